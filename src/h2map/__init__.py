@@ -1,0 +1,1 @@
+"""h2map maps what green hydrogen costs to make."""

@@ -1,0 +1,1 @@
+"""Costs, discount rates and demand."""

@@ -1,0 +1,1 @@
+"""The island plant and the two ways to size it."""

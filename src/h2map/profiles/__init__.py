@@ -1,0 +1,1 @@
+"""Hourly PV and wind capacity factors, per cell and per region."""

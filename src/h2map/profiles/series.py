@@ -1,0 +1,38 @@
+"""The hourly profile of one place, and where profiles came from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Hourly capacity factors, from 0 to 1, at times in UTC that carry no time zone."""
+
+    time: pd.DatetimeIndex
+    pv: NDArray[np.floating]
+    wind: NDArray[np.floating]
+
+
+@dataclass(frozen=True)
+class Site:
+    """A region as the plant sees it: its land, and its profile or the reason it has none."""
+
+    region: str
+    name: str
+    country: str
+    pv_area_km2: float
+    wind_area_km2: float
+    profile: Profile | None
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What every output says of the weather behind it."""
+
+    label: str
+    synthetic: bool = False
+    warnings: tuple[str, ...] = ()

@@ -1,0 +1,1 @@
+"""The regions of a study, from any source, in one schema."""

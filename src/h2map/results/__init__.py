@@ -1,0 +1,1 @@
+"""From sized plants to tables."""

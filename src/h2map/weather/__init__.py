@@ -1,0 +1,1 @@
+"""Hourly ERA5 fields on a regular grid, from any source."""
