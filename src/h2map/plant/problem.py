@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 HOURS_PER_YEAR = 8760
+#: How long HiGHS may work on one whole network, unless the caller says otherwise.
+TIME_LIMIT_S = 3600.0
 
 Status = Literal["optimal", "infeasible", "no_data", "failed"]
 
@@ -37,6 +39,11 @@ class Technology:
     discharge_efficiency: float
     battery_loss_per_hour: float = 0.0
     storage_loss_per_hour: float = 0.0
+
+    @property
+    def plant_mwh_per_mwh(self) -> float:
+        """MWh of electricity that electrolyser and compressor take per MWh of hydrogen."""
+        return 1 / self.electrolyser_efficiency + self.compressor_mwh_per_mwh
 
 
 @dataclass(frozen=True)

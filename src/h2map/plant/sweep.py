@@ -1,0 +1,150 @@
+"""The compiled pass over the hours that tests a plant and finds the constraints it violates.
+
+Hydrogen is measured as the electricity that made it. The battery and store levels (b, h) that a
+plant can reach by any hour form a polygon with four faces:
+
+    b <= a0      alpha b + h <= a1      beta b + h <= a2      h <= a3
+
+with alpha = 1 / charge efficiency and beta = discharge efficiency. docs/solver.md derives how the
+faces move. A cut is a row `c` with `c[:7] @ x + c[7] >= 0` for every feasible plant `x`.
+"""
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Tape = NDArray[np.uint16]
+#: Charge efficiency, discharge efficiency, and power per unit of energy.
+Battery = tuple[float, float, float]
+
+#: The master's variables, then the place of a cut's constant.
+PV, WIND, INPUT, BATTERY, STORE, BATTERY_START, STORE_START, CONSTANT = range(8)
+
+# The bits of the tape: which bound lowered which face. Of two on one face, the later one won.
+A3_S, A3_A2, A3_A1, A0_B, A0_A1, A0_A2, A2_A1, A2_A0, A1_A2 = (1 << bit for bit in range(9))
+
+
+@njit(cache=True, inline="always")
+def _lower(face: float, bound: float, bits: int, bit: int) -> tuple[float, int]:
+    lowers = bound < face
+    return (bound if lowers else face), bits | (bit * lowers)
+
+
+@njit(cache=True, error_model="numpy")
+def _forward(
+    series: Floats, battery: Battery, x: Floats, eps: float, tape: Tape
+) -> tuple[float, float, float, float, int, float]:
+    """Fill the tape. Return the last faces, and the hour and level of the lowest store."""
+    charge, beta, rate = battery
+    alpha, eta, per_beta = 1 / charge, charge * beta, 1 / beta
+    pv, wind, e, b, s = x[PV], x[WIND], x[INPUT], x[BATTERY], x[STORE]
+    p = b * rate
+    a0, a3 = x[BATTERY_START], x[STORE_START]
+    a1, a2 = alpha * a0 + a3, beta * a0 + a3
+    worst_hour, worst = 0, np.inf
+    for hour in range(len(tape)):
+        g = pv * series[0, hour] + wind * series[1, hour]
+        d = series[2, hour]
+        a0 += charge * min(p, g)
+        a1 += min(g, e + p) - d
+        a2 += min(g, eta * g + (1 - eta) * e, e + eta * p) - d
+        a3 += min(e, g + p) - d
+        a3, bits = _lower(a3, s, 0, A3_S)
+        a3, bits = _lower(a3, a2, bits, A3_A2)
+        a3, bits = _lower(a3, a1, bits, A3_A1)
+        a0, bits = _lower(a0, b, bits, A0_B)
+        if a3 >= -eps:
+            a0, bits = _lower(a0, (a1 + eps) * charge, bits, A0_A1)
+            a0, bits = _lower(a0, (a2 + eps) * per_beta, bits, A0_A2)
+        elif a3 < worst:
+            worst_hour, worst = hour, a3
+        a2, bits = _lower(a2, eta * a1 + (1 - eta) * a3, bits, A2_A1)
+        a2, bits = _lower(a2, beta * a0 + a3, bits, A2_A0)
+        a1, bits = _lower(a1, a2 + (alpha - beta) * a0, bits, A1_A2)
+        tape[hour] = bits
+    return a0, a1, a2, a3, worst_hour, worst
+
+
+@njit(cache=True, error_model="numpy")
+def _backward(
+    series: Floats, battery: Battery, x: Floats, tape: Tape, last: int, face: int, cut: Floats
+) -> None:
+    """Write to `cut` the linear piece that gave `face` its value in the hour `last`."""
+    charge, beta, rate = battery
+    alpha, eta = 1 / charge, charge * beta
+    pv, wind, e, p = x[PV], x[WIND], x[INPUT], x[BATTERY] * rate
+    w0, w1, w2, w3 = 1.0 * (face == 0), 1.0 * (face == 1), 1.0 * (face == 2), 1.0 * (face == 3)
+    on_pv = on_wind = on_e = on_p = on_b = on_s = constant = 0.0
+    for hour in range(last, -1, -1):
+        bits = tape[hour]
+        if w1 and bits & A1_A2:
+            w0, w1, w2 = w0 + (alpha - beta) * w1, 0.0, w2 + w1
+        if w2 and bits & A2_A0:
+            w0, w2, w3 = w0 + beta * w2, 0.0, w3 + w2
+        elif w2 and bits & A2_A1:
+            w1, w2, w3 = w1 + eta * w2, 0.0, w3 + (1 - eta) * w2
+        if w0 and bits & A0_A2:
+            w0, w2 = 0.0, w2 + w0 / beta
+        elif w0 and bits & A0_A1:
+            w0, w1 = 0.0, w1 + w0 * charge
+        elif w0 and bits & A0_B:
+            w0, on_b = 0.0, on_b + w0
+        if w3 and bits & A3_A1:
+            w1, w3 = w1 + w3, 0.0
+        elif w3 and bits & A3_A2:
+            w2, w3 = w2 + w3, 0.0
+        elif w3 and bits & A3_S:
+            w3, on_s = 0.0, on_s + w3
+        if w0 + w1 + w2 + w3 == 0:
+            break
+
+        g = pv * series[0, hour] + wind * series[1, hour]
+        on_g = 0.0
+        if w0:
+            on_g += w0 * charge * (g < p)
+            on_p += w0 * charge * (g >= p)
+        if g <= e:
+            on_g += w1 + w2
+        elif g < e + p:
+            on_g += w1 + eta * w2
+            on_e += (1 - eta) * w2
+        else:
+            on_e += w1 + w2
+            on_p += w1 + eta * w2
+        if g + p < e:
+            on_g += w3
+            on_p += w3
+        else:
+            on_e += w3
+        on_pv += on_g * series[0, hour]
+        on_wind += on_g * series[1, hour]
+        constant -= (w1 + w2 + w3) * series[2, hour]
+    cut[PV], cut[WIND], cut[INPUT], cut[STORE] = on_pv, on_wind, on_e, on_s
+    cut[BATTERY], cut[CONSTANT] = on_b + on_p * rate, constant
+    cut[BATTERY_START], cut[STORE_START] = w0 + alpha * w1 + beta * w2, w1 + w2 + w3
+
+
+@njit(cache=True, error_model="numpy")
+def sweep(series: Floats, battery: Battery, x: Floats, eps: float, tape: Tape, cuts: Floats) -> int:
+    """Write up to two cuts that plant `x` violates by more than `eps`, and return their number.
+
+    The rows of `series` are PV, wind and demand. No cut means that the plant is feasible.
+    """
+    a0, a1, a2, a3, worst_hour, worst = _forward(series, battery, x, eps, tape)
+    count = 0
+    if worst < -eps:
+        _backward(series, battery, x, tape, worst_hour, 3, cuts[count])
+        count += 1
+    on_b, on_h = (1.0, 1 / battery[0], battery[1], 0.0), (0.0, 1.0, 1.0, 1.0)
+    last_face, deepest = -1, -eps
+    for face, level in enumerate((a0, a1, a2, a3)):
+        slack = level - on_b[face] * x[BATTERY_START] - on_h[face] * x[STORE_START]
+        if slack < deepest:
+            last_face, deepest = face, slack
+    if last_face >= 0:
+        _backward(series, battery, x, tape, len(tape) - 1, last_face, cuts[count])
+        cuts[count, BATTERY_START] -= on_b[last_face]
+        cuts[count, STORE_START] -= on_h[last_face]
+        count += 1
+    return count
