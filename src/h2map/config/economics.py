@@ -89,9 +89,9 @@ class WaccSettings(Section):
     fallback: Rate | None = Field(
         None, description="The rate wherever the table has none (0 to 60%). Unset, a gap stops."
     )
-    same_as: dict[Financed, Text] = Field(
+    same_as: dict[Financed, Financed] = Field(
         default_factory=dict,
-        description="Technologies that take the rate of another, as in {electrolyser: pv}.",
+        description="Whose rate a technology takes where it has none, as in {battery: pv}.",
     )
 
     @model_validator(mode="before")

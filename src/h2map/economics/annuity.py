@@ -1,0 +1,23 @@
+"""The annuity factor, which turns an investment into equal yearly payments."""
+
+import math
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+
+@overload
+def annuity(rate: float, years: float) -> float: ...
+@overload
+def annuity(rate: ArrayLike, years: ArrayLike) -> Any: ...
+def annuity(rate: Any, years: Any) -> Any:
+    """r / (1 − (1 + r)^−T) for a rate r (a fraction) over T years, and 1/T at r = 0.
+
+    Numbers give a number, and arrays an array. No digits are lost at rates near 0.
+    """
+    if isinstance(rate, int | float) and isinstance(years, int | float):
+        return rate / -math.expm1(-years * math.log1p(rate)) if rate else 1 / years
+    rate, years = np.asarray(rate, dtype=float), np.asarray(years, dtype=float)
+    safe = np.where(rate == 0, 1.0, rate)
+    return np.where(rate == 0, 1 / years, safe / -np.expm1(-years * np.log1p(safe)))[()]

@@ -1,0 +1,55 @@
+"""The units that a cost table may use, and their exact factors to ours."""
+
+import re
+import unicodedata
+
+_PER_POWER = {"usd/kw": 1, "usd/w": 1e3, "usd/mw": 1e-3, "kusd/mw": 1, "musd/mw": 1e3}
+_PER_ENERGY = {f"{unit}h": factor for unit, factor in _PER_POWER.items()}
+_SHARE = {"fraction": 1, "pu": 1, "/unit": 1, "share": 1, "-": 1, "1": 1, "%": 0.01}
+
+
+def _per(units: dict[str, float], period: str) -> dict[str, float]:
+    return {f"{unit}/{period}": factor for unit, factor in units.items()}
+
+
+_FACTORS: dict[str, dict[str, float]] = {
+    "USD/kW": _PER_POWER,
+    "USD/kWh": _PER_ENERGY,
+    "USD/MWh": {"usd/mwh": 1, "usd/kwh": 1e3},
+    "USD/kW/year": _per(_PER_POWER, "year"),
+    "USD/kWh/year": _per(_PER_ENERGY, "year"),
+    "USD/m3": {"usd/m3": 1, "usd/t": 1, "usd/l": 1e3, "usd/kg": 1e3},
+    "years": {"year": 1},
+    "hours": {"hour": 1},
+    "fraction": _SHARE,
+    "fraction/hour": _per(_SHARE, "hour"),
+    "kWh/kg": {"kwh/kg": 1, "mwh/t": 1, "mj/kg": 1 / 3.6, "gj/t": 1 / 3.6},
+    "kg/kg": {"kg/kg": 1, "l/kg": 1, "m3/t": 1, "m3/kg": 1e3},
+}
+
+_SPELLINGS = (
+    (r"us\$|\$", "usd"),
+    (r"\bper\b", "/"),
+    (r"percent", "%"),
+    (r"[\s._()]", ""),
+    (r"(?:^|(?<=[a-z%])[-/*·])(?:years?|yrs?|y|a)$", "/year"),
+    (r"(?:^|/)(?:hours?|hrs?|h)$", "/hour"),
+    (r"^/(?=year|hour)", ""),
+    (r"(?<=kg)h2\b", ""),
+)
+
+
+def factor(given: str, ours: str, *, of_hydrogen: bool = False) -> float | None:
+    """What turns a value in the unit `given` into `ours`, or None if nothing does so exactly.
+
+    A power or energy may be marked as electric (kWe, kW_el, kWp), or as hydrogen (kW_H2) for a
+    part that is sized in hydrogen. The other mark is refused: it is a different quantity.
+    """
+    unit = unicodedata.normalize("NFKC", given).lower()
+    for pattern, plain in _SPELLINGS:
+        unit = re.sub(pattern, plain, unit)
+    mark = "h2" if of_hydrogen else "el|e|p"
+    for spelling in (unit, re.sub(rf"(wh?)(?:{mark})\b", r"\1", unit)):
+        if spelling in _FACTORS[ours]:
+            return _FACTORS[ours][spelling]
+    return None

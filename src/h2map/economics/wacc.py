@@ -1,0 +1,158 @@
+"""Discount rates by country, region and technology."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from h2map.config.economics import WaccSettings
+from h2map.economics.wacc_columns import ALL
+from h2map.economics.wacc_rows import TECHNOLOGIES, Rate, read_rates
+from h2map.errors import InputError
+from h2map.files import locate
+from h2map.tables.countries import country_name
+from h2map.tables.text import listing, nearest, quote
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+#: Published tables have no rates for these, which are financed with the electrolyser.
+FOLLOWS = {"compressor": "electrolyser", "storage": "electrolyser"}
+
+
+@dataclass(frozen=True)
+class WaccTable:
+    """Discount rates as fractions, with a label for a map and notes on how they were read."""
+
+    source: str
+    label: str
+    notes: tuple[str, ...]
+    entries: Mapping[tuple[str, str, str], Rate]
+    follows: Mapping[str, str] = field(default_factory=dict)
+    fallback: float | None = None
+    strangers: Mapping[str, int] = field(default_factory=dict)
+
+    def rates(self, country: str, region: str | None = None) -> dict[str, float]:
+        """The rate of each technology in a country (ISO3), or in one of its regions (id)."""
+        rates = {}
+        for technology in TECHNOLOGIES:
+            rate = self._find(country, region, technology)
+            rate = self.fallback if rate is None else rate
+            if rate is None:
+                raise self._error({(country, region): self.gaps(country, region)}, [])
+            rates[technology] = rate
+        return rates
+
+    def gaps(self, country: str, region: str | None = None) -> list[str]:
+        """The technologies for which the table has no rate, and which so take the fallback."""
+        return [each for each in TECHNOLOGIES if self._find(country, region, each) is None]
+
+    def require(self, countries: Iterable[str], regions: Mapping[str, str] | None = None) -> None:
+        """Raise one error that names every place without a rate, and every stray region row.
+
+        `regions` maps region ids to countries. Without it, a country that may be covered
+        region by region passes.
+        """
+        countries = list(dict.fromkeys(countries))
+        by_region = {rate.country for rate in self.entries.values() if rate.region}
+        places: list[tuple[str, str | None]] = []
+        for country in countries:
+            if by_region.isdisjoint((country, "")):
+                places.append((country, None))
+            else:
+                places += [(country, id_) for id_, of in (regions or {}).items() if of == country]
+        gaps = {place: lacking for place in places if (lacking := self.gaps(*place))}
+        stray = [] if regions is None else self._stray_rows(countries, regions, bool(gaps))
+        if self.fallback is not None:  # which must not hide a misspelt name
+            gaps = {place: lacking for place, lacking in gaps.items() if self._misspelt(place[0])}
+        if gaps or stray:
+            raise self._error(gaps, stray)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The rates as read. A single rate for everything has the country `all`."""
+        import pandas as pd
+
+        columns = ["country", "region", "technology", "wacc"]
+        if not any(rate.region for rate in self.entries.values()):
+            columns.remove("region")
+        rates = sorted(self.entries.values(), key=lambda rate: rate.row)
+        return pd.DataFrame({name: [getattr(rate, name) for rate in rates] for name in columns})
+
+    def _find(self, country: str, region: str | None, technology: str) -> float | None:
+        """The region's rate before the country's; in each, the technology's before `all`."""
+        places = [(country, ""), (ALL, "")]
+        if region:
+            places = [(country, region.casefold()), ("", region.casefold()), *places]
+        for _ in TECHNOLOGIES:  # no chain of technologies is longer, unless it is a circle
+            for place in places:
+                for name in (technology, ALL):
+                    if rate := self.entries.get((*place, name)):
+                        return rate.wacc
+            if technology not in self.follows:
+                break
+            technology = self.follows[technology]
+        return None
+
+    def _stray_rows(
+        self, countries: list[str], regions: Mapping[str, str], any_gaps: bool
+    ) -> list[str]:
+        """Region rows that match no region. One with no country may belong to another study."""
+        known = {(of, id_.casefold()) for id_, country in regions.items() for of in (country, "")}
+        stray = {}
+        for (country, region, _), rate in self.entries.items():
+            unnamed = not country and (any_gaps or any(key[0] for key in self.entries))
+            if region and (country, region) not in known and (country in countries or unnamed):
+                stray[region] = f"{quote(rate.region)} (row {rate.row})"
+        if not stray:
+            return []
+        return [
+            f"{self.source} names regions that the study lacks: {listing(stray.values())}. "
+            f"Use region ids, such as {listing(list(regions)[:3])}."
+        ]
+
+    def _misspelt(self, country: str) -> str | None:
+        return nearest(country_name(country), self.strangers)
+
+    def _error(
+        self, gaps: Mapping[tuple[str, str | None], list[str]], others: list[str]
+    ) -> InputError:
+        groups: dict[str, list[str]] = {}
+        for (country, region), lacking in gaps.items():
+            what = "rate" if len(lacking) == len(TECHNOLOGIES) else f"rate of {listing(lacking)}"
+            name = f"{country_name(country)} ({country})"
+            groups.setdefault(what, []).append(f"{region} in {name}" if region else name)
+        lines = [f"{self.source} has no {k} for {listing(v, 300)}." for k, v in groups.items()]
+        for country in dict.fromkeys(country for country, _ in gaps):
+            if typo := self._misspelt(country):
+                row = self.strangers[typo]
+                lines.append(f"If {quote(typo)} in row {row} means {country}, write {country}.")
+        if gaps and self.fallback is None:
+            mend = "Add the rows, or set wacc.fallback to a rate for all gaps."
+            if set(groups) != {"rate"}:
+                mend += " Or lend rates with wacc.same_as, as in {battery: pv, electrolyser: pv}."
+            lines.append(mend)
+        return InputError("\n".join([*lines, *others]))
+
+
+def read_wacc(settings: WaccSettings) -> WaccTable:
+    """The rates that the settings name: one for everything, or those of a table."""
+    if not isinstance(settings.source, str):
+        label = f"WACC {100 * settings.source:g}%"
+        entries = {(ALL, "", ALL): Rate(ALL, "", ALL, settings.source, 0)}
+        return WaccTable(label, label, (f"{label} for all countries and technologies.",), entries)
+
+    path = locate(settings.source)
+    reading = read_rates(path, settings)
+    follows = FOLLOWS | {str(part): str(other) for part, other in settings.same_as.items()}
+    notes = list(reading.notes)
+    if any(rate.technology != ALL for rate in reading.rates.values()):
+        pairs = listing(f"{part} takes that of {other}" for part, other in follows.items())
+        notes.append(f"Where it has no rate of its own and none for all, {pairs}.")
+    label = f"WACC: {path.name}" + (f", {reading.year}" if reading.year else "")
+    if reading.premiums:
+        label += " (equity risk premiums)"
+    if settings.fallback is not None:
+        notes.append(f"The fallback of {100 * settings.fallback:g}% fills every gap in the table.")
+        label += f", else {100 * settings.fallback:g}%"
+    return WaccTable(
+        str(path), label, tuple(notes), reading.rates, follows, settings.fallback, reading.strangers
+    )

@@ -1,0 +1,58 @@
+"""Tables that h2map writes: CSV for users, Parquet with notes for its own later steps."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from h2map.files import FORMAT_VERSION, atomic, check_format
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def plain_text(value: Any) -> Any:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS):
+        return f"'{value}"
+    return value
+
+
+def write_csv(table: pd.DataFrame, path: str | Path) -> None:
+    """Write UTF-8 CSV with a `format_version` column. Missing figures stay empty."""
+    table = table.assign(format_version=FORMAT_VERSION)
+    for column in table.select_dtypes(exclude=["number", "bool"]):
+        table[column] = table[column].astype(object).map(plain_text)
+    with atomic(path) as draft:
+        table.to_csv(draft, index=False, float_format="%.10g", lineterminator="\n")
+
+
+def with_notes(schema: pa.Schema, notes: Mapping[str, Any]) -> pa.Schema:
+    """`schema`, carrying `notes` and the format version."""
+    content = json.dumps({"format_version": FORMAT_VERSION, **notes})
+    return schema.with_metadata({**(schema.metadata or {}), b"h2map": content.encode()})
+
+
+def write_parquet(table: pd.DataFrame, path: str | Path, notes: Mapping[str, Any]) -> None:
+    """Store a table together with what must be said of it."""
+    arrow = pa.Table.from_pandas(table, preserve_index=False)
+    with atomic(path) as draft:
+        pq.write_table(arrow.cast(with_notes(arrow.schema, notes)), draft)
+
+
+def read_notes(path: str | Path) -> dict[str, Any]:
+    """The notes of a stored table, once its format version is checked."""
+    notes = json.loads((pq.read_metadata(path).metadata or {}).get(b"h2map", b"{}"))
+    check_format(notes.pop("format_version", None), path)
+    return notes
+
+
+def read_parquet(
+    path: str | Path, columns: list[str] | None = None
+) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """A stored table and its notes."""
+    notes = read_notes(path)
+    return pq.ParquetFile(path).read(columns).to_pandas(), notes

@@ -1,0 +1,106 @@
+"""From the bytes of a user's file to text, and small helpers for text in messages."""
+
+import codecs
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+from pathlib import Path
+
+from h2map.errors import InputError
+
+MAX_TEXT_BYTES = 500_000_000
+
+# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+
+
+def read_bytes(path: str | Path, max_bytes: int) -> bytes:
+    """A file's content, unless it is missing, unreadable or larger than `max_bytes`."""
+    path = Path(path)
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Give the path of a file.")
+        if path.stat().st_size > max_bytes:
+            raise InputError(
+                f"{path} is larger than the limit of {max_bytes / 1e6:g} MB. "
+                "Keep only the part that is needed."
+            )
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist. Check the path.") from None
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be read ({error.strerror}). Close it in other programs, "
+            "and check its path and permissions."
+        ) from None
+
+
+def read_text(path: str | Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
+    """A text file in any usual encoding, with no byte-order mark and with Unix line ends."""
+    return decode(read_bytes(path, max_bytes), path)
+
+
+def decode(data: bytes, path: str | Path) -> str:
+    """`data` as text: Unicode where it is marked or valid, else the likeliest code page."""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    try:
+        text = data.decode(marked or _unmarked_unicode(data))
+    except UnicodeDecodeError:
+        text = "\0" if marked else _from_code_page(data)
+    if "\0" in text:
+        raise InputError(f"{path} is not text, or is damaged. Save it again as UTF-8.")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unmarked_unicode(data: bytes) -> str:
+    """In UTF-16, every other byte of Latin text is zero."""
+    start = data[:2000]
+    if start[1::2].count(0) > len(start) / 4:
+        return "utf-16-le"
+    return "utf-16-be" if start[::2].count(0) > len(start) / 4 else "utf-8"
+
+
+def _from_code_page(data: bytes) -> str:
+    # Lone accents among ASCII letters are too little to tell code pages apart by statistics.
+    if re.search(rb"[\x80-\xff]{3}", data):
+        from charset_normalizer import from_bytes
+
+        if best := from_bytes(data).best():
+            return str(best)
+    return data.decode("cp1252", errors="replace")
+
+
+@lru_cache(maxsize=4096)
+def words(text: str) -> str:
+    """`text` for comparing: lower-case words, without accents or punctuation; % is a word."""
+    plain = unicodedata.normalize("NFKD", text.casefold())
+    plain = "".join(sign for sign in plain if unicodedata.category(sign) not in ("Mn", "Cf"))
+    return " ".join(re.findall(r"[^\W_]+|%", plain))
+
+
+def quote(value: object) -> str:
+    """A user's text for a message: quoted, on one line, and short."""
+    text = " ".join(str(value).split())
+    return repr(text if len(text) <= 50 else text[:47] + "...")
+
+
+def listing(items: Iterable[object], limit: int = 12, separator: str = ", ") -> str:
+    """The first `limit` items, and how many more there are."""
+    texts = [str(item) for item in items]
+    rest = f" and {len(texts) - limit} more" if len(texts) > limit else ""
+    return separator.join(texts[:limit]) + rest
+
+
+def nearest(text: str, choices: Iterable[str]) -> str | None:
+    """The choice of which `text` looks like a misspelling."""
+    by_words = {words(choice): choice for choice in choices}
+    close = difflib.get_close_matches(words(text[:100]), by_words, n=1, cutoff=0.8)
+    return by_words[close[0]] if close else None
