@@ -92,7 +92,8 @@ def _cell_areas(start: Floats, end: Floats, grid: Grid) -> tuple[Cells, Cells, F
         return _from_equator_km2_per_deg(corner[1] + row * step[1]) * step[0]
 
     def per_cell(values: Floats) -> Floats:
-        return np.bincount(rows * shape[1] + columns, values, shape[0] * shape[1]).reshape(shape)
+        sums = np.bincount(rows * shape[1] + columns, values, shape[0] * shape[1])
+        return sums.astype(float).reshape(shape)
 
     lines = zone_km2(np.arange(shape[0] + 1.0) + first_row)
     # Simpson's rule: its error within a cell is far below that of any boundary.

@@ -59,4 +59,4 @@ def period(time: pd.DatetimeIndex) -> str:
 
 
 def _starts_year(hour: pd.Timestamp) -> bool:
-    return hour.dayofyear == 1 and hour.hour == 0
+    return hour.day_of_year == 1 and hour.hour == 0

@@ -12,6 +12,8 @@ from h2map.weather.source import TOLERANCE_DEG, Cells, Grid
 
 #: The size of a cell whose file has no second one to measure by: that of ERA5 as published.
 NATIVE_STEP_DEG = 0.25
+#: ERA5 resolves about 0.25°, and is seldom interpolated to less than 0.1°.
+MIN_STEP_DEG = 0.01
 
 Positions = NDArray[np.int64]
 
@@ -78,4 +80,6 @@ def _step(centres: NDArray[np.float64], axis: str, name: str) -> float | None:
             f"{name}: its {axis} are not evenly spaced. Use a regular longitude-latitude grid; "
             "if you merged the file from several, give those instead."
         )
+    if step < MIN_STEP_DEG - 1e-6:
+        raise InputError(f"{name}: its {axis} are {step:.2g}° apart; the limit is {MIN_STEP_DEG}°.")
     return round(float(step), 8)

@@ -1,5 +1,6 @@
 """ERA5 in NetCDF: as the Climate Data Store wrote it before and since 2024, or atlite's cutouts."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -9,6 +10,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
+from scipy.io import netcdf_file
 
 from h2map.errors import InputError
 from h2map.weather.layer import Axes, Layer, Positions
@@ -54,6 +56,7 @@ _CUTOUT: dict[str, Recipe] = {
 
 def scan(path: Path, name: str) -> list[Layer]:
     """The fields of a NetCDF file, without their values."""
+    _check_length(path, name)
     with _open(path, name) as data:
         recipes = _recipes(data, name)
         if not recipes:
@@ -68,6 +71,20 @@ def scan(path: Path, name: str) -> list[Layer]:
         Layer(name, field, axes.grid, time, synthetic, partial(_read, path, name, axes, recipe))
         for field, recipe in recipes.items()
     ]
+
+
+def _check_length(path: Path, name: str) -> None:
+    """Refuse a cut file of the classic format, whose lost end the NetCDF library reads as zeros."""
+    with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
+        if file.read(4) not in (b"CDF\1", b"CDF\2"):
+            return
+        file.seek(0)
+        try:
+            netcdf_file(file, mmap=True).close()
+            return
+        except (ValueError, TypeError, IndexError, KeyError, OverflowError):
+            pass
+    raise InputError(f"{name} is damaged or cut short. Fetch it again.")
 
 
 @contextmanager

@@ -18,20 +18,20 @@ WARNING = "The weather is synthetic: made up, not measured. Do not base decision
 
 #: Longitude, latitude, radius in degrees, and the gain of mean wind speed there in m/s.
 _WINDY_PLACES = (
-    (108.9, 11.3, 1.9, 2.9),  # south-central Vietnam
-    (105.8, 9.0, 1.5, 1.9),  # Mekong delta
+    (108.9, 11.3, 2.0, 3.6),  # south-central Vietnam
+    (105.8, 9.0, 1.6, 2.3),  # Mekong delta
     (106.5, 16.3, 2.0, 1.4),  # Annamite passes
-    (121.3, 19.5, 2.3, 2.4),  # Luzon Strait
-    (122.0, 12.3, 2.5, 1.7),  # Mindoro and Panay
-    (122.5, -10.0, 3.5, 1.7),  # Lesser Sunda Islands
-    (119.7, -5.6, 1.5, 1.6),  # southern Sulawesi
-    (138.5, -8.3, 3.0, 1.8),  # Arafura coast
+    (121.3, 19.5, 2.3, 2.8),  # Luzon Strait
+    (122.0, 12.3, 2.5, 2.0),  # Mindoro and Panay
+    (122.5, -10.0, 3.5, 2.1),  # Lesser Sunda Islands
+    (119.7, -5.6, 1.7, 2.0),  # southern Sulawesi
+    (138.5, -8.3, 3.0, 2.1),  # Arafura coast
 )
 #: Likewise, with the change in the log-odds of a clear sky.
 _SUNNY_PLACES = (
-    (120.0, -9.5, 6.0, 0.8),  # Lesser Sunda Islands
-    (95.5, 21.0, 3.0, 0.5),  # dry zone of Myanmar
-    (104.0, 14.0, 4.0, 0.4),  # Khorat plateau and Cambodia
+    (120.0, -9.5, 6.0, 1.3),  # Lesser Sunda Islands
+    (95.5, 21.0, 3.0, 0.9),  # dry zone of Myanmar
+    (104.0, 14.0, 4.0, 0.6),  # Khorat plateau and Cambodia
     (106.0, 21.5, 3.0, -0.7),  # Red River delta
 )
 _EARTH_RADIUS_KM = 6371
@@ -104,16 +104,16 @@ class _Climate:
         x, y = np.radians(lon), np.radians(lat)
         km = _EARTH_RADIUS_KM * np.array([np.cos(y) * np.cos(x), np.cos(y) * np.sin(x), np.sin(y)])
         random = np.random.default_rng(seed)
-        self._cloud = _Waves(random, km, (120, 3000), (7, 600))
-        self._east, self._north = (_Waves(random, km, (300, 4000), (14, 700)) for _ in range(2))
+        self._cloud = _Waves(random, km, (200, 4000), (8, 700))
+        self._east, self._north = (_Waves(random, km, (400, 5000), (14, 700)) for _ in range(2))
         # The land is the same for every seed.
         land = np.random.default_rng(0)
         exposure, dryness = (
             np.tanh(_Waves(land, km, (150, 1500), (1, 1)).at(np.zeros(1))[0]) for _ in range(2)
         )
         tropical = np.exp(-((lat / 32) ** 4))
-        speed = 3.3 + 0.9 * np.tanh((lat / 11) ** 2) + 2.2 * (1 - tropical) + 0.45 * exposure
-        clearness = 0.25 - 0.7 * (1 - tropical) + 0.22 * dryness
+        speed = 3.95 + 0.6 * np.tanh((lat / 11) ** 2) + 1.9 * (1 - tropical) + 0.4 * exposure
+        clearness = 0.3 - 0.7 * (1 - tropical) + 0.22 * dryness
         self._lon, self._lat = lon, lat
         self._speed_m_per_s = _single(speed + _bumps(lon, lat, _WINDY_PLACES))
         self._clearness = _single(clearness + _bumps(lon, lat, _SUNNY_PLACES))
@@ -156,7 +156,7 @@ class _Climate:
         top = sun.top_of_atmosphere_j_per_m2(time, self._lon, self._lat)
         height = top / (sun.SOLAR_CONSTANT_W_PER_M2 * sun.SECONDS_PER_HOUR)
         through_air = height / (height + 0.08)
-        ground = top * (0.2 + 0.67 * clear * (2 - clear) ** 0.5) * (0.3 + 0.7 * through_air) * 0.96
+        ground = top * (0.2 + 0.67 * clear * (2 - clear) ** 0.5) * (0.3 + 0.7 * through_air) * 0.98
         return {
             "tisr": top,
             "ssrd": ground,
