@@ -1,0 +1,162 @@
+"""From YAML files and overrides to a checked config for each scenario."""
+
+from collections.abc import Mapping
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+import yaml
+from pydantic import ValidationError
+
+from h2map.config.messages import explain, section_of
+from h2map.config.schema import Config
+from h2map.errors import InputError
+from h2map.tables.text import read_text
+
+BASE = "base"
+MAX_CONFIG_BYTES = 1_000_000
+MAX_CONFIG_VALUES = 100_000
+MAX_SCENARIOS = 200
+
+#: Setting the key on the left drops what earlier layers chose for those on the right.
+_SUPERSEDES = {
+    ("wacc", "source"): ("sheet", "column", "year", "unit", "same_as"),
+    ("regions", "source"): ("layer", "id_column", "name_column", "country_column"),
+    ("demand", "mw"): ("file",),
+    ("demand", "on_days"): ("file",),
+    ("demand", "off_days"): ("file",),
+}
+
+
+class _Loader(yaml.SafeLoader):
+    """YAML that refuses a repeated key, where plain YAML would drop the first value."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        seen = set()
+        for key, _ in node.value:
+            if isinstance(key, yaml.ScalarNode) and key.value in seen:
+                raise yaml.MarkedYAMLError(
+                    problem=f"the key `{key.value}` is given twice", problem_mark=key.start_mark
+                )
+            seen.add(str(key.value))
+        return super().construct_mapping(node, deep)
+
+
+def read_yaml(path: str | Path) -> dict[str, Any]:
+    """The keys of a config file, in any usual encoding."""
+    path = Path(path)
+    if not path.is_file():
+        raise InputError(f"{path}: no such config file. Check the path.")
+    if path.stat().st_size > MAX_CONFIG_BYTES:
+        raise InputError(f"{path} is over {MAX_CONFIG_BYTES:,} bytes, the limit for a config file.")
+    try:
+        content = yaml.load(read_text(path).replace("\xa0", " "), _Loader)
+    except (yaml.YAMLError, ValueError, RecursionError) as error:
+        mark = getattr(error, "problem_mark", None)
+        raise InputError(
+            f"{path}{f', line {mark.line + 1}' if mark else ''}: "
+            f"{getattr(error, 'problem', 'not YAML')}. Write each `key: value` once, indent with "
+            "spaces, and write paths with forward slashes."
+        ) from None
+    if not isinstance(content, dict | None):
+        raise InputError(f"{path} holds no `key: value` lines. Is it the config file?")
+    _check_size(content, path)
+    return content or {}
+
+
+def parse_setting(text: str) -> dict[str, Any]:
+    """`a.b=1` as `{"a": {"b": 1}}`."""
+    key, equals, written = text.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"--set {text}: write KEY=VALUE, such as costs.battery.capex=100.")
+    try:
+        value = yaml.safe_load(written)
+    except (yaml.YAMLError, ValueError):
+        value = written
+    for step in reversed(key.strip().split(".")):
+        value = {step: value}
+    return value
+
+
+def merge_layers(*layers: Mapping[str, Any]) -> dict[str, Any]:
+    """The keys that result when each layer overrides those before it."""
+    return reduce(_override, layers, {})
+
+
+def load_config(*layers: Mapping[str, Any], where: str = "the config") -> Config:
+    """The checked config of merged layers. All mistakes are reported at once."""
+    try:
+        return Config.model_validate(merge_layers(*layers))
+    except ValidationError as error:
+        findings: dict[str, str] = {}
+        for finding in error.errors():
+            findings.setdefault(*explain(Config, finding))
+        lines = "".join(f"\n  {key}: {text}" for key, text in findings.items())
+        raise InputError(f"Please mend {where}:{lines}") from None
+
+
+def load_scenarios(*layers: Mapping[str, Any], where: str = "the config") -> dict[str, Config]:
+    """The config of each scenario, `base` first."""
+    declared = load_config(*layers, where=where).scenarios
+    if len(declared) > MAX_SCENARIOS:
+        raise InputError(f"{where} has over {MAX_SCENARIOS} scenarios. Split them over runs.")
+    if declared.get(BASE):
+        raise InputError(f"{where}: `base` is the config itself. Move its keys to the top level.")
+    overrides = {BASE: {}} | {name: keys or {} for name, keys in declared.items()}
+    if len({name.casefold() for name in overrides}) < len(overrides):
+        raise InputError(f"{where}: two scenarios' names differ only in letter case. Rename one.")
+    scenarios = {}
+    for name, keys in overrides.items():
+        place = f"the scenario `{name}` in {where}"
+        if fixed := sorted({"name", "scenarios"} & set(keys)):
+            raise InputError(f"Please mend {place}: `{fixed[0]}` belongs at the top level.")
+        config = load_config(*layers, keys, where=place)
+        scenarios[name] = config.model_copy(update={"scenarios": {}})
+    return scenarios
+
+
+def _override(base: Mapping[str, Any], layer: Mapping[str, Any]) -> dict[str, Any]:
+    """Apply one layer of top-level keys."""
+    merged = dict(base)
+    for key, given in layer.items():
+        if given is None and key in Config.model_fields:
+            merged.pop(key, None)
+            continue
+        value, earlier = _spelt_out(key, given), merged.get(key)
+        if isinstance(value, Mapping) and isinstance(earlier, Mapping):
+            stale = {old for new in value for old in _SUPERSEDES.get((key, new), ())}
+            earlier = {name: item for name, item in earlier.items() if name not in stale}
+        merged[key] = _merge(earlier, value)
+    return merged
+
+
+def _spelt_out(key: str, value: Any) -> Any:
+    """A short form such as `demand: flat` as the keys that it stands for."""
+    field = Config.model_fields.get(key)
+    section = field and section_of(field.annotation)
+    if not section or isinstance(value, Mapping):
+        return value
+    try:
+        return section.model_validate(value).model_dump(exclude_unset=True)
+    except ValidationError:
+        return value  # reported later, together with all other mistakes
+
+
+def _merge(base: Any, value: Any) -> Any:
+    if isinstance(base, Mapping) and isinstance(value, Mapping):
+        return {**base, **{key: _merge(base.get(key), item) for key, item in value.items()}}
+    return value
+
+
+def _check_size(content: Any, path: Path) -> None:
+    """Refuse a file whose YAML aliases expand beyond reason."""
+    pending = [content]
+    for _ in range(MAX_CONFIG_VALUES):
+        if not pending:
+            return
+        item = pending.pop()
+        if isinstance(item, dict | list):
+            pending.extend(item.values() if isinstance(item, dict) else item)
+        if len(pending) > MAX_CONFIG_VALUES:
+            break
+    raise InputError(f"{path} holds over {MAX_CONFIG_VALUES:,} values, the limit for a config.")

@@ -1,0 +1,58 @@
+"""The whole config. Its defaults are the Southeast Asia study."""
+
+import re
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from h2map.config.base import Section
+from h2map.config.economics import CostSettings, DemandSettings, ProfileSettings, WaccSettings
+from h2map.config.regions import STUDY_COUNTRIES, Countries, RegionSettings
+from h2map.config.solver import SolverSettings, VerifySettings
+from h2map.config.weather import PvSettings, WeatherSettings, WindSettings
+
+
+def _folder_name(value: Any) -> str:
+    if not isinstance(value, str | int | float) or not re.fullmatch(
+        r"\w([\w .+%-]{0,78}[\w%])?", str(value)
+    ):
+        raise ValueError(
+            f"{value!r} cannot name a folder. Use up to 80 letters, digits, spaces and . _ + - %"
+        )
+    return str(value)
+
+
+FolderName = Annotated[str, BeforeValidator(_folder_name)]
+
+
+class Config(Section):
+    """The settings of one scenario."""
+
+    format_version: Literal[1] = Field(1, description="The version of this file's format.")
+    name: FolderName = Field(
+        "southeast-asia", description="Outputs go to `results/<name>/<scenario>/`."
+    )
+    countries: Countries = Field(
+        None,
+        description="Codes or names. By default the study's ten, or all in your own regions file.",
+    )
+    regions: RegionSettings = RegionSettings()
+    weather: WeatherSettings = WeatherSettings()
+    profiles: ProfileSettings | None = Field(
+        None, description="A folder of `<region id>.csv`, which replaces the weather."
+    )
+    pv: PvSettings = PvSettings()
+    wind: WindSettings = WindSettings()
+    demand: DemandSettings = DemandSettings()
+    costs: CostSettings = CostSettings()
+    wacc: WaccSettings = WaccSettings()
+    solver: SolverSettings = SolverSettings()
+    verify: VerifySettings = VerifySettings()
+    scenarios: dict[FolderName, dict[str, Any] | None] = Field(
+        {}, description="Named sets of overrides of the other keys. `base` always runs."
+    )
+
+    @property
+    def chosen_countries(self) -> tuple[str, ...] | None:
+        """The countries to cover, or None for all that the user's regions file has."""
+        return self.countries or (None if self.regions.is_file else STUDY_COUNTRIES)

@@ -1,0 +1,109 @@
+import pytest
+
+from h2map.config.load import load_config, load_scenarios, parse_setting, read_yaml
+from h2map.config.schema import Config
+from h2map.errors import InputError
+from h2map.files import WORKFLOW
+
+
+def refusal(*layers):
+    with pytest.raises(InputError) as caught:
+        load_scenarios(*layers)
+    return str(caught.value)
+
+
+def test_the_shipped_config_states_the_defaults():
+    shipped = load_config(read_yaml(WORKFLOW / "config/config.yaml"))
+    assert shipped.model_dump() == Config().model_dump()
+
+
+@pytest.mark.parametrize(
+    ("keys", "expected"),
+    [
+        ({"contries": ["THA"]}, "contries: no such key. Did you mean `countries`?"),
+        ({"costs": {"batery": {"capex": 1}}}, "costs.batery: no such key. Did you mean `battery`"),
+        ({"costs": {"pv": {"CAPEX": 1}}}, "Did you mean `capex`?"),
+        ({"years": [2019]}, "Did you mean `weather.years`?"),
+        ({"pv": {"density": 2}}, "Did you mean `density_mw_per_km2`?"),
+        ({"pv": {"correction_factor": 85}}, "85 is out of range. It must be above 0 and at most 2"),
+        ({"costs": {"battery": {"capex": -1}}}, "from 0 to 10000"),
+        ({"solver": {"method": "simplex"}}, "'auto', 'cuts' or 'lp'"),
+        ({"countries": ["Atlantis"]}, "Atlantis: no such country"),
+        ({"name": "../up"}, "cannot name a folder"),
+        ({"scenarios": {"a/b": {}}}, "cannot name a folder"),
+        ({"scenarios": {"a": {"wac": 0.07}}}, "the scenario `a`"),
+        ({"scenarios": {"a": {}, "A": {}}}, "letter case"),
+        ({"scenarios": {"base": {"wacc": 0.07}}}, "top level"),
+        ({"format_version": 2}, "format_version"),
+    ],
+)
+def test_a_mistake_is_named_with_its_mend(keys, expected):
+    assert expected in refusal(keys)
+
+
+def test_all_mistakes_are_reported_at_once():
+    message = refusal({"nmae": "x", "demand": {"mw": -5}})
+    assert "`name`" in message and "demand.mw" in message
+
+
+def test_a_scenario_changes_only_what_it_names():
+    scenarios = load_scenarios(
+        {
+            "demand": {"mw": 10},
+            "costs": {"pv": {"capex": 400}},
+            "scenarios": {2030: {"demand": "flat", "costs": {"battery": {"capex": 100}}}},
+        }
+    )
+    changed = scenarios["2030"]
+    assert list(scenarios) == ["base", "2030"]
+    assert (changed.demand.mw, changed.demand.off_days) == (10, 0)
+    assert (changed.costs.pv.capex, changed.costs.battery.capex) == (400, 100)
+    assert scenarios["base"].costs.battery.capex is None
+
+
+def test_a_new_table_drops_the_old_table_s_options():
+    old = {"wacc": {"source": "a.xlsx", "sheet": "Rates", "fallback": 0.1}}
+    assert load_config(old, {"wacc": {"year": 2030}}).wacc.sheet == "Rates"
+    new = load_config(old, {"wacc": "b.csv"}).wacc
+    assert (new.source, new.sheet, new.fallback) == ("b.csv", None, 0.1)
+    assert load_config({"demand": "load.csv"}, {"demand": "flat"}).demand.file is None
+
+
+def test_countries_may_be_names_or_codes():
+    assert load_config({"countries": ["Viet Nam", "th", False]}).countries == ("NOR", "THA", "VNM")
+    assert load_config({"countries": "IDN,MYS"}).countries == ("IDN", "MYS")
+    assert len(Config().chosen_countries) == 10
+    assert load_config({"regions": "mine.gpkg"}).chosen_countries is None
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_config_file_reads_in_any_unicode_encoding(tmp_path, encoding):
+    (tmp_path / "my.yaml").write_text("name: Việt\r\nwacc: 7%\r\n", encoding=encoding)
+    config = load_config(read_yaml(tmp_path / "my.yaml"))
+    assert (config.name, config.wacc.source) == ("Việt", 0.07)
+
+
+ALIASES = "a0: &a0 [1, 1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(30))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("wacc: 0.07\nname: a\nwacc: 0.08\n", "line 3: the key `wacc` is given twice"),
+        ("costs:\n\tpv: 1\n", "line 2"),
+        ("- just\n- a list\n", "no `key: value` lines"),
+        ("#" * 1_000_001, "the limit"),
+        (ALIASES, "the limit"),
+    ],
+    ids=["repeat", "tab", "list", "size", "aliases"],
+)
+def test_a_bad_config_file_is_refused(tmp_path, text, expected):
+    (tmp_path / "my.yaml").write_text(text)
+    with pytest.raises(InputError, match=expected):
+        read_yaml(tmp_path / "my.yaml")
+
+
+def test_a_setting_is_a_dotted_key_and_a_value():
+    assert parse_setting("costs.battery.capex=100") == {"costs": {"battery": {"capex": 100}}}
+    with pytest.raises(InputError, match="KEY=VALUE"):
+        parse_setting("capex")
