@@ -1,0 +1,68 @@
+"""Valid polygons, their areas, and lighter outlines for drawing."""
+
+import geopandas as gpd
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from h2map.errors import InputError
+
+EQUAL_AREA = 6933
+#: Outlines keep detail down to this share of their country's extent: under a pixel in print.
+OUTLINE_DETAIL = 1 / 3000
+
+
+def polygons(shape: BaseGeometry | None) -> BaseGeometry:
+    """The valid polygonal part of any shape, which may be empty."""
+    if shape is None:
+        return shapely.MultiPolygon()
+    if shape.geom_type in ("Polygon", "MultiPolygon") and shape.is_valid:
+        return shape
+    repaired = shapely.make_valid(shape, method="structure", keep_collapsed=False)
+    parts = shapely.get_parts(shapely.get_parts(repaired))
+    areas = [part for part in parts if part.geom_type == "Polygon"]
+    return shapely.union_all(areas) if areas else shapely.MultiPolygon()
+
+
+def area_km2(shapes: gpd.GeoSeries) -> np.ndarray:
+    """Areas on the ellipsoid. Long edges follow their parallels, as on a weather grid."""
+    return shapes.segmentize(0.05).to_crs(EQUAL_AREA).area.to_numpy() / 1e6
+
+
+def refuse_antimeridian(regions: gpd.GeoDataFrame) -> None:
+    """Stop at regions on both sides of the 180th meridian, which no one weather box can hold."""
+    bounds = regions.geometry.bounds
+    crossing = (bounds["maxx"] - bounds["minx"] > 180) | (bounds["maxx"] > 180.001)
+    astride = bounds["minx"].min() < -170 and bounds["maxx"].max() > 170
+    if crossing.any() or astride:
+        named = regions["name"][crossing if crossing.any() else bounds["minx"] < -170]
+        raise InputError(
+            f"The regions lie on both sides of the antimeridian ({', '.join(named[:5])}), which "
+            "h2map cannot handle. Run each side alone: set `regions.clip` to [0, -90, 180, 90], "
+            "then to [-180, -90, 0, 90]."
+        )
+
+
+def outlines(regions: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """`regions` with only the detail that a map of one country can show."""
+    light = regions.copy()
+    for _, group in regions[~regions.is_empty].groupby("country"):
+        west, south, east, north = group.total_bounds
+        tolerance = max(east - west, north - south) * OUTLINE_DETAIL
+        light.loc[group.index, "geometry"] = simplify(group.geometry, tolerance)
+    return light
+
+
+def simplify(shapes: gpd.GeoSeries, tolerance: float) -> gpd.GeoSeries:
+    """Drop detail and islets below `tolerance`. Each shape keeps at least its largest part."""
+
+    def lighten(shape: BaseGeometry) -> BaseGeometry:
+        if shape.is_empty:
+            return shape
+        parts = shapely.get_parts(shape)
+        areas = shapely.area(parts)
+        kept = shapely.multipolygons(parts[areas >= min(tolerance**2, areas.max())])
+        rough = polygons(kept.simplify(tolerance, preserve_topology=False))
+        return kept.simplify(tolerance) if rough.is_empty else rough
+
+    return gpd.GeoSeries([lighten(shape) for shape in shapes], shapes.index, shapes.crs)

@@ -1,0 +1,88 @@
+"""Reading a user's vector file, in any format and encoding that GDAL and we can tell."""
+
+import io
+import warnings
+import zipfile
+from pathlib import Path
+
+import geopandas as gpd
+import pyogrio
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from h2map.errors import InputError
+from h2map.tables.text import read_text
+
+MAX_FILE_BYTES = 4 * 2**30
+
+
+def read_vector(
+    path: Path, layer: str | None, max_features: int, shapes: bool = True
+) -> gpd.GeoDataFrame:
+    """The features of one layer. Without `shapes`, only their attributes, which is quicker."""
+    if not path.exists():
+        raise InputError(f"{path}: no such file. Check the path.")
+    if path.stat().st_size > MAX_FILE_BYTES:
+        raise InputError(f"{path} is over {MAX_FILE_BYTES >> 30} GB. Cut it to the study's area.")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            source = _source(path)
+            features = pyogrio.read_dataframe(
+                source,
+                layer=_layer(source, path, layer),
+                read_geometry=shapes,
+                max_features=max_features + 1,
+                force_2d=True,
+                on_invalid="fix",
+            )
+    except (DataSourceError, DataLayerError, UnicodeError, zipfile.BadZipFile) as error:
+        detail = "" if "not recognized" in str(error) else f" ({str(error)[:160]})"
+        raise InputError(
+            f"{path} cannot be read as shapes{detail}. Save it as GeoPackage, GeoJSON, or a "
+            "zipped shapefile with its .shx, .dbf and .prj."
+        ) from None
+    if len(features) > max_features:
+        raise InputError(f"{path} has over {max_features:,} features, the limit. Split it.")
+    if shapes and not isinstance(features, gpd.GeoDataFrame):
+        raise InputError(f"{path} is a table with no shapes. Give a file of polygons.")
+    return features
+
+
+def in_degrees(features: gpd.GeoDataFrame, path: Path) -> tuple[gpd.GeoDataFrame, list[str]]:
+    """The features in longitude and latitude, and a warning if their CRS had to be assumed."""
+    assumed = features.crs is None
+    features = features.set_crs(4326) if assumed else features.to_crs(4326)
+    west, south, east, north = features.total_bounds
+    if min(west, -east) < -360 or min(south, -north) < -90.001:
+        raise InputError(
+            f"{path}: the coordinates are not longitude and latitude, and the file names no CRS "
+            "that fits them. Save it again with its CRS, or in EPSG:4326."
+        )
+    return features, [f"{path} names no CRS: read as longitude and latitude."] * assumed
+
+
+def _source(path: Path) -> str | bytes:
+    """What to hand to GDAL, which reads JSON only as UTF-8 and shapefiles only at a zip's top."""
+    if path.suffix.lower() in (".json", ".geojson", ".topojson"):
+        try:
+            with path.open(encoding="utf-8") as file:
+                while block := file.read(2**24):
+                    if "\0" in block:
+                        raise UnicodeError
+        except UnicodeError:
+            return read_text(path).encode()
+    elif path.suffix.lower() == ".zip":
+        with zipfile.ZipFile(path) as archive:
+            names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
+        inner = [name for name in names if name.lower().endswith((".shp", ".gpkg", "json"))]
+        if len(inner) == 1:
+            return f"/vsizip/{path.resolve().as_posix()}/{inner[0]}"
+    return str(path.resolve())
+
+
+def _layer(source: str | bytes, path: Path, wanted: str | None) -> str | None:
+    listed = pyogrio.list_layers(io.BytesIO(source) if isinstance(source, bytes) else source)
+    layers = [name for name, kind in listed if kind is not None]
+    if wanted in layers or (wanted is None and len(layers) <= 1):
+        return wanted or next(iter(layers), None)
+    raise InputError(f"{path} has the layers {', '.join(layers)}. Set `layer` to one of them.")
