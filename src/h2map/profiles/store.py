@@ -1,0 +1,62 @@
+"""All regions' profiles in one Parquet file: `time, pv, wind`, one row group for each region."""
+
+import json
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from h2map.files import FORMAT_VERSION, atomic
+from h2map.profiles.series import Origin, Profile, Site
+from h2map.tables.stored import read_notes
+
+_SCHEMA = pa.schema({"time": pa.timestamp("ms"), "pv": pa.float64(), "wind": pa.float64()})
+
+
+def write_profiles(sites: Iterable[Site], origin: Origin, path: str | Path) -> None:
+    """Store sites as they come, so that only one is in memory."""
+    index, groups = [], 0
+    with (
+        atomic(path) as draft,
+        pq.ParquetWriter(
+            draft, _SCHEMA, use_dictionary=False, column_encoding={"time": "DELTA_BINARY_PACKED"}
+        ) as writer,
+    ):
+        for site in sites:
+            profile = site.profile
+            index.append(vars(site) | {"profile": groups if profile else None})
+            if profile:
+                columns = [profile.time.as_unit("ms"), profile.pv, profile.wind]
+                writer.write_table(pa.table(columns, names=_SCHEMA.names).cast(_SCHEMA))
+                groups += 1
+        notes = {"format_version": FORMAT_VERSION, "origin": asdict(origin), "sites": index}
+        writer.add_key_value_metadata({"h2map": json.dumps(notes)})
+
+
+class ProfileStore:
+    """Stored sites, read one at a time."""
+
+    def __init__(self, path: str | Path) -> None:
+        notes = read_notes(path)
+        self.origin = Origin(**notes["origin"] | {"warnings": tuple(notes["origin"]["warnings"])})
+        self._sites = {site["region"]: site for site in notes["sites"]}
+        self._file = pq.ParquetFile(path)
+
+    @property
+    def countries(self) -> dict[str, str]:
+        """The country of each region, in stored order."""
+        return {region: site["country"] for region, site in self._sites.items()}
+
+    def __getitem__(self, region: str) -> Site:
+        site = self._sites[region]
+        if site["profile"] is None:
+            return Site(**site)
+        table = self._file.read_row_group(site["profile"], use_threads=False)
+        time, pv, wind = (column.to_numpy() for column in table.columns)
+        return Site(**site | {"profile": Profile(pd.DatetimeIndex(time), pv, wind)})
+
+    def __iter__(self) -> Iterator[Site]:
+        return (self[region] for region in self._sites)

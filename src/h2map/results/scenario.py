@@ -1,0 +1,31 @@
+"""The results of one scenario, from its stored regions and profiles."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from h2map.profiles.store import ProfileStore
+from h2map.results.assumptions import Assumptions
+from h2map.results.sizing import part_year_warnings, size_regions
+from h2map.results.store import Results
+from h2map.tables.stored import read_parquet
+
+
+def solve_scenario(
+    assumptions: Assumptions, regions: str | Path, profiles: str | Path, workers: int
+) -> Results:
+    """Size every region's plant, and gather what the inputs had to say."""
+    areas, boundaries = read_parquet(regions, ["region", "area_km2"])
+    origin = ProfileStore(profiles).origin
+    rows = size_regions(assumptions, profiles, workers)
+    return Results(
+        table=pd.DataFrame(rows).merge(areas, on="region", validate="one_to_one"),
+        weather=origin.label,
+        synthetic=origin.synthetic,
+        boundaries=boundaries["label"],
+        wacc=assumptions.wacc.label,
+        costs=assumptions.cost_label,
+        demand=assumptions.demand.label,
+        notes=list(assumptions.wacc.notes),
+        warnings=[*boundaries["warnings"], *origin.warnings, *part_year_warnings(rows)],
+    )

@@ -1,0 +1,112 @@
+"""Sizing a plant for each site, as the rows of `regions.csv`."""
+
+import logging
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from h2map.errors import H2mapError
+from h2map.parallel import spread
+from h2map.plant.problem import HOURS_PER_YEAR
+from h2map.plant.solve import solve
+from h2map.profiles.series import Site
+from h2map.profiles.store import ProfileStore
+from h2map.results.assumptions import Assumptions
+from h2map.results.metrics import FIGURES, figures
+
+log = logging.getLogger(__name__)
+
+Row = dict[str, Any]
+Result = TypeVar("Result")
+
+#: Starting a worker takes about as long as sizing this many plants with `cuts`.
+_PLANTS_PER_WORKER = 300
+
+
+def size_site(assumptions: Assumptions, site: Site) -> Row:
+    """The row of one site. Whatever goes wrong becomes its `status` and `reason`."""
+    rates = assumptions.wacc.rates(site.country, site.region)
+    row = {
+        "region": site.region,
+        "name": site.name,
+        "country": site.country,
+        "status": "no_data",
+        "reason": site.reason,
+        **dict.fromkeys(FIGURES, math.nan),
+        **{f"wacc_{part}": rate for part, rate in rates.items()},
+        "pv_area_km2": site.pv_area_km2,
+        "wind_area_km2": site.wind_area_km2,
+        "hours": len(site.profile.time) if site.profile else math.nan,
+        "solver": "",
+    }
+    if site.profile is None:
+        return row
+    solver = assumptions.solver
+    try:
+        problem = assumptions.problem(site)
+        solution = solve(problem, solver.method, solver.customise, solver.time_limit_s)
+    except H2mapError as error:
+        return row | {"status": "failed", "reason": str(error)}
+    except Exception as error:  # one region must not stop the others
+        log.debug("Sizing %s failed", site.region, exc_info=True)
+        return row | {"status": "failed", "reason": f"{type(error).__name__}: {error}"}
+    return row | {
+        "status": solution.status,
+        "reason": "" if solution.status == "optimal" else solution.reason,
+        "solver": solution.method,
+        **figures(problem, solution, assumptions.costs.for_country(site.country).kwh_per_kg),
+    }
+
+
+def for_each_site(
+    work: Callable[[Site], Result],
+    profiles: str | Path,
+    regions: Sequence[str],
+    workers: int,
+    label: str,
+    batch_size: int = 1,
+) -> Iterator[Result]:
+    """Yield `work(site)` for stored sites in order, in even batches of at most `batch_size`."""
+    count = math.ceil(len(regions) / batch_size)
+    batches = [
+        regions[len(regions) * number // count : len(regions) * (number + 1) // count]
+        for number in range(count)
+    ]
+    for results in spread(partial(_run_batch, work, profiles), batches, workers, label):
+        yield from results
+
+
+def size_regions(assumptions: Assumptions, profiles: str | Path, workers: int) -> list[Row]:
+    """The rows of all stored sites."""
+    countries = ProfileStore(profiles).countries
+    assumptions.require(countries)
+    slow = assumptions.solver.method == "lp" or any(
+        map(assumptions.beyond_cuts, set(countries.values()))
+    )
+    if not slow:
+        workers = min(workers, math.ceil(len(countries) / _PLANTS_PER_WORKER))
+    work = partial(size_site, assumptions)
+    batch_size = 1 if slow else max(20, len(countries) // 40)
+    return list(for_each_site(work, profiles, list(countries), workers, "Sizing", batch_size))
+
+
+def part_year_warnings(rows: Sequence[Row]) -> list[str]:
+    """A warning if any series is not about a whole number of years long."""
+    years = {row["region"]: row["hours"] / HOURS_PER_YEAR for row in rows if row["solver"]}
+    odd = [region for region, n in years.items() if abs(n - max(round(n), 1)) > 0.02]
+    if not odd:
+        return []
+    others = f" and {len(odd) - 1} more" if len(odd) > 1 else ""
+    return [
+        f"The series of {odd[0]}{others} covers {years[odd[0]] * 365:,.1f} days, not whole "
+        "years. Its figures treat that stretch as if it repeated, so they miss the seasons."
+    ]
+
+
+def _run_batch(
+    work: Callable[[Site], Result], profiles: str | Path, regions: Sequence[str]
+) -> list[Result]:
+    store = ProfileStore(profiles)
+    return [work(store[region]) for region in regions]
