@@ -1,0 +1,87 @@
+"""Regions projected and ready to draw."""
+
+import geopandas as gpd
+import numpy as np
+import pyproj
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
+from matplotlib.path import Path
+from numpy.typing import NDArray
+from shapely.geometry.base import BaseGeometry
+
+from h2map.figures.page import INK
+
+SEA = "#f1f5f8"
+#: Beyond this many degrees of longitude, an azimuthal projection bends shapes too much.
+_WIDEST_AZIMUTHAL_DEG = 110
+
+
+def projection(bounds: NDArray[np.floating]) -> pyproj.CRS:
+    """An equal-area projection centred on a box in degrees."""
+    west, south, east, north = bounds
+    kind = "laea" if east - west < _WIDEST_AZIMUTHAL_DEG else "eqearth"
+    return pyproj.CRS(
+        f"+proj={kind} +lon_0={(west + east) / 2} +lat_0={(south + north) / 2} +datum=WGS84"
+    )
+
+
+def to_path(shape: BaseGeometry) -> Path:
+    """A polygon, holes and all, as a matplotlib path."""
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape)))
+    points, ring = shapely.get_coordinates(rings, return_index=True)
+    codes = np.full(len(points), Path.LINETO, dtype=Path.code_type)
+    codes[np.diff(ring, prepend=-1) != 0] = Path.MOVETO
+    codes[np.diff(ring, append=-1) != 0] = Path.CLOSEPOLY
+    return Path(points, codes)
+
+
+class Basemap:
+    """The shapes of one map, shared by all that are drawn of the same area."""
+
+    def __init__(self, regions: gpd.GeoDataFrame) -> None:
+        regions = regions[~regions.is_empty]
+        self.crs = projection(regions.total_bounds)
+        shapes = regions.geometry.segmentize(0.5).to_crs(self.crs).make_valid(method="structure")
+        self.regions = list(regions["region"])
+        self.paths = [to_path(shape) for shape in shapes]
+        self.areas_m2 = shapes.area.to_numpy()
+        self.points = shapes.representative_point().get_coordinates().to_numpy()
+        west, south, east, north = shapes.total_bounds
+        pad = 0.02 * max(east - west, north - south)
+        self.extent = (west - pad, south - pad, east + pad, north + pad)
+        self.borders = [
+            to_path(_outline(group, pad / 25)) for _, group in shapes.groupby(regions["country"])
+        ]
+
+    @property
+    def aspect(self) -> float:
+        """Height over width."""
+        west, south, east, north = self.extent
+        return (north - south) / (east - west)
+
+    def frame(self, axes: Axes) -> float:
+        """Centre the map in `axes`, on a sea that fills them. Returns metres per inch."""
+        west, south, east, north = self.extent
+        width_in, height_in = axes.bbox.size / axes.figure.dpi
+        scale = max((east - west) / width_in, (north - south) / height_in)
+        axes.set_xlim((west + east + np.array([-1, 1]) * width_in * scale) / 2)
+        axes.set_ylim((south + north + np.array([-1, 1]) * height_in * scale) / 2)
+        axes.set(xticks=[], yticks=[], facecolor=SEA)
+        axes.spines[:].set_visible(False)
+        return float(scale)
+
+    def draw_borders(self, axes: Axes, width: float = 0.35) -> None:
+        """Draw coasts and the borders between countries."""
+        axes.add_collection(
+            PathCollection(
+                self.borders, facecolors="none", edgecolors=INK, linewidths=width, zorder=3
+            ),
+            autolim=False,
+        )
+
+
+def _outline(shapes: gpd.GeoSeries, gap_m: float) -> BaseGeometry:
+    """The union of shapes, without the slivers that simplifying left between neighbours."""
+    grown = shapely.buffer(shapes.to_numpy(), gap_m, join_style="mitre", mitre_limit=2)
+    return shapely.union_all(grown).buffer(-gap_m, join_style="mitre", mitre_limit=2)

@@ -1,0 +1,148 @@
+"""Maps that colour each region by its class."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, Polygon
+
+from h2map.figures.basemap import Basemap
+from h2map.figures.page import INK, MARGIN_IN, MUTED, Caption, Page, text_width_in, wrap
+from h2map.figures.scale import Scale
+
+HATCH = "////////"
+KEY_HEIGHT_IN = 0.56
+#: A region that would print smaller than a square of this side gets a dot.
+_SMALLEST_IN = 0.022
+_DOT_PT = 3.4
+_PANEL_TITLE_IN, _PANEL_GAP_IN = 0.2, 0.08
+
+
+@dataclass(frozen=True)
+class Key:
+    """What the colours mean, and what the hatching does."""
+
+    scale: Scale
+    label: str
+    missing: str = "Not solved"
+
+
+def map_page(
+    basemap: Basemap, panels: Mapping[str, pd.Series], key: Key, caption: Caption, width_in: float
+) -> Page:
+    """One map for each titled series of values by region, all on the scale of `key`."""
+    page, frames = lay_out(basemap, list(panels), caption, width_in)
+    marks: dict[str, Artist] = {}
+    for axes, values in zip(frames, panels.values(), strict=True):
+        marks |= draw_regions(axes, basemap, values, key)
+    draw_key(page, frames[-1], key, marks)
+    return page
+
+
+def lay_out(
+    basemap: Basemap, titles: list[str], caption: Caption, width_in: float
+) -> tuple[Page, list[Axes]]:
+    """A page with a frame for each title, and room for a key. Tall areas get a narrower page."""
+    many = len(titles) > 1
+    columns = min(len(titles), 2 if len(titles) <= 4 and basemap.aspect < 1.5 else 3)
+    rows = math.ceil(len(titles) / columns)
+    tallest_in = 1.05 * width_in
+    if not many:
+        width_in = float(np.clip(tallest_in / basemap.aspect, 0.66 * width_in, width_in))
+    frame_in = (width_in - 2 * MARGIN_IN - (columns - 1) * _PANEL_GAP_IN) / columns
+    height_in = min(frame_in * max(basemap.aspect, 0.25), tallest_in)
+    head_in = _PANEL_TITLE_IN * many
+    page = Page(caption, width_in, rows * (height_in + head_in) + KEY_HEIGHT_IN)
+    frames = []
+    for number, title in enumerate(titles):
+        row, column = divmod(number, columns)
+        left, top = column * (frame_in + _PANEL_GAP_IN), head_in + row * (height_in + head_in)
+        frames.append(page.axes(left, top, frame_in, height_in))
+        if many:
+            lines = wrap(title, frame_in - 0.1, 7.5, "bold")
+            shown = lines[0] + "…" * (len(lines) > 1)
+            frames[-1].set_title(shown, loc="left", size=7.5, weight="bold", pad=3)
+    return page, frames
+
+
+def draw_regions(axes: Axes, basemap: Basemap, values: pd.Series, key: Key) -> dict[str, Artist]:
+    """Draw the regions, and return the marks that the key must explain."""
+    metres_per_in = basemap.frame(axes)
+    data = values.reindex(basemap.regions).to_numpy(dtype=float)
+    known = np.isfinite(data)
+    colours = np.where(known, np.array(key.scale.colours)[key.scale.classify(data)], "#ffffff")
+    thin = min(1.0, axes.bbox.width / axes.figure.dpi / 5) * (0.4 if len(data) > 1000 else 1)
+    filled = PathCollection(
+        basemap.paths, facecolors=list(colours), edgecolors="#ffffff99", linewidths=0.18 * thin
+    )
+    axes.add_collection(filled, autolim=False)
+    basemap.draw_borders(axes, 0.35 * max(thin, 0.6))
+
+    marks: dict[str, Artist] = {}
+    if not known.all():
+        paths = [path for path, shown in zip(basemap.paths, known, strict=True) if not shown]
+        hatched = PathCollection(
+            paths, facecolors="none", edgecolors=MUTED, linewidths=0.2, hatch=HATCH
+        )
+        axes.add_collection(hatched, autolim=False)
+        marks[key.missing] = Patch(facecolor="white", edgecolor=MUTED, hatch=HATCH, linewidth=0.4)
+
+    small = _too_small(basemap, metres_per_in, known)
+    if small.any():
+        size = _DOT_PT * max(thin, 0.75)
+        for chosen, hatch in ((small & ~known, HATCH * 2), (small & known, None)):
+            x, y = basemap.points[chosen].T
+            style = {"edgecolors": INK, "linewidths": 0.35, "hatch": hatch, "zorder": 4}
+            axes.scatter(x, y, size**2, list(colours[chosen]) or None, **style)  # type: ignore[arg-type]
+        marks["Region too small to see"] = Line2D(
+            [], [], ls="", marker="o", ms=_DOT_PT, mfc="#c9cfd6", mec=INK, mew=0.35
+        )
+    return marks
+
+
+def _too_small(basemap: Basemap, metres_per_in: float, known: np.ndarray) -> np.ndarray:
+    """The regions that get a dot: the largest of each huddle, and few enough to hide little."""
+    small = basemap.areas_m2 < (_SMALLEST_IN * metres_per_in) ** 2
+    chosen: list[int] = []
+    for index in np.lexsort((-basemap.areas_m2, ~known)):
+        if small[index]:
+            distances = np.hypot(*(basemap.points[chosen] - basemap.points[index]).T)
+            if not (distances < 0.8 * _DOT_PT / 72 * metres_per_in).any():
+                chosen.append(index)
+    return np.isin(np.arange(len(small)), chosen)
+
+
+def draw_key(page: Page, above: Axes, key: Key, marks: Mapping[str, Artist]) -> None:
+    """Draw the colour bar under the last frame, with the other marks beside it."""
+    scale, top_in = key.scale, page.below(above)
+    count = len(scale.colours)
+    marks_in = max((text_width_in(label, 6.8) + 0.5 for label in marks), default=0)
+    indent_in = text_width_in(scale.labels[0], 7) / 2
+    width_in = min(page.inner_in - marks_in - indent_in - 0.2, 0.5 * count)
+    bar = page.axes(indent_in, top_in + 0.26, width_in, 0.12)
+    for index, colour in enumerate(scale.colours):
+        corners = [(index, 0.0), (index + 1, 0.0), (index + 1, 1.0), (index, 1.0)]
+        if scale.open_below and index == 0:
+            corners = [(0, 0.5), (0.4, 0), *corners[1:3], (0.4, 1)]
+        elif scale.open_above and index == count - 1:
+            corners = [corners[0], (count - 0.4, 0), (count, 0.5), (count - 0.4, 1), corners[3]]
+        bar.add_patch(Polygon(corners, facecolor=colour, edgecolor="white", linewidth=0.5))
+    widest_in = max(text_width_in(label, 7) for label in scale.labels)
+    size = min(7.0, 7 * width_in / count / (widest_in + 0.05))
+    bar.set_xticks(range(count + 1), scale.labels, size=size)
+    bar.set(xlim=(0, count), ylim=(0, 1), yticks=[])
+    bar.tick_params(length=0, pad=2.5)
+    bar.spines[:].set_visible(False)
+    bar.set_title(key.label, loc="left", x=-indent_in / width_in, size=7.5, pad=4)
+    if marks:
+        side = page.axes(page.inner_in - marks_in, top_in + 0.1, marks_in, KEY_HEIGHT_IN - 0.12)
+        side.set_axis_off()
+        side.legend(
+            marks.values(), marks, loc="center right", fontsize=6.8, borderaxespad=0, borderpad=0
+        )
