@@ -1,0 +1,29 @@
+import re
+
+from h2map.workflow import stages, summary
+from h2map.workflow.preflight import open_study
+
+study = open_study(config, workflow.overwrite_configfiles or [], check=workflow.is_main_process)
+
+RESULTS = study.results + "/{scenario}"
+LOGS = study.logs + "/{scenario}"
+
+
+wildcard_constraints:
+    scenario="|".join(map(re.escape, study.scenarios)),
+    key="[0-9a-f]+",
+    part=r"\d+",
+    parts=r"\d+",
+    region="[^/]+",
+
+
+onstart:
+    summary.forget_errors()
+
+
+onsuccess:
+    summary.print_summary(study, {path for job in workflow.dag.jobs for path in job.output})
+
+
+onerror:
+    summary.print_errors()

@@ -1,0 +1,88 @@
+rule size_plants:
+    input:
+        regions=study.regions,
+        profiles=study.profiles,
+        tables=study.files(stages.PLANTS),
+    output:
+        plants=study.plants(),
+        regions=RESULTS + "/regions.csv",
+        countries=RESULTS + "/countries.csv",
+    log:
+        LOGS + "/size_plants.log",
+    params:
+        settings=study.settings(stages.PLANTS),
+        stamp=study.stamp(stages.PLANTS),
+    threads: 8
+    resources:
+        mem_mb=lambda wildcards, threads: 1000 * threads,
+        runtime=240,
+    message:
+        "Sizing the plants of {wildcards.scenario}"
+    script:
+        "../scripts/size_plants.py"
+
+
+rule dispatch_cheapest:
+    input:
+        plants=study.plants(),
+        profiles=study.profiles,
+    output:
+        RESULTS + "/network.nc",
+    log:
+        LOGS + "/dispatch_cheapest.log",
+    params:
+        settings=study.settings(stages.PLANTS),
+    priority: 1
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=60,
+    message:
+        "Checking the cheapest plant of {wildcards.scenario} in PyPSA"
+    script:
+        "../scripts/dispatch_plant.py"
+
+
+use rule dispatch_cheapest as dispatch_region with:
+    output:
+        RESULTS + "/networks/{region}.nc",
+    log:
+        LOGS + "/dispatch_region/{region}.log",
+    message:
+        "Dispatching the plant of {wildcards.region} in PyPSA"
+
+
+rule verify_plants:
+    input:
+        plants=study.plants(),
+        profiles=study.profiles,
+    output:
+        RESULTS + "/verify.csv",
+    log:
+        LOGS + "/verify_plants.log",
+    params:
+        settings=study.settings(stages.VERIFY),
+    threads: 4
+    resources:
+        mem_mb=lambda wildcards, threads: 1500 * threads,
+        runtime=120,
+    message:
+        "Solving a sample of {wildcards.scenario} again with lp"
+    script:
+        "../scripts/verify_plants.py"
+
+
+rule record_run:
+    localrule: True
+    input:
+        study.plants(),
+    output:
+        RESULTS + "/run.json",
+    log:
+        LOGS + "/record_run.log",
+    params:
+        settings=study.settings(stages.EVERYTHING),
+    message:
+        "Recording the inputs and settings of {wildcards.scenario}"
+    script:
+        "../scripts/record_run.py"

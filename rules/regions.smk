@@ -1,0 +1,19 @@
+rule build_regions:
+    input:
+        study.files(stages.REGIONS),
+    output:
+        regions="resources/regions/{key}/regions.parquet",
+        outlines="resources/regions/{key}/outlines.parquet",
+    log:
+        "logs/regions/{key}/build_regions.log",
+    params:
+        settings=study.settings(stages.REGIONS),
+        stamp=study.stamp(stages.REGIONS),
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=20,
+    message:
+        "Preparing the regions"
+    script:
+        "../scripts/build_regions.py"

@@ -1,0 +1,5 @@
+"""`python -m h2map`."""
+
+from h2map.cli import main
+
+main()

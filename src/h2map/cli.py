@@ -1,0 +1,80 @@
+"""The `h2map` command. Each subcommand imports what it needs, so that the others start quickly."""
+
+import json
+import math
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from h2map.errors import H2mapError, InputError
+
+app = typer.Typer(
+    help="Map what green hydrogen costs to make.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="A config key, as costs.battery.capex=100."),
+]
+
+
+@app.command()
+def site(
+    file: Annotated[Path, typer.Argument(help="Hourly capacity factors: time, pv, wind.")],
+    country: Annotated[str, typer.Option(help="The country whose costs and WACC apply.")],
+    wacc: Annotated[str | None, typer.Option(help="A rate such as 0.07, or a table.")] = None,
+    settings: Settings = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+) -> None:
+    """Size one plant from one profile file, with no limit on land."""
+    from h2map.config.load import load_config, parse_setting
+    from h2map.results.site import describe_site, size_file
+
+    layers = [{"wacc": wacc}, *map(parse_setting, settings or [])]
+    row, notes = size_file(file, country, load_config(*layers, where="the options"))
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)
+    if as_json:
+        print(json.dumps({key: _json_value(value) for key, value in row.items()}))
+    else:
+        print(describe_site(row))
+    if row["status"] != "optimal":
+        raise InputError(f"{file} is {row['status']}: {row['reason']}")
+
+
+@app.command(context_settings={"ignore_unknown_options": True})
+def run(
+    targets: Annotated[
+        list[str] | None,
+        typer.Argument(help="Targets or files to make, and then any options for Snakemake."),
+    ] = None,
+    configfile: Annotated[
+        list[Path] | None, typer.Option(help="A file with the keys to change.")
+    ] = None,
+    cores: Annotated[str, typer.Option(help="How many cores to use.")] = "all",
+    settings: Settings = None,
+) -> None:
+    """Run the workflow in the current folder."""
+    from h2map.workflow.launch import launch
+
+    raise typer.Exit(launch(configfile or [], settings or [], cores, targets or []))
+
+
+def _json_value(value: Any) -> Any:
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def main() -> None:
+    """Run the command, and show an error that we can explain as its message alone."""
+    try:
+        app()
+    except (H2mapError, OSError) as error:
+        from h2map.workflow.job import explain
+
+        sys.exit(f"h2map: {explain(error)}")

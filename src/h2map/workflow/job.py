@@ -1,0 +1,58 @@
+"""What every script does around its work: settings, logging, and plain errors."""
+
+import errno
+import logging
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from h2map.config.schema import Config
+from h2map.errors import H2mapError
+
+#: Beside a job's log, the message with which it failed. The end of the run repeats it.
+ERROR_SUFFIX = ".error"
+
+
+@contextmanager
+def job(snakemake: Any) -> Iterator[Config]:
+    """Yield the job's config, and turn a failure that we can explain into its message."""
+    log_file = Path(snakemake.log[0])
+    logger = logging.getLogger("h2map")
+    logger.setLevel(logging.DEBUG)
+    logger.propagate = False
+    console = logging.StreamHandler()
+    console.setLevel(logging.INFO)
+    logger.handlers = [console, logging.FileHandler(log_file, "w", encoding="utf-8")]
+    try:
+        yield _restricted(snakemake.params.get("settings", {}))
+    except (H2mapError, OSError) as error:
+        logger.debug("The job failed here:", exc_info=True)
+        message = explain(error)
+        print(f"\nh2map: {message}\n", file=sys.stderr)
+        log_file.with_suffix(ERROR_SUFFIX).write_text(message, encoding="utf-8")
+        raise SystemExit(1) from None
+    except Exception:
+        logger.debug("The job failed here:", exc_info=True)
+        raise
+
+
+def explain(error: H2mapError | OSError) -> str:
+    """The message for an error of ours or of the file system."""
+    if not isinstance(error, OSError):
+        return str(error)
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return "The disk is full. Free some space and run again: finished steps are kept."
+    place = error.filename2 or error.filename
+    if isinstance(error, PermissionError):
+        return f"{place}: no permission. If another program has it open, close it and run again."
+    return f"{place}: {error.strerror}." if place else str(error)
+
+
+def _restricted(settings: dict[str, Any]) -> Config:
+    """A config of just these sections: reading another fails, rather than giving its default."""
+    config = Config.model_validate(settings)
+    for section in Config.model_fields.keys() - settings.keys():
+        del config.__dict__[section]
+    return config

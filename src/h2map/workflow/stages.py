@@ -1,0 +1,103 @@
+"""What each stage depends on. A stage runs again exactly when one of these things changes."""
+
+import hashlib
+import json
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from h2map.config.schema import Config
+from h2map.config.weather import NAMED_SOURCES
+from h2map.files import digest, locate
+from h2map.plant import customise
+from h2map.profiles.user_files import profile_files
+from h2map.weather.paths import find_files
+
+#: Files are told apart by content up to this total size, and by size and date beyond it.
+HASHED_BYTES = 200 * 2**20
+
+
+def region_files(config: Config) -> list[Path]:
+    """The user's boundaries, with a shapefile's companions."""
+    if not config.regions.is_file:
+        return []
+    path = locate(config.regions.source)
+    companions = (".dbf", ".prj", ".cpg") if path.suffix.lower() == ".shp" else ()
+    return [path, *filter(Path.is_file, map(path.with_suffix, companions))]
+
+
+def weather_files(config: Config) -> list[Path]:
+    """The user's ERA5 files."""
+    named = config.weather.source in NAMED_SOURCES
+    return [] if named or config.profiles else find_files(config.weather.source)
+
+
+def folder_files(config: Config) -> list[Path]:
+    """The user's profiles."""
+    folder = config.profiles and config.profiles.folder
+    return profile_files(folder) if folder else []
+
+
+def table_files(config: Config) -> list[Path]:
+    """The tables of costs, WACC and demand, and the file that customises the network."""
+    hook = customise.split(config.solver.customise)[0] if config.solver.customise else ""
+    named = (
+        config.costs.table,
+        config.wacc.source,
+        config.demand.file,
+        hook.endswith(".py") and hook,
+    )
+    return [locate(path) for path in named if isinstance(path, str)]
+
+
+@dataclass(frozen=True)
+class Stage:
+    """The config sections that a stage reads, less the keys it `ignores`, and the user's files."""
+
+    sections: tuple[str, ...]
+    files: Callable[[Config], list[Path]] = lambda config: []
+    ignores: dict[str, set[str]] = field(default_factory=dict)
+    after: tuple["Stage", ...] = ()
+
+    def settings(self, config: Config) -> dict[str, Any]:
+        """The part of `config` that the stage may see."""
+        return config.model_dump(mode="json", include=set(self.sections), exclude=self.ignores)
+
+    def key(self, config: Config) -> str:
+        """The name of the stage's folder. Scenarios and runs with equal settings share it."""
+        return _hash([self.settings(config), *(stage.key(config) for stage in self.after)])[:10]
+
+
+def stamp(paths: Iterable[Path]) -> str:
+    """A value that changes when a file does, even if its new version has an older date."""
+    stats = {path: path.stat() for path in paths}
+    if sum(stat.st_size for stat in stats.values()) <= HASHED_BYTES:
+        return _hash([(path.name, path.is_file() and digest(path)) for path in stats])
+    return _hash([(path.name, stat.st_size, stat.st_mtime_ns) for path, stat in stats.items()])
+
+
+def _hash(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
+
+
+_DENSITY = {"density_mw_per_km2"}
+_WEIGHTING = _DENSITY | {"weight_exponent"}
+
+REGIONS = Stage(("countries", "regions"), region_files)
+CELLS = Stage(
+    ("weather", "profiles", "pv", "wind"),
+    weather_files,
+    {"pv": _WEIGHTING, "wind": _WEIGHTING, "weather": {"min_coverage"}},
+    after=(REGIONS,),
+)
+PROFILES = Stage(
+    ("weather", "pv", "wind"), ignores={"pv": _DENSITY, "wind": _DENSITY}, after=(CELLS,)
+)
+USER_PROFILES = Stage(("profiles",), folder_files, after=(REGIONS,))
+PLANTS = Stage(("pv", "wind", "demand", "costs", "wacc", "solver"), table_files)
+VERIFY = Stage((*PLANTS.sections, "verify"), table_files)
+EVERYTHING = Stage(tuple(Config.model_fields))
+
+#: The stages whose files lie in a folder named by their key.
+SHARED = (REGIONS, CELLS, PROFILES, USER_PROFILES)
