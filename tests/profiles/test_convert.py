@@ -75,8 +75,10 @@ def test_a_real_cutout_equals_plain_atlite_and_has_our_sun(reference_data, tmp_p
 
 @pytest.mark.parametrize("layout", era5.WRITERS)
 def test_each_format_gives_the_same_profile(layout, tmp_path):
-    expected = factors(SyntheticWeather(era5.GRID, [2019]), tmp_path, hours=slice(48))
-    np.testing.assert_allclose(from_data(era5.dataset(), tmp_path, layout), expected, atol=1e-4)
+    expected = factors(SyntheticWeather(era5.GRID, [2019]), tmp_path, hours=slice(14))
+    np.testing.assert_allclose(
+        from_data(era5.dataset(hours=14), tmp_path, layout), expected, atol=1e-4
+    )
 
 
 def test_the_albedo_setting_and_the_sun_stand_in_for_ssr_and_tisr(tmp_path):

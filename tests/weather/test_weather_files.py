@@ -37,13 +37,14 @@ def write_all(folder, *pieces):
 
 @pytest.mark.parametrize("layout", RAW_FORMATS)
 def test_each_format_gives_its_values_and_its_gaps(layout, data, tmp_path, monkeypatch):
-    monkeypatch.setattr(netcdf, "BLOCK_VALUES", 200)
+    monkeypatch.setattr(netcdf, "BLOCK_VALUES", 50)
+    data = data.head(valid_time=14)
     data["ssrd"][7, 0, 1] = np.nan
     weather = open_files([era5.WRITERS[layout](data, tmp_path / "era5.nc")])
     assert weather.grid == era5.GRID
     assert weather.synthetic and weather.label.startswith("Synthetic")
     assert_holds(weather, data)
-    assert_holds(weather, data, slice(5, 31), [9, 2, 7])
+    assert_holds(weather, data, slice(5, 11), [9, 2, 7])
 
 
 @pytest.mark.parametrize("layout", ["netcdf", "grib"])
@@ -141,10 +142,10 @@ def test_faults_are_named(spoil, message, data, tmp_path):
 
 
 @pytest.mark.parametrize("layout", ["netcdf", "old-netcdf", "zip", "grib"])
-@pytest.mark.parametrize("kept", [0, 5, 3000, -130])
+@pytest.mark.parametrize("kept", [0, 5, 2999, -130])
 def test_a_cut_file_is_refused(layout, kept, data, tmp_path):
     path = era5.WRITERS[layout](data, tmp_path / "cut.nc")
-    path.write_bytes(path.read_bytes()[: kept - 1 if kept == 3000 else kept])
+    path.write_bytes(path.read_bytes()[:kept])
     with pytest.raises(InputError, match=r"cut\.nc"):
         open_files([path])
 

@@ -56,8 +56,8 @@ def _in_grid(shape: shapely.Geometry | None, grid: Grid) -> tuple[Cells, Floats]
     cells, areas = [np.empty(0, np.int64)], [np.empty(0)]
     start, end = _edges(shape)
     west, south, east, north = grid.bounds
+    left, bottom, right, top = shapely.bounds(shape)  # NaN if it is empty
     for turn in (-360, 0, 360) if len(start) else ():
-        (left, bottom), (right, top) = start.min(axis=0), start.max(axis=0)
         if left + turn < east and right + turn > west and bottom < north and top > south:
             shift = np.array([turn, 0])
             rows, columns, area = _cell_areas(start + shift, end + shift, grid)
@@ -74,7 +74,7 @@ def _edges(shape: shapely.Geometry | None) -> tuple[Floats, Floats]:
     rings = shapely.get_rings(shapely.orient_polygons(polygons, exterior_cw=True))
     points, ring = shapely.get_coordinates(rings, return_index=True)
     joined = ring[1:] == ring[:-1]
-    return points[:-1][joined], points[1:][joined]
+    return points[:-1].compress(joined, axis=0), points[1:].compress(joined, axis=0)
 
 
 def _cell_areas(start: Floats, end: Floats, grid: Grid) -> tuple[Cells, Cells, Floats]:
@@ -116,7 +116,8 @@ def _cut(start: Floats, end: Floats, axis: int) -> tuple[Floats, Floats]:
     origin, span = start[edge], end[edge] - start[edge]
     shares = (np.array([line, line + 1]) - origin[:, axis]) / span[:, axis]
     enters, leaves = origin + np.sort(shares.clip(0, 1), axis=0)[..., None] * span
-    return np.vstack([start[~crosses], enters]), np.vstack([end[~crosses], leaves])
+    start, end = start.compress(~crosses, axis=0), end.compress(~crosses, axis=0)
+    return np.vstack([start, enters]), np.vstack([end, leaves])
 
 
 def _from_equator_km2_per_deg(lat: Floats) -> Floats:

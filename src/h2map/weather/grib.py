@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from h2map.errors import InputError
 from h2map.weather.layer import Axes, Layer, Positions
+from h2map.weather.packing import unpack
 from h2map.weather.source import Cells
 
 PARAM_IDS = {
@@ -171,8 +172,10 @@ def _read(
     values = np.empty((len(positions), len(cells)), dtype=np.float32)
     with path.open("rb") as file:
         for hour, (offset, size) in enumerate(spans[positions].tolist()):
-            with _decode(file, offset, size, name) as message:
-                eccodes.codes_set_double(message, "missingValue", _MISSING)
-                values[hour] = eccodes.codes_get_values(message)[points]
-    values[values == np.float32(_MISSING)] = np.nan
+            if (picked := unpack(_bytes(file, offset, size), points)) is None:
+                with _decode(file, offset, size, name) as message:
+                    eccodes.codes_set_double(message, "missingValue", _MISSING)
+                    picked = eccodes.codes_get_values(message)[points]
+                picked[picked == _MISSING] = np.nan
+            values[hour] = picked
     return values
