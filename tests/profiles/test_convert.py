@@ -53,9 +53,9 @@ def plain_atlite(cutout, pv=PV, wind=WIND):
     ],
 )
 def test_it_equals_plain_atlite_all_over_the_earth(pv, wind, tmp_path, monkeypatch):
-    monkeypatch.setattr(convert, "READ_VALUES", 3000)
+    monkeypatch.setattr(convert, "READ_VALUES", 2400)
     monkeypatch.setattr(convert, "CONVERT_VALUES", 2000)
-    data = era5.dataset(Grid(-150, -75, 60, 12.5, 6, 13), "2020-02-28", 72)
+    data = era5.dataset(Grid(-150, -75, 60, 12.5, 6, 13), "2020-02-29", 48)
     data["fsr"][:5], data["fdir"][5:9] = -1e-5, -20  # as packing leaves them
     cutout = atlite.Cutout(tmp_path / "cutout.nc", data=era5.cutout_data(data))
     ours = from_data(data, tmp_path, pv=pv, wind=wind)

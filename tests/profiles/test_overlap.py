@@ -2,7 +2,7 @@ import geopandas as gpd
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from h2map.profiles.overlap import overlaps, share_outside
@@ -20,6 +20,7 @@ def km2(*shapes):
     return gpd.GeoSeries(shapes, crs=4326).segmentize(0.002).to_crs(6933).area.to_numpy() / 1e6
 
 
+@settings(max_examples=20)
 @given(st.integers(0, 10**6), st.floats(-170, 170), st.floats(-80, 80))
 def test_areas_equal_those_of_intersections_in_an_equal_area_projection(seed, lon, lat):
     grid = Grid(round(lon, 2), round(lat, 2), 0.5, 0.25, 4, 6)

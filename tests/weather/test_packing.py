@@ -18,17 +18,24 @@ def encode(values, **keys):
     return encoded
 
 
-@given(st.integers(1, 25), st.integers(-2, 2), st.floats(-1, 1), st.integers(-4, 6))
-def test_it_agrees_with_eccodes(bits, decimals, middle, magnitude):
+@given(
+    st.just(16) | st.integers(1, 25),
+    st.sampled_from([0, 1, 1]),
+    st.floats(-1, 1),
+    st.integers(-4, 6),
+)
+def test_it_agrees_with_eccodes(bits, spread, middle, magnitude):
     random = np.random.default_rng(bits)
-    values = (round(middle, 3) + random.normal(size=35)) * 10.0**magnitude
-    message, expected = encode(values, decimalScaleFactor=decimals, bitsPerValue=bits)
+    values = (round(middle, 3) + spread * random.normal(size=35)) * 10.0**magnitude
+    message, expected = encode(values, bitsPerValue=bits)
     points = random.permutation(35)
     found = unpack(message, points)
     np.testing.assert_allclose(found, expected[points], atol=1e-12 * 10.0**magnitude)
 
 
-@pytest.mark.parametrize("keys", [{"bitmapPresent": 1}, {"bitsPerValue": 32}, {"edition": 2}])
+@pytest.mark.parametrize(
+    "keys", [{"bitmapPresent": 1}, {"bitsPerValue": 32}, {"edition": 2}, {"decimalPrecision": 1}]
+)
 def test_other_messages_are_left_to_eccodes(keys):
     assert unpack(encode(np.arange(35.0), **keys)[0], np.arange(35)) is None
 

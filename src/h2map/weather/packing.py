@@ -19,18 +19,24 @@ def unpack(message: bytes, points: NDArray[np.int64]) -> NDArray[np.float64] | N
     grid_start = 8 + int.from_bytes(message[8:11])
     data_start = grid_start + int.from_bytes(message[grid_start : grid_start + 3])
     data = memoryview(message)[data_start:]
-    if len(data) < 15 or data[3] >> 4 or not 0 < (bits := data[10]) <= _MAX_BITS:
+    if len(data) < 15 or data[3] >> 4:
         return None
-    first_bits = points * bits
-    if first_bits.max() + bits > 8 * (len(data) - 15):
+    bits, binary, decimal = data[10], _signed(data[4:6]), _signed(message[34:36])
+    if bits > _MAX_BITS or decimal or abs(binary) > 300:
         return None
+    if (points.max() + 1) * bits > 8 * (len(data) - 15):
+        return None
+    return _ibm_float(data[6:10]) + _integers(data[11:], bits, points) * 2.0**binary
+
+
+def _integers(data: memoryview, bits: int, points: NDArray[np.int64]) -> NDArray[np.integer]:
+    if bits == 0:  # a constant field, such as sunlight at night
+        return np.zeros_like(points)
+    if bits == 16:
+        return np.frombuffer(data, ">u2", len(data) // 2).take(points)
     # Four bytes from each byte on. The message's end mark keeps the last ones within it.
-    words = np.ndarray(len(data) - 14, ">u4", data, offset=11, strides=(1,))
-    packed = (words[first_bits >> 3] >> (32 - bits - (first_bits & 7))) & (2**bits - 1)
-    binary, decimal = _signed(data[4:6]), _signed(message[34:36])
-    if max(abs(binary), abs(decimal)) > 300:
-        return None
-    return (_ibm_float(data[6:10]) + packed * 2.0**binary) / 10.0**decimal
+    words, first_bits = np.ndarray(len(data) - 3, ">u4", data, strides=(1,)), points * bits
+    return (words[first_bits >> 3] >> (32 - bits - (first_bits & 7))) & (2**bits - 1)
 
 
 def _signed(field: bytes | memoryview) -> int:
