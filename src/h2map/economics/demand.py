@@ -12,9 +12,9 @@ from h2map.config.economics import DemandSettings
 from h2map.errors import InputError
 from h2map.files import locate
 from h2map.tables.numbers import read_numbers
-from h2map.tables.table import Table, has, read_table
+from h2map.tables.table import NoHeaderError, Table, has, read_table
 from h2map.tables.text import quote, words
-from h2map.tables.times import Times, is_time, read_hours, without_footnotes
+from h2map.tables.times import Times, read_hours, time_columns, without_footnotes
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -104,10 +104,14 @@ def read_demand(settings: DemandSettings) -> Demand:
     if settings.file is None:
         return Demand(settings)
     wanted = "demand_mw (or demand_kw, demand_kg_per_h, demand_t_per_h) and, if you like, time"
-    table = read_table(locate(settings.file), has(_is_demand), wanted)
-    column = table.column(_is_demand)
+    try:
+        table = read_table(locate(settings.file), has(_named_unit), wanted)
+        column = table.column(_named_unit)
+    except NoHeaderError:
+        table = read_table(locate(settings.file), has(_is_subject), wanted)
+        column = table.column(_is_subject)
     unit, time = _unit(table, column, settings.unit), None
-    if table.columns(is_time):
+    if time_columns(table):
         table, time = read_hours(table, settings.utc_offset, "demand.utc_offset")
     else:
         table = without_footnotes(table)
@@ -130,9 +134,9 @@ def _named_unit(heading: str) -> str | None:
     return next((unit for unit, spelling in _UNITS.items() if re.fullmatch(spelling, rest)), None)
 
 
-def _is_demand(heading: str) -> bool:
-    """A heading of only a subject and a unit, which a title that mentions demand is not."""
-    return bool(heading) and (not _unit_words(heading) or _named_unit(heading) is not None)
+def _is_subject(heading: str) -> bool:
+    """Whether a heading says demand, and nothing else."""
+    return bool(heading) and not _unit_words(heading)
 
 
 def _unit(table: Table, column: int, setting: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from h2map.config.economics import WaccSettings
@@ -10,13 +11,15 @@ from h2map.economics.wacc_rows import TECHNOLOGIES, Rate, read_rates
 from h2map.errors import InputError
 from h2map.files import locate
 from h2map.tables.countries import country_name
-from h2map.tables.text import listing, nearest, quote
+from h2map.tables.text import listing, nearest, quote, words
 
 if TYPE_CHECKING:
     import pandas as pd
 
 #: Published tables have no rates for these, which are financed with the electrolyser.
 FOLLOWS = {"compressor": "electrolyser", "storage": "electrolyser"}
+#: How many unknown names are compared with each country's, which is slow.
+MAX_STRANGERS = 200
 
 
 @dataclass(frozen=True)
@@ -62,10 +65,11 @@ class WaccTable:
                 places += [(country, id_) for id_, of in (regions or {}).items() if of == country]
         gaps = {place: lacking for place in places if (lacking := self.gaps(*place))}
         stray = [] if regions is None else self._stray_rows(countries, regions, bool(gaps))
-        if self.fallback is not None:  # which must not hide a misspelt name
-            gaps = {place: lacking for place, lacking in gaps.items() if self._misspelt(place[0])}
-        if gaps or stray:
-            raise self._error(gaps, stray)
+        problems = self._misspellings(countries) + stray
+        if self.fallback is not None:
+            gaps = {}
+        if gaps or problems:
+            raise self._error(gaps, problems)
 
     def to_frame(self) -> "pd.DataFrame":
         """The rates as read. A single rate for everything has the country `all`."""
@@ -97,11 +101,11 @@ class WaccTable:
     ) -> list[str]:
         """Region rows that match no region. One with no country may belong to another study."""
         known = {(of, id_.casefold()) for id_, country in regions.items() for of in (country, "")}
-        stray = {}
+        stray: dict[str, str] = {}
         for (country, region, _), rate in self.entries.items():
             unnamed = not country and (any_gaps or any(key[0] for key in self.entries))
             if region and (country, region) not in known and (country in countries or unnamed):
-                stray[region] = f"{quote(rate.region)} (row {rate.row})"
+                stray.setdefault(region, f"{quote(rate.region)} (row {rate.row})")
         if not stray:
             return []
         return [
@@ -109,8 +113,15 @@ class WaccTable:
             f"Use region ids, such as {listing(list(regions)[:3])}."
         ]
 
-    def _misspelt(self, country: str) -> str | None:
-        return nearest(country_name(country), self.strangers)
+    def _misspellings(self, countries: list[str]) -> list[str]:
+        """Rows that seem meant for these countries. A more general rate must not hide them."""
+        return [
+            f"{self.source}, row {row}: {quote(text)} is not a country. "
+            f"Write {country} if that is meant, or remove the row."
+            for text, row in islice(self.strangers.items(), MAX_STRANGERS)
+            for country in countries
+            if words(name := country_name(country)) in words(text) or nearest(text, [name])
+        ]
 
     def _error(
         self, gaps: Mapping[tuple[str, str | None], list[str]], others: list[str]
@@ -121,11 +132,9 @@ class WaccTable:
             name = f"{country_name(country)} ({country})"
             groups.setdefault(what, []).append(f"{region} in {name}" if region else name)
         lines = [f"{self.source} has no {k} for {listing(v, 300)}." for k, v in groups.items()]
-        for country in dict.fromkeys(country for country, _ in gaps):
-            if typo := self._misspelt(country):
-                row = self.strangers[typo]
-                lines.append(f"If {quote(typo)} in row {row} means {country}, write {country}.")
-        if gaps and self.fallback is None:
+        if gaps:
+            if unread := [f"{quote(text)} (row {i})" for text, i in self.strangers.items() if text]:
+                lines.append(f"These were not understood as countries: {listing(unread, 5)}.")
             mend = "Add the rows, or set wacc.fallback to a rate for all gaps."
             if set(groups) != {"rate"}:
                 mend += " Or lend rates with wacc.same_as, as in {battery: pv, electrolyser: pv}."

@@ -115,6 +115,10 @@ def _read_block(
         sheet = f" of sheet {quote(table.sheet)}" if table.sheet else ""
         span = f"rows {table.row_numbers[0]} to {table.row_numbers[-1]}"
         reading.notes.append(f"Read column {quote(heading)}{sheet}, {span}, as {unit}.")
+        if empty := [table.row_numbers[row] for row in np.flatnonzero(np.isnan(values))]:
+            reading.notes.append(
+                f"Column {quote(heading)} has no rate in rows {listing(empty, 5)}."
+            )
         reading.premiums |= headings.is_premium(heading)
         for row, i in enumerate(used):
             if np.isnan(values[row]):

@@ -14,7 +14,7 @@ from h2map.errors import InputError
 from h2map.files import locate, safe_name
 from h2map.profiles.series import Profile, Site
 from h2map.tables.numbers import from_percent, read_numbers, says_percent
-from h2map.tables.table import Table, has, read_table
+from h2map.tables.table import Table, read_table
 from h2map.tables.text import listing, words
 from h2map.tables.times import Times, is_time, read_hours
 
@@ -153,9 +153,14 @@ def _part_of(heading: str) -> str | None:
     return next((part for part, names in _HEADINGS.items() if re.fullmatch(names, rest)), None)
 
 
+def _is_header(row: list[str]) -> bool:
+    """pandas writes an index of times without a heading."""
+    output = any(_part_of(heading) or heading == "electricity" for heading in row)
+    return output and (not row[0] or any(map(is_time, row)))
+
+
 def _read_file(path: Path, settings: ProfileSettings) -> tuple[Times, dict[str, Series]]:
-    is_header = has(is_time, lambda heading: _part_of(heading) or heading == "electricity")
-    table = read_table(path, is_header, _WANTED)
+    table = read_table(path, _is_header, _WANTED)
     table, time = read_hours(table, settings.utc_offset, "profiles.utc_offset")
     table.find(lambda heading: _part_of(heading) == "pv")  # refuses a repeated column
     table.find(lambda heading: _part_of(heading) == "wind")

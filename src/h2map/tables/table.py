@@ -7,10 +7,11 @@ A reader of a new kind of table needs little more than this:
     tariffs = read_numbers(table, table.column("tariff")).values
 """
 
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import SupportsIndex
+from typing import Any, SupportsIndex
 
 from h2map.errors import InputError
 from h2map.tables import sheets
@@ -18,6 +19,10 @@ from h2map.tables.sheets import Cell, Sheet
 from h2map.tables.text import decode, listing, quote, read_bytes, words
 
 MAX_TITLE_ROWS = 100
+
+_UNIT = re.compile(
+    r"|[(\[].*[)\]]|[-%]|utc(?:[-+][\d:]+)?|[km]wh?|(?:kg|t)/h|p\.?u\.?", re.IGNORECASE
+)
 
 #: Tells the header from other rows, given a row's cells as `words`.
 HeaderTest = Callable[[list[str]], bool]
@@ -89,13 +94,17 @@ class Table:
 
     def cells(self, column: int) -> list[Cell]:
         """A column's cells. A row that ends early has empty ones."""
-        return [row[column] if column < len(row) else "" for row in self.rows]
+        try:
+            return [row[column] for row in self.rows]
+        except IndexError:
+            return [row[column] if column < len(row) else "" for row in self.rows]
 
     def texts(self, column: int | None) -> list[str]:
         """A column's cells as text. An absent column is empty."""
         if column is None:
             return [""] * len(self.rows)
-        return [as_text(cell) for cell in self.cells(column)]
+        cells: list[Any] = self.cells(column)
+        return list(map(str.strip if self.separator else as_text, cells))
 
     def keep(self, chosen: Iterable[int]) -> "Table":
         """The table with only the rows at these positions."""
@@ -165,6 +174,11 @@ def read_table(
             f"rows. It begins with {quote(', '.join(map(as_text, first)))}. Add or mend the header."
         )
     table = _table(*found[0])
+    if not is_header(_row_words(list(table.header))):
+        raise InputError(
+            f"{table.name}: with the units below them, the headings are {table.headings()}. "
+            f"It needs the columns {wanted}. Mend or remove the row of units."
+        )
     if not table.rows:
         raise InputError(f"{table.name} has no rows under its header. Fill it in.")
     return table
@@ -199,6 +213,13 @@ def _table(grid: Sheet, header_row: int) -> Table:
     rows = grid.rows
     texts = map("".join, rows) if grid.separator else ("".join(map(str, row)) for row in rows)
     filled = [i for i, text in enumerate(texts) if i > header_row and text.strip()]
+    below = [as_text(cell) for cell in rows[filled[0]]] if filled else []
+    if below and all(map(_UNIT.fullmatch, below)):  # a row of units is part of the header
+        header = [
+            f"{name} {unit}".strip()
+            for name, unit in zip(header, below + [""] * len(header), strict=False)
+        ]
+        filled = filled[1:]
     numbers = [i + 1 for i in filled]
     return Table(
         grid.path, grid.name, grid.separator, title, header, [rows[i] for i in filled], numbers

@@ -39,13 +39,20 @@ def is_time(heading: str) -> bool:
     return bool(_HEADING.fullmatch(heading))
 
 
+def time_columns(table: Table) -> list[int]:
+    """The columns that hold times, by their heading or else by their first cell."""
+    first = [as_text(cell).lower() for cell in table.rows[0][: len(table.header)]]
+    dated = [i for i, text in enumerate(first) if ":" in text and _STAMP.fullmatch(text)]
+    return table.columns(is_time) or dated
+
+
 def read_hours(table: Table, utc_offset: float | None, setting: str) -> tuple[Table, Times]:
     """The table in order of time and without footnotes, and its consecutive hours in UTC.
 
     An offset in the times, or in their heading, comes before `utc_offset`, which messages call
     `setting`. Times with none are UTC. A time such as 10:30 counts as the hour it lies in.
     """
-    column, clock = _time_columns(table)
+    column, clock = _date_and_clock(table)
     table = without_footnotes(table)
     if len(table.rows) > MAX_HOURS:
         raise InputError(f"{table.name} exceeds the limit of {MAX_HOURS:,} hours. Shorten it.")
@@ -69,7 +76,7 @@ def without_footnotes(table: Table) -> Table:
 
     def is_note(row: int) -> bool:
         first, *rest = filter(None, map(as_text, table.rows[row]))
-        return bool(re.match(r"\W*[^\W\d]{3}.*[ :]", first)) and not (
+        return bool(re.match(r"\W*[^\W\d]{3}.*[ :]|```", first)) and not (
             _STAMP.fullmatch(first.lower()) or any(re.fullmatch(r"[\d.,% ]+", c) for c in rest)
         )
 
@@ -79,9 +86,11 @@ def without_footnotes(table: Table) -> Table:
     return table if end == len(table.rows) else table.keep(range(end))
 
 
-def _time_columns(table: Table) -> tuple[int, int | None]:
+def _date_and_clock(table: Table) -> tuple[int, int | None]:
     """The column of times, and that of the time of day if it stands apart from the date."""
-    found = table.columns(is_time)
+    found = time_columns(table)
+    if not found:
+        raise InputError(f"{table.name} has no column time. Add one. {_MEND}")
     dates = [i for i in found if words(table.header[i]) in ("date", "datum")]
     others = [i for i in found if i not in dates]
     if len(dates) == 1 and len(others) == 1:

@@ -1,0 +1,109 @@
+import pickle
+
+import pytest
+from support.tables import write
+
+from h2map.config.economics import CostSettings
+from h2map.economics.costs import OVERRIDE, read_costs
+from h2map.economics.wacc import TECHNOLOGIES
+from h2map.errors import InputError
+from h2map.files import locate
+
+RATES = dict.fromkeys(TECHNOLOGIES, 0.07)
+A20 = 0.07 / (1 - 1.07**-20)
+
+
+def costs(country="THA", **overrides):
+    return read_costs(CostSettings(**overrides)).for_country(country)
+
+
+def edited(folder, old, new):
+    text = locate("config/costs.csv").read_text()
+    assert old in text
+    return write(folder, text.replace(old, new))
+
+
+def test_the_shipped_table():
+    keys = [("pv", "capex"), ("pv", "opex"), ("wind", "capex"), ("wind", "opex")]
+    assert {iso3: [costs(iso3)[key] for key in keys] for iso3 in ("IDN", "VNM", "THA")} == {
+        "IDN": [700, 27, 1395, 67],
+        "VNM": [560, 26, 1395, 46],
+        "THA": [560, 26, 1400, 67],
+    }
+    assert (read_costs(CostSettings()).to_frame()[["unit", "source"]] != "").all(axis=None)
+
+
+def test_unit_costs_and_technology():
+    unit, technology = costs().unit_costs(RATES | {"battery": 0}), costs().technology()
+    assert unit.pv_per_mw == pytest.approx(560_000 * A20 + 26_000)
+    assert unit.battery_per_mwh == pytest.approx(223_000 / 20 + 5_000)
+    assert unit.storage_per_mwh == pytest.approx(14_240 * 0.07 / (1 - 1.07**-30) + 264)
+    assert unit.electrolyser_per_mw == pytest.approx(648e3 * (1 + 0.26 / 1.07**10) * A20 + 12e3)
+    assert unit.water_usd_per_mwh == pytest.approx(1000 / 33.33 * 0.021 * 2.37)
+    assert technology.electrolyser_efficiency == 33.33 / 48
+    assert technology.compressor_mwh_per_mwh == 0.65 / 33.33
+
+
+@pytest.mark.parametrize(("life", "years"), [(20, []), (25, []), (7, [7, 14]), (5, [5, 10, 15])])
+def test_stacks_are_replaced_before_the_end_of_life(life, years):
+    found = costs(electrolyser={"stack_lifetime": life}).unit_costs(RATES).electrolyser_per_mw
+    assert found == pytest.approx(648e3 * (1 + sum(0.26 / 1.07**y for y in years)) * A20 + 12e3)
+
+
+def test_overrides():
+    assert costs("IDN", pv={"capex": 400})["pv", "capex"] == 400
+    table = read_costs(CostSettings(pv={"capex": {"Thailand": 400}}))
+    assert [table.for_country(c)["pv", "capex"] for c in ("THA", "IDN", "LAO")] == [400, 700, 560]
+    frame = table.to_frame()
+    assert frame[frame.source == OVERRIDE].country.tolist() == ["THA"]
+    with pytest.raises(InputError, match="'Atlantis' is not a country"):
+        costs(pv={"capex": {"Atlantis": 400}})
+    with pytest.raises(InputError, match="cannot make a kg"):
+        costs(electrolyser={"electricity_use": 31})
+
+
+def test_scaled_leaves_the_original_and_stays_in_range():
+    base = costs()
+    assert base.scaled({("pv", "capex"): 0.5})["pv", "capex"] == 280
+    assert base == pickle.loads(pickle.dumps(base)) == costs()
+    with pytest.raises(InputError, match=r"from 0\.1 to 1"):
+        base.scaled({("battery", "charge_efficiency"): 1.2})
+    with pytest.raises(InputError, match="Use capex"):
+        base.scaled({("pv", "capx"): 1.2})
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("648,USD/kW", '"648,000",US$ per MW_el'),
+        ("648,USD/kW", "0.648,MUSD/MW"),
+        ("14.24,USD/kWh", "14240,USD/MWh_H2"),
+        ("12,USD/kW/year", "12,$/kW-yr"),
+        ("0.26,fraction", "26,%"),
+        ("0.26,fraction", "26%,%"),
+        ("USD/m3", "USD/m³"),
+        ("0,fraction/hour", "0,%/h"),
+        ("electrolyser,stack_cost,all", "Electrolyzer,Stack cost,"),
+    ],
+)
+def test_other_units_and_spellings(tmp_path, old, new):
+    assert costs(table=edited(tmp_path, old, new)) == costs()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("648,USD/kW", "648,EUR/kW", "row 21.*Convert it to USD/kW"),
+        ("648,USD/kW", "648,USD/kW_H2", "Convert it"),
+        ("223,USD/kWh", "223,USD/kW", "Convert it to USD/kWh"),
+        ("648,USD/kW", "648000,USD/kW", "must be from"),
+        ("648,USD/kW", ",USD/kW", "no value"),
+        ("pv,capex,IDN", "pv,capex,Indonesa", "not a country"),
+        ("pv,capex,IDN", "pv,capex,all", "row 3: row 2 gives pv capex"),
+        ("pv,capex,all", "pv,capex,LAO", "no pv capex for THA"),
+        ("water,use,all,21,kg/kg", ",,,,", "lacks water use"),
+    ],
+)
+def test_bad_tables(tmp_path, old, new, message):
+    with pytest.raises(InputError, match=message):
+        costs(table=edited(tmp_path, old, new))
