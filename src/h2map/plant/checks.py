@@ -87,6 +87,12 @@ def lacks_energy(problem: Problem) -> bool:
     return most_mwh < needed_mwh * (1 - 1e-9)
 
 
+def has_unlimited_source(problem: Problem) -> bool:
+    """Whether PV or wind yields something and has no cap, so that some plant meets demand."""
+    sources = ((problem.pv, problem.pv_max_mw), (problem.wind, problem.wind_max_mw))
+    return any(cap_mw == math.inf and series.any() for series, cap_mw in sources)
+
+
 def why_infeasible(problem: Problem, customise: str | None = None) -> str:
     """The reason, in plain words, why no plant meets demand."""
     if not (problem.pv.any() or problem.wind.any()):

@@ -68,8 +68,8 @@ def apply(customise: str, network: Any) -> Callable[[Any, Any], None] | None:
         return None
     if not callable(hook) or isinstance(hook, type(network)):
         raise CustomiseError(
-            f"{customise} returned a {type(hook).__name__}. Change the network in place, and "
-            "return nothing or a function (network, snapshots)."
+            f"{customise} returned a value of type {type(hook).__name__}. Change the network "
+            "in place, and return nothing or a function (network, snapshots)."
         )
 
     def add_constraints(network: Any, snapshots: Any) -> None:

@@ -1,12 +1,14 @@
 """The method `cuts`: the optimum of the whole network from a master problem in seven variables."""
 
 from dataclasses import replace
+from statistics import median
 
 import numpy as np
 
 from h2map.plant.checks import (
     check_costs,
     check_problem,
+    has_unlimited_source,
     lacks_energy,
     require_cuts,
     why_infeasible,
@@ -14,9 +16,13 @@ from h2map.plant.checks import (
 from h2map.plant.master import Master, NoProgress
 from h2map.plant.problem import TIME_LIMIT_S, Plant, Problem, Solution, UnitCosts
 from h2map.plant.sweep import BATTERY, INPUT, PV, STORE, WIND, Floats, sweep
+from h2map.plant.windows import MAX_CUTS, window_cuts
 
 #: Rounds after which `lp` takes over. Real sites need a few dozen at most.
 MAX_ROUNDS = 1000
+#: A solar and a mixed plant whose cuts start the master. They affect speed, never the answer.
+#: Each gives generation and input as multiples of mean demand, and the share of wind.
+_SEEDS = ((1.2, 3.5, 0.0), (1.4, 2.0, 0.4))
 
 
 class CutSolver:
@@ -42,6 +48,8 @@ class CutSolver:
         self._series[2] /= self._hydrogen_mw
         self._eps = 1e-10 * max(hours, 100)
         self._tape = np.empty(hours, dtype=np.uint16)
+        self._cuts = np.empty((MAX_CUTS, 8))
+        self._last = self._centre = np.ones(7)
         self._lacks_energy = lacks_energy(problem)
         self._master = self._new_master()
 
@@ -64,18 +72,24 @@ class CutSolver:
         upper = np.full(7, np.inf)
         upper[PV] = self._problem.pv_max_mw / self._electricity_mw
         upper[WIND] = self._problem.wind_max_mw / self._electricity_mw
-        master = Master(upper)
         pv, wind = self._series[:2].mean(axis=1)
-        master.add(
-            np.array(
-                [
-                    [0, 0, 0, 1, 0, -1, 0, 0],  # the battery starts at most full
-                    [0, 0, 0, 0, 1, 0, -1, 0],  # and so does the store
-                    [pv, wind, 0, 0, 0, 0, 0, -1],  # generation covers mean demand
-                    [0, 0, 1, 0, 0, 0, 0, -1],  # and so does the electrolyser
-                ]
-            )
+        rules = np.array(
+            [
+                [0, 0, 0, 1, 0, -1, 0, 0],  # the battery starts at most full
+                [0, 0, 0, 0, 1, 0, -1, 0],  # and so does the store
+                [pv, wind, 0, 0, 0, 0, 0, -1],  # generation covers mean demand
+                [0, 0, 1, 0, 0, 0, 0, -1],  # and so does the electrolyser
+            ]
         )
+        master = Master(upper, rules)
+        far = np.eye(7)[INPUT]
+        for surplus, size, wind_share in _SEEDS:
+            x = np.zeros(7)
+            x[INPUT] = size
+            x[PV] = surplus * (1 - wind_share) / max(pv, 0.01)
+            x[WIND] = surplus * wind_share / max(wind, 0.01)
+            count = window_cuts(self._series, self._battery, x, far, -np.inf, self._cuts)
+            master.add(self._cuts[:count])
         return master
 
     def _prices(self, costs: UnitCosts) -> Floats:
@@ -92,17 +106,38 @@ class CutSolver:
 
     def _optimum(self, costs: UnitCosts) -> Floats | None:
         prices = self._prices(costs)
-        self._master.set_costs(prices / (prices.max() or 1))
-        cuts = np.empty((2, 8))
+        self._master.drop_idle_cuts()
+        self._master.set_costs(prices / median([price for price in prices if price] or [1]))
+        last = self._last
         for _ in range(MAX_ROUNDS):
             x = self._master.solve()
             if x is None:
+                if has_unlimited_source(self._problem):
+                    raise NoProgress("infeasible without a cap")
                 return None
-            count = sweep(self._series, self._battery, x, self._eps, self._tape, cuts)
+            count = self._separate(x, last)
             if not count:
+                self._last = x
+                self._master.mark_binding_cuts()
                 return x
-            self._master.add(cuts[:count])
+            if np.array_equal(x, last) and last is not self._last:
+                raise NoProgress("the master ignores a cut")
+            self._master.add(self._cuts[:count])
+            last = x
         raise NoProgress("round limit")
+
+    def _separate(self, x: Floats, last: Floats) -> int:
+        """Write the cuts that plant `x` violates, and return their number."""
+        series, battery, eps, cuts = self._series, self._battery, self._eps, self._cuts
+        count = window_cuts(series, battery, x, last, eps, cuts)
+        if count or x[BATTERY] == 0:
+            self._centre = x
+            return count
+        count = sweep(series, battery, x, eps, self._tape, cuts)
+        if count:  # a mean of recent plants swings less than they do, and gives deeper cuts
+            self._centre = (self._centre + x) / 2
+            count += sweep(series, battery, self._centre, eps, self._tape, cuts[count:])
+        return count
 
     def _solution(self, x: Floats, costs: UnitCosts) -> Solution:
         problem = self._problem

@@ -19,7 +19,8 @@ COST_TOLERANCE = 1e-5
 #: A charge on discharging, as a share of the cost of hydrogen. It ends idle battery cycles.
 _TIE_BREAK = 1e-6
 
-_ALGORITHM: dict[str, Any] = {"solver": "simplex"}
+#: Dual simplex with Devex weights is HiGHS's quickest algorithm once capacities are constants.
+_ALGORITHM: dict[str, Any] = {"solver": "simplex", "simplex_dual_edge_weight_strategy": 1}
 
 
 @quiet()

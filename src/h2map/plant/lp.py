@@ -9,7 +9,7 @@ from typing import Any
 import pypsa
 
 from h2map.errors import H2mapError
-from h2map.plant.checks import lacks_energy, why_infeasible
+from h2map.plant.checks import has_unlimited_source, lacks_energy, why_infeasible
 from h2map.plant.customise import CustomiseError, apply
 from h2map.plant.network import build_network, read_plant, total_cost_usd, total_mwh
 from h2map.plant.problem import TIME_LIMIT_S, Problem, Solution
@@ -37,7 +37,7 @@ def solve_lp(
         condition = optimise(network, problem, HIPO, time_limit_s, hook, customise)
     except CustomiseError as error:
         return Solution("failed", "lp", str(error))
-    if condition == "infeasible":
+    if condition == "infeasible" and (customise or not has_unlimited_source(problem)):
         return Solution("infeasible", "lp", why_infeasible(problem, customise))
     if condition == "time_limit":
         return Solution("failed", "lp", f"HiGHS reached the time limit of {time_limit_s:g} s")
@@ -54,7 +54,7 @@ def solve_lp(
         hydrogen_delivered_mwh=total_mwh(network, network.loads_t.p, "demand"),
         battery_discharged_mwh=discharged_mwh
         if problem.costs.battery_usd_per_mwh_discharged
-        else 0,
+        else 0.0,
     )
 
 

@@ -1,0 +1,132 @@
+"""Cuts from windows of hours. They are cheap to find, and settle a plant that has no battery.
+
+In any window, production plus one full store must cover demand. Over the whole series production
+alone must. Without a battery nothing more is needed. Each cut also allows for the most that a
+battery could add, so it holds for every plant. Units and layout are those of `sweep`.
+"""
+
+from numba import njit
+
+from h2map.plant.sweep import BATTERY, CONSTANT, INPUT, PV, STORE, WIND, Battery, Floats
+
+#: A violated window also gives cuts for other electrolysers, at these shares of the last step.
+#: They fence in the next plant, which cuts the rounds by about a third.
+NEIGHBOURS = (0.3, -0.3, 0.1, -0.1)
+#: Three windows, each at the plant and at its neighbours.
+MAX_CUTS = 3 * (1 + len(NEIGHBOURS))
+
+
+@njit(cache=True)
+def _extremes(series: Floats, x: Floats) -> tuple[float, float, int, int, float, int, int]:
+    """An unbounded store's net gain, and the size, start and stop of its largest fall and rise."""
+    pv, wind, e = x[PV], x[WIND], x[INPUT]
+    sun, breeze, demand = series[0], series[1], series[2]
+    level = high = low = fall = rise = 0.0
+    high_at = low_at = fall_start = fall_stop = rise_start = rise_stop = 0
+    for hour in range(len(sun)):
+        level += min(e, pv * sun[hour] + wind * breeze[hour]) - demand[hour]
+        if level > high or level < low or high - level > fall or level - low > rise:  # seldom
+            if level > high:
+                high, high_at = level, hour + 1
+            if level < low:
+                low, low_at = level, hour + 1
+            if high - level > fall:
+                fall, fall_start, fall_stop = high - level, high_at, hour + 1
+            if level - low > rise:
+                rise, rise_start, rise_stop = level - low, low_at, hour + 1
+    return level, fall, fall_start, fall_stop, rise, rise_start, rise_stop
+
+
+@njit(cache=True, fastmath={"reassoc", "nsz"})
+def _add_production(
+    sun: Floats, breeze: Floats, demand: Floats, x: Floats, e: float, cut: Floats
+) -> None:
+    """Add production less demand: `e` in the hours of full load, and generation in the others."""
+    pv, wind = x[PV], x[WIND]
+    on_pv = on_wind = on_e = needed = 0.0
+    for hour in range(len(sun)):
+        short = 1.0 if pv * sun[hour] + wind * breeze[hour] < e else 0.0
+        on_pv += short * sun[hour]
+        on_wind += short * breeze[hour]
+        on_e += 1 - short
+        needed += demand[hour]
+    cut[PV] += on_pv
+    cut[WIND] += on_wind
+    cut[INPUT] += on_e
+    cut[CONSTANT] -= needed
+
+
+@njit(cache=True)
+def _add_battery(
+    sun: Floats, breeze: Floats, battery: Battery, x: Floats, e: float, level: float, cut: Floats
+) -> float:
+    """Add what a unit battery gives if it charges for free at full load. Return its last level."""
+    charge, discharge, rate = battery
+    pv, wind = x[PV], x[WIND]
+    up, down, drawn = rate * charge, rate / discharge, 0.0
+    for hour in range(len(sun)):
+        if pv * sun[hour] + wind * breeze[hour] >= e:
+            level = min(level + up, 1.0)
+        elif level > 0:
+            step = min(level, down)
+            level -= step
+            drawn += step
+    cut[BATTERY] += drawn * discharge
+    return level
+
+
+@njit(cache=True)
+def _window_cut(
+    series: Floats, battery: Battery, x: Floats, e: float, start: int, stop: int, cut: Floats
+) -> None:
+    """Write the cut that is tight for input `e`. A `stop` past the last hour wraps around."""
+    hours = series.shape[1]
+    cut[:] = 0.0
+    cut[STORE] = stop - start < hours
+    level = 1.0
+    for first, last in ((start, min(stop, hours)), (0, max(stop - hours, 0))):
+        sun, breeze = series[0, first:last], series[1, first:last]
+        _add_production(sun, breeze, series[2, first:last], x, e, cut)
+        level = _add_battery(sun, breeze, battery, x, e, level, cut)
+
+
+@njit(cache=True, error_model="numpy")
+def _step(x: Floats, last: Floats) -> float:
+    """How far generation per unit of input has moved, as a share of it and at most one half."""
+    moved = size = 0.0
+    for source in (PV, WIND):
+        moved += abs(x[source] / x[INPUT] - last[source] / last[INPUT])
+        size += x[source] / x[INPUT]
+    return moved / size if moved < size / 2 else 0.5
+
+
+@njit(cache=True)
+def window_cuts(
+    series: Floats, battery: Battery, x: Floats, last: Floats, eps: float, cuts: Floats
+) -> int:
+    """Write cuts for the windows in which plant `x` falls short, and return their number.
+
+    `last` is the plant tried before. No cut for a plant with no battery means that it is feasible.
+    """
+    hours = series.shape[1]
+    gain, fall, fall_start, fall_stop, rise, rise_start, rise_stop = _extremes(series, x)
+    step = _step(x, last)
+    count = 0
+    for start, stop, slack in (
+        (0, hours, gain),
+        (fall_start, fall_stop, x[STORE] - fall),
+        (rise_stop, rise_start + hours, x[STORE] + gain - rise),  # around the end of the series
+    ):
+        if slack >= -eps:
+            continue
+        _window_cut(series, battery, x, x[INPUT], start, stop, cuts[count])
+        if slack + cuts[count, BATTERY] * x[BATTERY] >= -eps:
+            continue
+        first, count = count, count + 1
+        for share in NEIGHBOURS:
+            _window_cut(series, battery, x, x[INPUT] * (1 + share * step), start, stop, cuts[count])
+            is_new = True
+            for other in range(first, count):  # equal hours of full load give an equal cut
+                is_new &= cuts[other, INPUT] != cuts[count, INPUT]
+            count += is_new
+    return count
