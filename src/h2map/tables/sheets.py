@@ -58,6 +58,9 @@ def separators(text: str) -> list[str]:
 def split_text(text: str, separator: str, path: Path, first_rows: int | None = None) -> Sheet:
     """The cells of a CSV text, or of only its first rows."""
     _check_size(path, text.count("\n"), text.count(separator))
+    if '"' not in text:
+        lines = text.split("\n", first_rows or -1)[:first_rows]
+        return Sheet(path, [line.split(separator) for line in lines], separator=separator)
     reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=separator, skipinitialspace=True)
     rows: list[list[str]] = []
     try:

@@ -211,8 +211,11 @@ def _table(grid: Sheet, header_row: int) -> Table:
     title = "\n".join(" ".join(map(as_text, row)) for row in grid.rows[:header_row])
     header = [as_text(cell) for cell in grid.rows[header_row]]
     rows = grid.rows
-    texts = map("".join, rows) if grid.separator else ("".join(map(str, row)) for row in rows)
-    filled = [i for i, text in enumerate(texts) if i > header_row and text.strip()]
+    filled = [
+        i
+        for i, row in enumerate(rows[header_row + 1 :], header_row + 1)
+        if row and (str(row[0]).strip() or any(map(as_text, row)))
+    ]
     below = [as_text(cell) for cell in rows[filled[0]]] if filled else []
     if below and all(map(_UNIT.fullmatch, below)):  # a row of units is part of the header
         header = [

@@ -22,7 +22,7 @@ _HEADING = re.compile(
     r"(?: (?!zone|step)\w+){0,4}|utc"
 )
 _OFFSET = r"(?P<sign>[-+])(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?"
-_PLAIN = re.compile(r"(?:(?:19|20)\d\d-\d\d-\d\d[ T]\d\d:\d\d(?::00)?\n)+")
+_PLAIN = re.compile(r"(?:(?:19|20)\d\d-\d\d-\d\d[ T]\d\d:\d\d(?::00)?\n)++")
 _STAMP = re.compile(
     r"(?:[a-z]+day,? )?"
     r"(?P<date>\d{8}|(?:\d{1,4}|[a-z]{3,9})[-/. ]+(?:\d\d?|[a-z]{3,9})[-/., ]+\d{1,4})"
