@@ -23,7 +23,7 @@ from h2map.weather.source import Cells, Fields, Weather
 #: Hours × cells read at once: large, because files are compressed in large chunks.
 READ_VALUES = 6_000_000
 #: Hours × cells converted at once: small, because atlite holds dozens of arrays of this size.
-CONVERT_VALUES = 500_000
+CONVERT_VALUES = 750_000
 
 #: Values beyond these are fill values or other units, and count as missing. The lower ends
 #: leave room for the small negative numbers that packing brings.
@@ -37,6 +37,7 @@ POSSIBLE = dict.fromkeys(["ssrd", "ssr", "fdir", "tisr"], (-900.0, 5.5e6)) | {
 SEA_ROUGHNESS_M = 2e-4
 
 _DIMS = ("time", "cell")
+_PV_FIELDS = ("ssrd", "ssr", "fdir", "tisr", "t2m")
 
 
 def convert_cells(
@@ -86,6 +87,20 @@ class _Converter:
 
     def pv(self, fields: Fields, time: pd.DatetimeIndex) -> NDArray[np.float32]:
         altitude, azimuth = sun.position(time, self._lon, self._lat)
+        output = np.zeros_like(altitude)
+        # atlite gives 0 while the sun is down, so hours of night in every cell are skipped.
+        if (day := altitude.max(axis=1) > 0).any():
+            lit = {name: fields[name][day] for name in fields.keys() & _PV_FIELDS}
+            output[day] = self._pv_by_day(lit, time[day], altitude[day], azimuth[day])
+        return _corrected(output, self._pv_correction, _known(fields, *_PV_FIELDS))
+
+    def _pv_by_day(
+        self,
+        fields: Fields,
+        time: pd.DatetimeIndex,
+        altitude: NDArray[np.float32],
+        azimuth: NDArray[np.float32],
+    ) -> xr.DataArray:
         ssrd, fdir, top = fields["ssrd"], fields["fdir"], fields.get("tisr")
         if top is None:
             top = sun.top_of_atmosphere_j_per_m2(time, self._lon, self._lat)
@@ -102,8 +117,7 @@ class _Converter:
             solar_azimuth=azimuth,
         )
         output = convert_pv(data, self._panel, lambda *_: self._orientation, tracking=None)
-        known = _known(fields, "ssrd", "ssr", "fdir", "tisr", "t2m")
-        return _corrected(output, self._pv_correction, known)
+        return output.transpose(*_DIMS)
 
     def wind(self, fields: Fields) -> NDArray[np.float32]:
         data = self._dataset(
@@ -111,7 +125,7 @@ class _Converter:
             # atlite keeps a roughness of exactly 0, and its logarithm then gives no wind at all.
             roughness=np.where(fields["fsr"] > 0, fields["fsr"], np.float32(SEA_ROUGHNESS_M)),
         )
-        output = convert_wind(data, self._turbine, "logarithmic")
+        output = np.asarray(convert_wind(data, self._turbine, "logarithmic").transpose(*_DIMS))
         return _corrected(output, self._wind_correction, _known(fields, "u100", "v100", "fsr"))
 
     def _dataset(self, **variables: NDArray[np.floating]) -> xr.Dataset:
@@ -166,7 +180,7 @@ def _known(fields: Fields, *names: str) -> NDArray[np.bool_]:
 
 
 def _corrected(
-    output: xr.DataArray | xr.Dataset, factor: float, known: NDArray[np.bool_]
+    output: NDArray[np.floating], factor: float, known: NDArray[np.bool_]
 ) -> NDArray[np.float32]:
-    values = np.asarray(output.transpose(*_DIMS), dtype=np.float32)
+    values = output.astype(np.float32, copy=False)
     return np.where(known, (values * factor).clip(0, 1), np.float32(np.nan))

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -11,6 +11,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 from scipy.io import netcdf_file
+from xarray.backends import NetCDF4DataStore
 
 from h2map.errors import InputError
 from h2map.weather.layer import Axes, Layer, Positions
@@ -57,7 +58,8 @@ _CUTOUT: dict[str, Recipe] = {
 def scan(path: Path, name: str) -> list[Layer]:
     """The fields of a NetCDF file, without their values."""
     _check_length(path, name)
-    with _open(path, name) as data:
+    with _explained(name), closing(NetCDF4DataStore.open(str(path.resolve()))) as store:
+        data = xr.open_dataset(store, engine="store", cache=False, decode_timedelta=False)
         recipes = _recipes(data, name)
         if not recipes:
             return []
@@ -67,8 +69,9 @@ def scan(path: Path, name: str) -> list[Layer]:
                 _check_dimensions(data[variable], name)
         axes, time = Axes.of(data["lon"], data["lat"], name), _time(data, name)
         synthetic = str(data.attrs.get("synthetic", "")).lower() not in ("", "0", "false", "no")
+    read = partial(_read, store, data, name, axes)
     return [
-        Layer(name, field, axes.grid, time, synthetic, partial(_read, path, name, axes, recipe))
+        Layer(name, field, axes.grid, time, synthetic, partial(read, recipe))
         for field, recipe in recipes.items()
     ]
 
@@ -88,10 +91,9 @@ def _check_length(path: Path, name: str) -> None:
 
 
 @contextmanager
-def _open(path: Path, name: str) -> Iterator[xr.Dataset]:
+def _explained(name: str) -> Iterator[None]:
     try:
-        with xr.open_dataset(path, engine="netcdf4", cache=False, decode_timedelta=False) as data:
-            yield data
+        yield
     except InputError:
         raise
     except (OSError, RuntimeError, ValueError, OverflowError) as error:
@@ -160,11 +162,17 @@ def _time(data: xr.Dataset, name: str) -> pd.DatetimeIndex:
 
 
 def _read(
-    path: Path, name: str, axes: Axes, recipe: Recipe, positions: Positions, cells: Cells
+    store: NetCDF4DataStore,
+    data: xr.Dataset,
+    name: str,
+    axes: Axes,
+    recipe: Recipe,
+    positions: Positions,
+    cells: Cells,
 ) -> NDArray[np.float32]:
     variables, combine = recipe
-    with _open(path, name) as data:
-        data = _standard_axes(data, name)
+    # xarray opens a closed file again when it must. Closing it frees the library's caches.
+    with _explained(name), closing(store):
         return combine(*(_pick(data[v], positions, *axes.locate(cells)) for v in variables))
 
 
@@ -175,13 +183,15 @@ def _pick(
     top, left = rows.min(), columns.min()
     box = variable.isel(lat=slice(top, rows.max() + 1), lon=slice(left, columns.max() + 1))
     box = box.isel({d: 0 for d in box.dims if d not in (*_AXES, "expver")})
+    points = (rows - top) * box.sizes["lon"] + columns - left
     block_hours = max(1, BLOCK_VALUES * box.sizes["time"] // box.size)
     values = np.empty((len(positions), len(rows)), dtype=np.float32)
     starts = np.flatnonzero(np.diff((positions - positions[0]) // block_hours, prepend=-1))
     for block in np.split(np.arange(len(positions)), starts[1:]):
         wanted = positions[block]
         slab = box.isel(time=slice(wanted[0], wanted[-1] + 1)).load()
-        picked = slab.transpose(..., *_AXES).to_numpy()[..., rows - top, columns - left]
+        maps = slab.transpose(..., *_AXES).to_numpy()
+        picked = maps.reshape(*maps.shape[:-2], -1).take(points, axis=-1)
         values[block] = _merge_versions(picked)[wanted - wanted[0]]
     return values
 
