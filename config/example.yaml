@@ -2,4 +2,4 @@
 format_version: 1
 name: example
 regions: { source: natural-earth }
-weather: { source: synthetic, resolution_deg: 0.75 }
+weather: { source: synthetic, resolution_deg: 0.6 }

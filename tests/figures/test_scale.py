@@ -8,7 +8,7 @@ from h2map.figures.scale import class_breaks, make_scale
 @given(st.lists(st.integers(-(10**6), 10**8).map(lambda n: n / 1000), min_size=1, max_size=60))
 def test_breaks_rise_and_cover_all_values_in_few_classes(values):
     breaks = class_breaks(values)
-    assert (np.diff(breaks) > 0).all() and 2 <= len(breaks) <= 17
+    assert (np.diff(breaks) > 0).all() and 2 <= len(breaks) <= 20
     slack = 1e-8 * (breaks[-1] - breaks[0])
     assert breaks[0] - slack <= min(values) and max(values) <= breaks[-1] + slack
 

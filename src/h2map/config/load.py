@@ -102,7 +102,7 @@ def load_scenarios(*layers: Mapping[str, Any], where: str = "the config") -> dic
         raise InputError(f"{where} has over {MAX_SCENARIOS} scenarios. Split them over runs.")
     if declared.get(BASE):
         raise InputError(f"{where}: `base` is the config itself. Move its keys to the top level.")
-    overrides = {BASE: {}} | {name: keys or {} for name, keys in declared.items()}
+    overrides = {name: declared.get(name) or {} for name in (BASE, *declared)}
     if len({name.casefold() for name in overrides}) < len(overrides):
         raise InputError(f"{where}: two scenarios' names differ only in letter case. Rename one.")
     scenarios = {}

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from h2map.config.base import Section
+from h2map.config.downloads import DownloadSettings
 from h2map.config.economics import CostSettings, DemandSettings, ProfileSettings, WaccSettings
 from h2map.config.regions import STUDY_COUNTRIES, Countries, RegionSettings
 from h2map.config.solver import SolverSettings, VerifySettings
@@ -41,6 +42,7 @@ class Config(Section):
     profiles: ProfileSettings | None = Field(
         None, description="A folder of `<region id>.csv`, which replaces the weather."
     )
+    downloads: DownloadSettings = DownloadSettings()
     pv: PvSettings = PvSettings()
     wind: WindSettings = WindSettings()
     demand: DemandSettings = DemandSettings()

@@ -63,7 +63,7 @@ class Basemap:
     def frame(self, axes: Axes) -> float:
         """Centre the map in `axes`, on a sea that fills them. Returns metres per inch."""
         west, south, east, north = self.extent
-        width_in, height_in = axes.bbox.size / axes.figure.dpi
+        width_in, height_in = np.divide(axes.bbox.size, axes.figure.dpi)
         scale = max((east - west) / width_in, (north - south) / height_in)
         axes.set_xlim((west + east + np.array([-1, 1]) * width_in * scale) / 2)
         axes.set_ylim((south + north + np.array([-1, 1]) * height_in * scale) / 2)

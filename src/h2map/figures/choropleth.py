@@ -107,10 +107,10 @@ def draw_regions(axes: Axes, basemap: Basemap, values: pd.Series, key: Key) -> d
 
 
 def _too_small(basemap: Basemap, metres_per_in: float, known: np.ndarray) -> np.ndarray:
-    """The regions that get a dot: the largest of each huddle, and few enough to hide little."""
+    """The regions that get a dot: one of each huddle, an unsolved or else the largest."""
     small = basemap.areas_m2 < (_SMALLEST_IN * metres_per_in) ** 2
     chosen: list[int] = []
-    for index in np.lexsort((-basemap.areas_m2, ~known)):
+    for index in np.lexsort((-basemap.areas_m2, known)):
         if small[index]:
             distances = np.hypot(*(basemap.points[chosen] - basemap.points[index]).T)
             if not (distances < 0.8 * _DOT_PT / 72 * metres_per_in).any():
@@ -127,7 +127,7 @@ def draw_key(page: Page, above: Axes, key: Key, marks: Mapping[str, Artist]) -> 
     width_in = min(page.inner_in - marks_in - indent_in - 0.2, 0.5 * count)
     bar = page.axes(indent_in, top_in + 0.26, width_in, 0.12)
     for index, colour in enumerate(scale.colours):
-        corners = [(index, 0.0), (index + 1, 0.0), (index + 1, 1.0), (index, 1.0)]
+        corners = [(index + dx, y) for dx, y in ((0.0, 0.0), (1, 0), (1, 1), (0, 1))]
         if scale.open_below and index == 0:
             corners = [(0, 0.5), (0.4, 0), *corners[1:3], (0.4, 1)]
         elif scale.open_above and index == count - 1:

@@ -56,7 +56,7 @@ def even_breaks(low: float, high: float, most: int = MAX_BULK_CLASSES) -> list[f
 
 
 def class_breaks(values: ArrayLike) -> list[float]:
-    """Even classes over the bulk of the values, and at most three wider ones for each tail.
+    """Even classes over the bulk of the values, and at most four wider ones for each tail.
 
     The bulk is what lies within Tukey's fences, so a few dear regions do not flatten the rest.
     """
@@ -80,8 +80,8 @@ def class_breaks(values: ArrayLike) -> list[float]:
 def _tail(start: float, end: float, step: float) -> list[float]:
     if end <= start + 1e-9 * step:
         return []
-    wide = round_step(max((end - start) / 2.5, step))
-    first, last = math.floor(start / wide + 0.5 + 1e-9) + 1, math.ceil(end / wide)
+    wide = round_step(max((end - start) / 3.5, step))
+    first, last = math.ceil((start + step) / wide - 1e-9), math.ceil(end / wide)
     return [round(index * wide, 10) for index in range(first, max(first, last) + 1)]
 
 

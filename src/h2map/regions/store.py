@@ -26,5 +26,5 @@ def read_regions(path: str | Path) -> tuple[gpd.GeoDataFrame, Boundaries]:
     """Stored regions and their source."""
     table, notes = read_parquet(path)
     shapes = gpd.GeoSeries.from_wkb(table.pop("geometry"), crs=4326)
-    source = Boundaries(**notes | {"warnings": tuple(notes["warnings"])})
+    source = Boundaries(notes["label"], tuple(notes["warnings"]))
     return gpd.GeoDataFrame(table, geometry=shapes), source

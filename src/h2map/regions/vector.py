@@ -84,5 +84,5 @@ def _layer(source: str | bytes, path: Path, wanted: str | None) -> str | None:
     listed = pyogrio.list_layers(io.BytesIO(source) if isinstance(source, bytes) else source)
     layers = [name for name, kind in listed if kind is not None]
     if wanted in layers or (wanted is None and len(layers) <= 1):
-        return wanted or next(iter(layers), None)
+        return wanted or (layers[0] if layers and len(listed) > 1 else None)
     raise InputError(f"{path} has the layers {', '.join(layers)}. Set `layer` to one of them.")

@@ -46,7 +46,7 @@ class SyntheticWeather:
     def __init__(self, grid: Grid, years: Iterable[int], seed: int = 0) -> None:
         self.grid = grid
         self.time = hours_of(years)
-        self.label = f"Synthetic weather at {grid.step_lon:.3g}°, seed {seed}"
+        self.label = f"synthetic weather at {grid.step_lon:.3g}°, seed {seed}"
         self.synthetic = True
         self.warnings: tuple[str, ...] = (WARNING,)
         self._seed = seed
