@@ -1,0 +1,44 @@
+"""Settings of downloads. None changes a result, so none makes a step run again."""
+
+import os
+from pathlib import Path
+
+from pydantic import Field
+
+from h2map.config.base import Section
+
+
+class DownloadSettings(Section):
+    """Where downloads come from and are kept, and how patient they are."""
+
+    folder: str | None = Field(
+        None,
+        min_length=1,
+        description="The cache, which projects can share. By default the environment variable "
+        "`H2MAP_DOWNLOADS`, or else `resources/downloads`.",
+    )
+    retries: int = Field(6, ge=0, le=100, description="Further tries after a passing fault.")
+    retry_wait_s: float = Field(
+        5, ge=0, le=3600, description="The wait before the first retry. It doubles with each."
+    )
+    cds_jobs: int = Field(3, ge=1, le=20, description="Requests in the CDS queue at one time.")
+    cds_poll_s: float = Field(
+        30, gt=0, le=3600, description="The longest wait between looks at the CDS queue."
+    )
+    gadm_url: str = Field(
+        "https://geodata.ucdavis.edu/gadm/gadm4.1", description="GADM 4.1, or a mirror."
+    )
+    geoboundaries_url: str = Field(
+        "https://www.geoboundaries.org/api/current/gbOpen",
+        description="The geoBoundaries API, or a mirror.",
+    )
+    open_store: str = Field(
+        "s3://earthmover-icechunk-era5/icechunkV2",
+        description="The open ERA5 store: a public S3 address, or the folder of a copy.",
+    )
+
+    @property
+    def cache(self) -> Path:
+        """The folder of finished downloads."""
+        folder = self.folder or os.environ.get("H2MAP_DOWNLOADS") or "resources/downloads"
+        return Path(folder).expanduser()

@@ -1,0 +1,1 @@
+"""Fetching files into a cache that no rerun clears."""
