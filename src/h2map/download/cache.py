@@ -1,0 +1,53 @@
+"""The cache's disk: its free space, and the runs that share it."""
+
+import errno
+import logging
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from h2map.errors import H2mapError
+
+_MEND = "Free some space or set `downloads.folder`, and run again: the download will go on."
+
+logger = logging.getLogger(__name__)
+
+
+def spell_size(size_bytes: float) -> str:
+    """A size as messages show it."""
+    if size_bytes >= 1e9:
+        return f"{size_bytes / 1e9:,.1f} GB"
+    return f"{size_bytes / 1e6:.1f} MB" if size_bytes >= 1e6 else f"{size_bytes / 1e3:.0f} kB"
+
+
+def require_space(folder: Path, size_bytes: float) -> None:
+    """Stop unless the disk of `folder`, which must exist, has room for `size_bytes`."""
+    if (free := shutil.disk_usage(folder).free) < size_bytes:
+        raise H2mapError(
+            f"The download needs {spell_size(size_bytes)}, and the disk of {folder} has "
+            f"{spell_size(free)} free. {_MEND}"
+        )
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Be the only process that writes `path`, and put a full disk into words."""
+    lock = FileLock(path.with_name(f".{path.name}.lock"))
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            lock.acquire(timeout=1)
+        except Timeout:
+            logger.info("Waiting for another run, which is downloading %s.", path)
+            lock.acquire()
+        try:
+            yield
+        finally:
+            lock.release()
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+            raise
+        raise H2mapError(f"The disk of {path.parent} is full. {_MEND}") from None
