@@ -54,7 +54,7 @@ class _FileWeather:
         self.grid = _common_grid(layers)
         self.time = time
         self.synthetic = any(layer.synthetic for layer in layers)
-        kind = "Synthetic weather" if self.synthetic else "ERA5"
+        kind = "synthetic weather" if self.synthetic else "ERA5"
         self.label = f"{kind} at {self.grid.step_lon:.3g}°"
         self._scratch = scratch
         #: For each field, its layers, and where in `time` each of their hours belongs.
