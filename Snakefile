@@ -13,6 +13,21 @@ rule all:
     input:
         study.each("regions.csv", "countries.csv", "network.nc", "run.json"),
         study.each("maps/lcoh.png", "maps/lcoe.png"),
+        study.yearly(),
+
+
+rule download:
+    """Only the boundaries and the weather."""
+    localrule: True
+    input:
+        study.all_downloads,
+
+
+rule years:
+    """A plant for each weather year on its own."""
+    localrule: True
+    input:
+        study.each("years.csv"),
 
 
 rule verify:
@@ -22,6 +37,7 @@ rule verify:
         study.each("verify.csv"),
 
 
+include: "rules/downloads.smk"
 include: "rules/regions.smk"
 include: "rules/profiles.smk"
 include: "rules/plants.smk"

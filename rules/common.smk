@@ -1,7 +1,7 @@
 import re
 
 from h2map.workflow import stages, summary
-from h2map.workflow.preflight import open_study
+from h2map.workflow.preflight import check_access, open_study
 
 study = open_study(config, workflow.overwrite_configfiles or [], check=workflow.is_main_process)
 
@@ -19,6 +19,7 @@ wildcard_constraints:
 
 onstart:
     summary.forget_errors()
+    check_access(study, workflow.dag.needrun_jobs())
 
 
 onsuccess:

@@ -22,6 +22,26 @@ rule size_plants:
         "../scripts/size_plants.py"
 
 
+rule size_years:
+    input:
+        plants=study.plants(),
+        profiles=study.profiles,
+    output:
+        RESULTS + "/years.csv",
+    log:
+        LOGS + "/size_years.log",
+    params:
+        settings=study.settings(stages.PLANTS),
+    threads: 8
+    resources:
+        mem_mb=lambda wildcards, threads: 1000 * threads,
+        runtime=240,
+    message:
+        "Sizing the plants of {wildcards.scenario} for each year on its own"
+    script:
+        "../scripts/size_years.py"
+
+
 rule dispatch_cheapest:
     input:
         plants=study.plants(),

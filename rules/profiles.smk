@@ -1,13 +1,14 @@
 rule overlay_cells:
     input:
         regions=study.regions,
-        weather=study.files(stages.CELLS),
+        weather=study.weather,
     output:
         "resources/cells/{key}/overlap.parquet",
     log:
         "logs/cells/{key}/overlay_cells.log",
     params:
         settings=study.settings(stages.CELLS),
+        downloads=study.downloads,
         stamp=study.stamp(stages.CELLS),
     threads: 1
     resources:
@@ -22,13 +23,14 @@ rule overlay_cells:
 rule convert_weather:
     input:
         overlap=study.overlap,
-        weather=study.files(stages.CELLS),
+        weather=study.weather,
     output:
         "resources/cells/{key}/part-{part}-of-{parts}.nc",
     log:
         "logs/cells/{key}/convert_weather_{part}_of_{parts}.log",
     params:
         settings=study.settings(stages.CELLS),
+        downloads=study.downloads,
         stamp=study.stamp(stages.CELLS),
     threads: 1
     resources:

@@ -1,6 +1,6 @@
 rule build_regions:
     input:
-        study.files(stages.REGIONS),
+        study.boundaries,
     output:
         regions="resources/regions/{key}/regions.parquet",
         outlines="resources/regions/{key}/outlines.parquet",
@@ -8,6 +8,7 @@ rule build_regions:
         "logs/regions/{key}/build_regions.log",
     params:
         settings=study.settings(stages.REGIONS),
+        downloads=study.downloads,
         stamp=study.stamp(stages.REGIONS),
     threads: 1
     resources:

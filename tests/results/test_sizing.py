@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
-from support.studies import made_up_profile
+from support.studies import made_up_site as site
 
 from h2map.config.load import load_config
 from h2map.profiles.series import Origin, Profile, Site
@@ -12,12 +12,6 @@ from h2map.results.assumptions import Assumptions
 from h2map.results.countries import summarise_countries
 from h2map.results.metrics import FIGURES, PARTS
 from h2map.results.sizing import size_regions, size_site
-
-
-def site(region="a", area_km2=1e4, seed=0, hours=24 * 14, start="2019-01-01"):
-    table = made_up_profile(seed, hours, start)
-    profile = Profile(pd.DatetimeIndex(table["time"]), table["pv"].values, table["wind"].values)
-    return Site(region, region, "THA", area_km2, area_km2, profile)
 
 
 def assumptions(**keys):
@@ -54,7 +48,6 @@ def test_a_leap_year_is_priced_per_year():
 
 def test_bad_regions_get_a_reason_and_no_figures_and_stop_nothing(tmp_path):
     broken = site("broken")
-    broken.profile.pv.flags.writeable = True
     broken.profile.pv[5] = math.nan
     absent = Site("absent", "absent", "THA", 1, 1, None, "No file.")
     sites = [site("cramped", area_km2=1), broken, absent, site("good")]

@@ -11,6 +11,8 @@ import yaml
 from shapely import box
 from shapely.geometry import mapping
 
+from h2map.profiles.series import Profile, Site
+
 ROOT = Path(__file__).resolve().parents[2]
 
 
@@ -36,6 +38,13 @@ def made_up_profile(seed=0, hours=24 * 14, start="2019-01-01"):
     clouds = np.repeat(rng.uniform(0.3, 0.8, hours // 24 + 1), 24)[:hours]
     wind = np.repeat(rng.beta(1.2, 4, hours // 6 + 1), 6)[:hours]
     return pd.DataFrame({"time": time, "pv": (sun * clouds).round(4), "wind": wind.round(4)})
+
+
+def made_up_site(region="a", area_km2=1e4, seed=0, hours=24 * 14, start="2019-01-01"):
+    table = made_up_profile(seed, hours, start)
+    pv, wind = (table[name].to_numpy(copy=True) for name in ("pv", "wind"))
+    profile = Profile(pd.DatetimeIndex(table["time"]), pv, wind)
+    return Site(region, region, "THA", area_km2, area_km2, profile)
 
 
 def small_study(folder, **keys):

@@ -55,6 +55,11 @@ class RegionSettings(Section):
         """Whether the shapes are the user's own."""
         return self.source not in NAMED_SOURCES
 
+    @property
+    def is_download(self) -> bool:
+        """Whether the shapes come from a server."""
+        return self.source in ("gadm", "geoboundaries")
+
     @model_validator(mode="before")
     @classmethod
     def _expand(cls, value: Any) -> Any:

@@ -1,6 +1,6 @@
 """Everything but the weather that a plant depends on, read once and applied to any site."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Self
 
@@ -13,8 +13,7 @@ from h2map.economics.wacc import WaccTable, read_wacc
 from h2map.economics.wacc_rows import TECHNOLOGIES
 from h2map.errors import InputError
 from h2map.files import WORKFLOW, digest
-from h2map.plant.checks import beyond_cuts
-from h2map.plant.problem import Problem
+from h2map.plant.problem import Problem, Technology, UnitCosts
 from h2map.profiles.series import Site
 from h2map.tables.text import listing
 
@@ -58,16 +57,16 @@ class Assumptions:
         label = SHIPPED_COSTS if shipped else path.name
         return f"{label}, but {listing(changes)}" if changes else label
 
-    def beyond_cuts(self, country: str) -> bool:
-        """Whether only `lp` can size the plants of a country."""
+    def solver_needs(self, country: str) -> tuple[Technology, UnitCosts, str | None]:
+        """What decides whether `cuts` can size the plants of a country."""
         costs = self.costs.for_country(country)
         any_rates = costs.unit_costs(dict.fromkeys(TECHNOLOGIES, 0.0))
-        return bool(beyond_cuts(costs.technology(), any_rates, self.solver.customise))
+        return costs.technology(), any_rates, self.solver.customise
 
-    def require(self, countries: Mapping[str, str]) -> None:
-        """Stop unless every region, given with its country, has costs and a WACC."""
-        codes = sorted(set(countries.values()))
-        self.wacc.require(codes, countries)
+    def require(self, countries: Iterable[str], regions: Mapping[str, str] | None = None) -> None:
+        """Stop unless the countries, and the regions given with theirs, have costs and a WACC."""
+        codes = sorted(set(countries))
+        self.wacc.require(codes, regions)
         for code in codes:
             self.costs.for_country(code)
 

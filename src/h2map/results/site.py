@@ -28,7 +28,7 @@ def size_file(path: Path, country: str, config: Config) -> tuple[Row, list[str]]
     if code is None:
         raise InputError(f"{country!r} is no country that we know. Give an ISO3 code, such as THA.")
     assumptions = Assumptions.read(config)
-    assumptions.wacc.require([code])
+    assumptions.require([code])
     profile = read_profile(path, config.profiles)
     row = size_site(assumptions, Site(path.stem, path.stem, code, math.inf, math.inf, profile))
     return row, [*assumptions.wacc.notes, *part_year_warnings([row])]

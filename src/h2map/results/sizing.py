@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from h2map.errors import H2mapError
 from h2map.parallel import spread
+from h2map.plant.checks import beyond_cuts
 from h2map.plant.problem import HOURS_PER_YEAR
 from h2map.plant.solve import solve
 from h2map.profiles.series import Site
@@ -78,18 +79,30 @@ def for_each_site(
         yield from results
 
 
+def for_all_sites(
+    work: Callable[[Site], Result],
+    assumptions: Assumptions,
+    profiles: str | Path,
+    workers: int,
+    label: str,
+    plants_per_site: int = 1,
+) -> Iterator[Result]:
+    """Yield `work(site)` for all stored sites, in as many workers as are worth starting."""
+    countries = ProfileStore(profiles).countries
+    assumptions.require(countries.values(), countries)
+    batch_size = 1
+    if assumptions.solver.method != "lp" and not any(
+        beyond_cuts(*assumptions.solver_needs(country)) for country in set(countries.values())
+    ):
+        workers = min(workers, math.ceil(len(countries) * plants_per_site / _PLANTS_PER_WORKER))
+        batch_size = max(20 // plants_per_site, len(countries) // 100, 1)
+    return for_each_site(work, profiles, list(countries), workers, label, batch_size)
+
+
 def size_regions(assumptions: Assumptions, profiles: str | Path, workers: int) -> list[Row]:
     """The rows of all stored sites."""
-    countries = ProfileStore(profiles).countries
-    assumptions.require(countries)
-    slow = assumptions.solver.method == "lp" or any(
-        map(assumptions.beyond_cuts, set(countries.values()))
-    )
-    if not slow:
-        workers = min(workers, math.ceil(len(countries) / _PLANTS_PER_WORKER))
     work = partial(size_site, assumptions)
-    batch_size = 1 if slow else max(20, len(countries) // 40)
-    return list(for_each_site(work, profiles, list(countries), workers, "Sizing", batch_size))
+    return list(for_all_sites(work, assumptions, profiles, workers, "Sizing"))
 
 
 def part_year_warnings(rows: Sequence[Row]) -> list[str]:

@@ -18,7 +18,7 @@ ERROR_SUFFIX = ".error"
 @contextmanager
 def job(snakemake: Any) -> Iterator[Config]:
     """Yield the job's config, and turn a failure that we can explain into its message."""
-    log_file = Path(snakemake.log[0])
+    log_file, params = Path(snakemake.log[0]), snakemake.params
     logger = logging.getLogger("h2map")
     logger.setLevel(logging.DEBUG)
     logger.propagate = False
@@ -26,7 +26,7 @@ def job(snakemake: Any) -> Iterator[Config]:
     console.setLevel(logging.INFO)
     logger.handlers = [console, logging.FileHandler(log_file, "w", encoding="utf-8")]
     try:
-        yield _restricted(snakemake.params.get("settings", {}))
+        yield _restricted({**params.get("settings", {}), **params.get("downloads", {})})
     except (H2mapError, OSError) as error:
         logger.debug("The job failed here:", exc_info=True)
         message = explain(error)

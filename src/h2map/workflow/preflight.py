@@ -1,7 +1,9 @@
 """Checks of all that can be checked in seconds, before any job starts or any result is replaced."""
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from h2map.config.load import read_yaml
@@ -10,56 +12,79 @@ from h2map.errors import H2mapError, InputError
 from h2map.plant import customise
 from h2map.plant.checks import require_cuts
 from h2map.results.assumptions import Assumptions
+from h2map.tables.stored import read_parquet
 from h2map.weather.devices import check_devices
 from h2map.workflow import stages
+from h2map.workflow.job import explain
 from h2map.workflow.study import Study
+from h2map.workflow.weather import require_access
 
 
 def open_study(overrides: Mapping[str, Any], files: Sequence[Any], check: bool) -> Study:
-    """The study of a Snakemake run. On bad input, say what is wrong and end the process."""
-    try:
+    """The study of a Snakemake run, with its inputs read once if `check` is set."""
+    with _plain_exit():
         for path in files:
             read_yaml(path)  # Snakemake's own reading lets a repeated key pass
         study = Study(overrides, ", ".join(map(str, files)) or "the config")
         if check:
-            check_inputs(study)
-    except H2mapError as error:
-        print(f"\nh2map: {error}", file=sys.stderr)
-        raise SystemExit(1) from None
+            _check_inputs(study)
     return study
 
 
-def check_inputs(study: Study) -> None:
-    """Read every scenario's tables, and find its files."""
-    listed: dict[str, dict[str, str]] = {}
+def check_access(study: Study, jobs: Iterable[Any]) -> None:
+    """Stop before the first of `jobs` starts if a later one could not download its weather."""
+    with _plain_exit():
+        for job in jobs:
+            if job.rule.name.endswith("download_weather"):
+                require_access(study.config(job.wildcards))
+
+
+@contextmanager
+def _plain_exit() -> Iterator[None]:
+    """End the process with our message. Snakemake would add a traceback to an exception."""
+    try:
+        yield
+    except (H2mapError, OSError) as error:
+        print(f"\nh2map: {explain(error)}", file=sys.stderr)
+        raise SystemExit(1) from None
+
+
+def _check_inputs(study: Study) -> None:
+    known: dict[str, dict[str, str] | None] = {}
     for name, config in study.scenarios.items():
         try:
-            key = stages.REGIONS.key(config)
-            listed[key] = listed.get(key) or _countries_of_regions(config)
-            _check_scenario(config, listed[key])
+            stored = study.regions({"scenario": name})
+            if stored not in known:
+                known[stored] = _known_regions(config, Path(stored))
+            _check_scenario(config, known[stored])
         except InputError as error:
             if len(study.scenarios) == 1:
                 raise
             raise InputError(f"In the scenario `{name}`: {error}") from None
 
 
-def _countries_of_regions(config: Config) -> dict[str, str]:
-    from h2map.regions.build import list_regions
+def _known_regions(config: Config, stored: Path) -> dict[str, str] | None:
+    """The country of each region, unless they are still to be downloaded."""
+    if config.regions.is_file or not (config.regions.is_download or stored.is_file()):
+        from h2map.regions.build import list_regions
 
-    regions = list_regions(config.regions, config.chosen_countries)
+        regions = list_regions(config.regions, config.chosen_countries)
+    elif stored.is_file():
+        regions, _ = read_parquet(stored, ["region", "country"])
+    else:
+        return None
     return dict(zip(regions["region"], regions["country"], strict=True))
 
 
-def _check_scenario(config: Config, countries: Mapping[str, str]) -> None:
+def _check_scenario(config: Config, regions: Mapping[str, str] | None) -> None:
     assumptions = Assumptions.read(config)
-    assumptions.require(countries)
+    countries = set(regions.values() if regions else config.chosen_countries or ())
+    assumptions.require(countries, regions)
     if config.solver.customise:
         customise.load(config.solver.customise)
     if config.solver.method == "cuts":
-        for region, country in countries.items():
-            costs = assumptions.costs.for_country(country)
-            unit_costs = costs.unit_costs(assumptions.wacc.rates(country, region))
-            require_cuts(costs.technology(), unit_costs, config.solver.customise)
+        for country in countries:
+            require_cuts(*assumptions.solver_needs(country))
     if config.profiles:
         if not stages.folder_files(config):
             raise InputError("`profiles` must name a folder that holds <region id>.csv files.")

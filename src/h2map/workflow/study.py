@@ -11,7 +11,7 @@ from h2map.errors import InputError
 from h2map.files import WORKFLOW
 from h2map.workflow import stages
 from h2map.workflow.stages import Stage
-from h2map.workflow.weather import count_parts
+from h2map.workflow.weather import DOWNLOADED_SOURCES, count_parts
 
 #: Snakemake's wildcards. Rules have either `scenario` or a shared stage's `key`.
 Wildcards = Any
@@ -45,6 +45,10 @@ class Study:
         """A rule's `params.settings`: the keys that its job sees."""
         return lambda wildcards: stage.settings(self.config(wildcards))
 
+    def downloads(self, wildcards: Wildcards, input: Any) -> dict[str, Any]:
+        """A rule's `params.downloads`. As this takes `input`, a change of it reruns nothing."""
+        return self.config(wildcards).model_dump(mode="json", include={"downloads"})
+
     def stamp(self, stage: Stage) -> Callable[[Wildcards], str]:
         """A rule's `params.stamp`, which changes with the user's files."""
         return lambda wildcards: self._stamp(tuple(stage.files(self.config(wildcards))))
@@ -57,6 +61,32 @@ class Study:
         """These results of every scenario."""
         return [
             f"{self.results}/{scenario}/{name}" for scenario in self.scenarios for name in names
+        ]
+
+    def boundaries(self, wildcards: Wildcards) -> list[str]:
+        """What the regions are made from: the user's files, or the receipt of a download."""
+        if self.config(wildcards).regions.is_download:
+            return [self._shared("regions", stages.REGIONS, wildcards, "downloaded")]
+        return self.files(stages.REGIONS)(wildcards)
+
+    def weather(self, wildcards: Wildcards) -> list[str]:
+        """What the weather is read from: the user's files, or the receipt of a download."""
+        config = self.config(wildcards)
+        if config.weather.source in DOWNLOADED_SOURCES and not config.profiles:
+            return [self._shared("cells", stages.CELLS, wildcards, "downloaded")]
+        return self.files(stages.CELLS)(wildcards)
+
+    def all_downloads(self, _: Wildcards) -> list[str]:
+        """The boundaries and the weather of every scenario."""
+        each = [{"scenario": scenario} for scenario in self.scenarios]
+        return [path for one in each for path in (*self.boundaries(one), *self.weather(one))]
+
+    def yearly(self) -> list[str]:
+        """The tables by year of the scenarios that name several."""
+        return [
+            f"{self.results}/{scenario}/years.csv"
+            for scenario, config in self.scenarios.items()
+            if len(config.weather.years or ()) > 1 and not config.profiles
         ]
 
     def regions(self, wildcards: Wildcards) -> str:

@@ -1,44 +1,93 @@
-"""Which weather a config means, and how its hours are shared out among jobs."""
+"""Which weather a config means, and how its hours are shared out among jobs.
+
+Each source is imported only where it is used, since the Snakefile imports this module.
+"""
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from h2map.config.schema import Config
+from h2map.weather.source import Grid, Weather
 from h2map.workflow.stages import weather_files
 
 if TYPE_CHECKING:
-    from h2map.weather.source import Weather
+    from geopandas import GeoDataFrame
 
-Bounds = tuple[float, float, float, float]
+DOWNLOADED_SOURCES = ("cds", "open")
 
 #: One job converts about this much of the user's files. Less is not worth a job's start.
 _BYTES_PER_PART = 300 * 2**20
 _MOST_PARTS = 48
+_PARTS_PER_YEAR = {"cds": 12, "open": 12, "synthetic": 2}
+
+
+def require_access(config: Config) -> None:
+    """Stop if the weather is still to be downloaded and there is no key or library for that."""
+    settings = config.weather
+    if settings.source == "cds":
+        from h2map.weather.cds.account import require_key
+        from h2map.weather.cds.cache import may_hold
+
+        if not may_hold(config.downloads, settings.resolution_deg, settings.named_years):
+            require_key()
+    else:
+        from h2map.weather.open_store.fetch import require_libraries
+
+        require_libraries()
+
+
+def download_weather(config: Config, regions: "GeoDataFrame") -> None:
+    """Bring what `regions` need into the cache."""
+    years = config.weather.named_years
+    if config.weather.source == "cds":
+        from h2map.weather.cds import fetch as cds
+
+        cds.download(config.downloads, weather_grid(config, regions.total_bounds), years)
+    else:
+        from h2map.weather.open_store import fetch as open_store
+
+        open_store.download(config.downloads, regions, years)
 
 
 def count_parts(config: Config) -> int:
     """Into how many jobs the conversion is split."""
-    if config.weather.source == "synthetic":
-        return 2 * len(config.weather.named_years)
+    if config.weather.source in _PARTS_PER_YEAR:
+        return _PARTS_PER_YEAR[config.weather.source] * len(config.weather.named_years)
     size = sum(path.stat().st_size for path in weather_files(config))
     return min(math.ceil(size / _BYTES_PER_PART), _MOST_PARTS) or 1
 
 
-def open_weather(config: Config, bounds: Bounds) -> "Weather":
-    """All the weather of a config, for regions within `bounds`."""
-    from h2map.weather.files import open_files
-    from h2map.weather.source import Grid
-    from h2map.weather.synthetic import SyntheticWeather
-
-    settings = config.weather
-    if settings.source == "synthetic":
-        grid = Grid.covering(bounds, settings.resolution_deg)
-        return SyntheticWeather(grid, settings.named_years, settings.seed)
-    return open_files(weather_files(config), settings.years)
+def weather_grid(config: Config, bounds: Sequence[float]) -> Grid:
+    """The grid of the weather for regions within `bounds`."""
+    if config.weather.source in ("cds", "synthetic"):
+        return Grid.covering(bounds, config.weather.resolution_deg)
+    return open_part(config, bounds, 1, 1)[0].grid
 
 
-def open_part(config: Config, bounds: Bounds, part: int, parts: int) -> tuple["Weather", slice]:
-    """The weather and the hours of it that job number `part`, from 1, converts."""
-    weather = open_weather(config, bounds)
+def open_part(
+    config: Config, bounds: Sequence[float], part: int, parts: int
+) -> tuple[Weather, slice]:
+    """The weather, and the hours of it, that job number `part` of `parts` converts."""
+    settings, years = config.weather, config.weather.named_years
+    weather: Weather
+    if settings.source == "cds":
+        from h2map.weather.cds import cache as cds
+
+        year, month = divmod(part - 1, 12)
+        grid = weather_grid(config, bounds)
+        return cds.open_cached(config.downloads, grid, years, (years[year], month + 1)), slice(None)
+    if settings.source == "open":
+        from h2map.weather.open_store import cache as open_store
+
+        weather = open_store.open_cached(config.downloads, bounds, years)
+    elif settings.source == "synthetic":
+        from h2map.weather.synthetic import SyntheticWeather
+
+        weather = SyntheticWeather(weather_grid(config, bounds), years, settings.seed)
+    else:
+        from h2map.weather.files import open_files
+
+        weather = open_files(weather_files(config), settings.years)
     hours = len(weather.time)
     return weather, slice(hours * (part - 1) // parts, hours * part // parts)

@@ -1,0 +1,10 @@
+# snakemake --profile envs/slurm
+# Needs: pip install snakemake-executor-plugin-slurm. Each rule states its threads, memory and time.
+executor: slurm
+jobs: 50
+cores: 200
+local-cores: 2
+latency-wait: 60
+# default-resources:
+#   slurm_account: my-account
+#   slurm_partition: my-partition
