@@ -43,9 +43,8 @@ def test_cuts_equal_an_independent_lp():
         capped += np.isclose(
             [plant.pv_mw, plant.wind_mw], [problem.pv_max_mw, problem.wind_max_mw]
         ).any()
-    print(
-        f"{CASES} cases: worst gap {max(gaps):.1e}, {infeasible=}, batteries={batteries}, capped={capped}"
-    )
+    print(f"{CASES} cases, worst gap {max(gaps):.1e}, {infeasible} infeasible")
+    print(f"{batteries} with a battery, {capped} at a cap")
     assert min(infeasible, batteries, capped) > CASES / 20
 
 

@@ -19,7 +19,7 @@ _LARGEST = 16.0
 #: A smaller value in a solution is rounding, and becomes zero.
 _ROUNDING = 1e-12
 
-_OPTIONS = {
+_OPTIONS: dict[str, bool | float | str] = {
     "output_flag": False,
     "threads": 1,
     "presolve": "off",
