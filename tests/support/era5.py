@@ -79,7 +79,12 @@ def write_grib(data, path, edition=1):
 
     Radiation is a forecast from 06 or 18 UTC, at steps 1 to 12.
     """
-    messages = {field: _grib_template(data, field, edition) for field in data.data_vars}
+    axes = data["longitude"].to_numpy(), data["latitude"].to_numpy()
+    synthetic = data.attrs.get("synthetic")
+    messages = {
+        field: _grib_template(*axes, field, edition, synthetic, gaps=values.isnull().any())
+        for field, values in data.items()
+    }
     arrays = {field: values.transpose(*DIMS).to_numpy() for field, values in data.items()}
     with path.open("wb") as file:
         for hour, valid in enumerate(data.indexes["valid_time"]):
@@ -100,12 +105,77 @@ def write_grib(data, path, edition=1):
     return path
 
 
-def _grib_template(data, field, edition):
-    lon, lat = data["longitude"].to_numpy(), data["latitude"].to_numpy()
+def write_large_grib(grid, time, path, fields=tuple(PARAM_IDS), seed=0):
+    """Like `write_grib` of `dataset`, but packed with numpy, a few days at a time."""
+    weather = SyntheticWeather(grid, time.year.unique(), seed)
+    first = weather.time.get_loc(time[0])
+    cells = np.arange(grid.size).reshape(grid.n_lat, grid.n_lon)[::-1].ravel()
+    sections = {field: _grib_sections(grid, field) for field in fields}
+    block = max(1, 2_000_000 // grid.size)
+    with path.open("wb") as file:
+        for start in range(0, len(time), block):
+            hours = time[start : start + block]
+            values = weather.read(slice(first + start, first + start + len(hours)), cells)
+            file.write(np.hstack([_messages(sections[f], f, hours, values[f]) for f in fields]))
+    return path
+
+
+def _grib_sections(grid, field):
+    """The product and grid sections that ecCodes writes, as a row of bytes for each step."""
+    message = _grib_template(grid.lon, grid.lat[::-1], field, 1, synthetic=True, gaps=False)
+    rows = []
+    for step in range(1, 13):
+        if field in RADIATION:
+            eccodes.codes_set(message, "stepRange", f"{step - 1}-{step}")
+        end = eccodes.codes_get(message, "offsetSection4")
+        rows.append(np.frombuffer(eccodes.codes_get_message(message)[8:end], np.uint8))
+    eccodes.codes_release(message)
+    return np.array(rows)
+
+
+def _messages(sections, field, valid, values):
+    """A row of bytes for each hour: an edition 1 message, padded."""
+    step = (valid.hour.to_numpy() - 7) % 12 + 1
+    base = valid - pd.to_timedelta(step * (field in RADIATION), unit="h")
+    century, year = np.divmod(base.year.to_numpy() - 1, 100)
+    heads = sections[step - 1]
+    heads[:, 12:16] = np.column_stack([year + 1, base.month, base.day, base.hour])
+    heads[:, 24] = century + 1
+    data = _data_sections(values)
+    size = 8 + heads.shape[1] + data.shape[1] + 4
+    start, end = b"GRIB" + size.to_bytes(3) + b"\1", b"7777" + bytes(-size % 120)
+    return np.hstack([_rows(start, len(valid)), heads, data, _rows(end, len(valid))])
+
+
+def _data_sections(values):
+    """Simple packing: value = reference + 16-bit integer × 2^scale, the reference an IBM float."""
+    hours, low = len(values), values.min(axis=1).astype(float)
+    exponent = np.frexp(low)[1] // 4 + 1
+    mantissa = np.floor(low * 16.0 ** (6 - exponent)).astype(int)
+    reference = mantissa * 16.0 ** (exponent - 6)
+    ibm = (mantissa < 0) << 31 | (exponent.astype(int) + 64) << 24 | np.abs(mantissa)
+    scale = np.frexp((values.max(axis=1) - reference) / 65535)[1].astype(int)
+    integers = np.rint((values - reference[:, None]) / 2.0 ** scale[:, None])
+    columns = [
+        _rows((12 + 2 * values.shape[1]).to_bytes(3) + b"\x08", hours),
+        ((scale < 0) << 15 | np.abs(scale)).astype(">u2")[:, None],
+        ibm.astype(">u4")[:, None],
+        _rows(b"\x10", hours),
+        integers.astype(">u2"),
+        _rows(b"\0", hours),
+    ]
+    return np.hstack([column.view(np.uint8) for column in columns])
+
+
+def _rows(content, count):
+    return np.tile(np.frombuffer(content, np.uint8), (count, 1))
+
+
+def _grib_template(lon, lat, field, edition, synthetic, gaps):
     message = eccodes.codes_grib_new_from_samples(f"regular_ll_sfc_grib{edition}")
     keys = {
         "setLocalDefinition": 1,
-        "experimentVersionNumber": "synt" if data.attrs.get("synthetic") else "0001",
+        "experimentVersionNumber": "synt" if synthetic else "0001",
         "stepType": "accum" if field in RADIATION else "instant",
         "paramId": PARAM_IDS[field],
         "Ni": len(lon),
@@ -118,7 +188,7 @@ def _grib_template(data, field, edition):
         "iDirectionIncrementInDegrees": float(lon[1] - lon[0]) if len(lon) > 1 else 0.25,
         "jDirectionIncrementInDegrees": float(abs(lat[1] - lat[0])) if len(lat) > 1 else 0.25,
         "missingValue": -1e9,
-        "bitmapPresent": int(data[field].isnull().any()),
+        "bitmapPresent": int(gaps),
     }
     for key, value in keys.items():
         eccodes.codes_set(message, key, value)

@@ -1,0 +1,94 @@
+"""Download what the cache lacks of ERA5."""
+
+import errno
+import logging
+from collections.abc import Iterable, Sequence
+from datetime import date
+from pathlib import Path
+
+from h2map.config.downloads import DownloadSettings
+from h2map.download.cache import require_space, spell_size
+from h2map.errors import H2mapError, InputError
+from h2map.weather.cds import cache
+from h2map.weather.cds.account import Account, require_key
+from h2map.weather.cds.pieces import Month, Piece, months_of
+from h2map.weather.source import FIELDS, Grid
+
+FIRST_YEAR = 1940
+#: The CDS serves preliminary data for the last two or three months. The cache would keep them for
+#: good, so a year counts as finished from the first day of this month of the next.
+FINAL_FROM_MONTH = 4
+
+#: GRIB has 16 bits for a value, and a header for each field and hour.
+_VALUE_BYTES, _HEADER_BYTES = 2, 180
+
+logger = logging.getLogger(__name__)
+
+
+def download(downloads: DownloadSettings, grid: Grid, years: Iterable[int]) -> None:
+    """See that the cache has `years` on `grid`, which `Grid.covering` made."""
+    download_months(downloads, grid, months_of(years))
+
+
+def download_months(downloads: DownloadSettings, grid: Grid, months: Sequence[Month]) -> None:
+    """Likewise for single months. Needs no key and no network if the cache has them all."""
+    root = cache.root_of(downloads)
+    missing = [p for month in months if not cache.find(root, p := Piece.of(grid, month))]
+    if not missing:
+        logger.info("ERA5: all %d months are in %s already.", len(months), root)
+        return
+    for piece in missing:
+        check_year(piece.month[0], date.today())
+    account = require_key()
+    size = sum(map(estimate_bytes, missing))
+    logger.info(
+        "ERA5 from the CDS: %d of %d monthly pieces to download, about %s, for %s, into %s. "
+        "The queue can take minutes or days. A run that is stopped keeps its place.",
+        *(len(missing), len(months), spell_size(size), grid, root),
+    )
+    try:
+        cache.create(root)
+        require_space(root, size - sum(_partial_bytes(p.path(root)) for p in missing))
+        _run_jobs(account, downloads, root, grid, missing)
+    except OSError as error:
+        full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+        cause = "its disk is full" if full else error.strerror
+        raise H2mapError(
+            f"Cannot write to {root}: {cause}. Mend that or set `downloads.folder`, and run "
+            "again: the download will go on."
+        ) from None
+
+
+def check_year(year: int, today: date) -> None:
+    """Refuse a year that ERA5 does not have in its final form."""
+    last = today.year - (1 if today.month >= FINAL_FROM_MONTH else 2)
+    if not FIRST_YEAR <= year <= last:
+        raise InputError(
+            f"weather.years: ERA5 has no finished year {year}. Choose from {FIRST_YEAR} to {last}; "
+            "a year is final about three months after its end."
+        )
+
+
+def estimate_bytes(piece: Piece) -> int:
+    """About how large a piece's file is."""
+    return piece.days * 24 * len(FIELDS) * (piece.size * _VALUE_BYTES + _HEADER_BYTES)
+
+
+def _partial_bytes(path: Path) -> int:
+    try:
+        return path.with_name(f".{path.stem}.part{path.suffix}").stat().st_size
+    except FileNotFoundError:
+        return 0
+
+
+def _run_jobs(
+    account: Account, downloads: DownloadSettings, root: Path, grid: Grid, pieces: Sequence[Piece]
+) -> None:
+    # A run that finds everything cached is spared the import of cdsapi and ecCodes.
+    import requests
+
+    from h2map.weather.cds.jobs import Jobs
+    from h2map.weather.cds.service import Service
+
+    with requests.Session() as session:
+        Jobs(Service(account, session), downloads, root, grid, pieces).run()
