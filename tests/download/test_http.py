@@ -45,7 +45,7 @@ def test_a_file_is_announced_and_fetched_once_by_runs_that_share_a_cache(get, se
     assert "a.bin (524 kB)" in caplog.text
 
 
-@pytest.mark.parametrize("fault", [429, 500, 503, "drop", "short", "html", "hang", "no-etag"])
+@pytest.mark.parametrize("fault", [429, 500, 503, "drop", "html", "hang", "no-etag"])
 def test_a_passing_fault_is_retried_but_not_for_ever(get, server, target, monkeypatch, fault):
     if fault == "hang":
         monkeypatch.setattr(http, "TIMEOUT_S", 0.5)
@@ -69,6 +69,12 @@ def test_two_versions_of_a_file_are_never_joined(get, server, manner, changed):
     (server.folder / "a.bin").write_bytes(changed)
     os.utime(server.folder / "a.bin", (1, 1))
     assert get(manner, retries=0) == changed
+
+
+def test_a_short_file_is_completed(get, target):
+    with pytest.raises(H2mapError, match="only 262,144 of 524,288 bytes"):
+        get("short", retries=0, size=len(CONTENT))
+    assert not target.exists() and get() == CONTENT
 
 
 def test_tries_that_make_headway_do_not_count(get, monkeypatch):

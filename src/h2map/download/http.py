@@ -38,7 +38,7 @@ def fetch(
     url: str,
     path: Path,
     downloads: DownloadSettings,
-    check: Callable[[Path], None] | None = None,
+    check: Callable[[Path], object] | None = None,
     size: int | None = None,
 ) -> Path:
     """Download `url` to `path`, unless that exists. `size` is in bytes, where it is known.
@@ -60,7 +60,7 @@ class _Transfer:
     """A partial file, with a note of which version of the remote file it is the start of."""
 
     def __init__(
-        self, url: str, path: Path, check: Callable[[Path], None] | None, size: int | None
+        self, url: str, path: Path, check: Callable[[Path], object] | None, size: int | None
     ) -> None:
         self.url, self.path, self.check, self.size = url, path, check, size
         self.part = path.with_name(f".{path.stem}.part{path.suffix}")

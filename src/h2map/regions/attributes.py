@@ -1,5 +1,6 @@
 """Each feature's id, name and country, from whatever its columns are called."""
 
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
@@ -11,6 +12,10 @@ import pandas as pd
 from h2map.config.regions import RegionSettings
 from h2map.errors import InputError
 from h2map.tables.countries import to_iso3
+
+MAX_REGIONS = 20_000
+#: What GADM writes where it has no id or no name.
+GADM_BLANKS = ["NA", "?", "n.a."]
 
 #: Ours first, then those of GADM (finest level first), geoBoundaries and Natural Earth.
 _COLUMNS = {
@@ -29,6 +34,10 @@ def identify(
     """
     ids = _column(features, path, "id", settings.id_column)
     names = _column(features, path, "name", settings.name_column)
+    if is_gadm(features):
+        ids, names = (
+            text if text is None else text.replace(GADM_BLANKS, "") for text in (ids, names)
+        )
     ids, names = (names if ids is None else ids), (ids if names is None else names)
     if ids is None or names is None:
         raise InputError(
@@ -48,9 +57,24 @@ def identify(
                 f"{path} has no region of {', '.join(absent)}. Change `countries`, or the source."
             )
         table = table[table["country"].isin(countries)]
+    if is_gadm(features):
+        unnamed = table["country"] + ".unnamed"
+        table = table.mask(table == "", unnamed, axis=0)
     if (blank := table.index[table["region"] == ""]).size:
         raise InputError(f"{path}, feature {blank[0] + 1}: it has no id and no name. Give it one.")
-    return _unique_ids(table, path)
+    return unique_ids(table, path)
+
+
+def is_gadm(features: pd.DataFrame) -> bool:
+    """Whether the columns are those of GADM."""
+    return any(re.fullmatch(r"gid_\d", str(column).strip().lower()) for column in features)
+
+
+def column_text(features: pd.DataFrame, path: Path, column: str) -> pd.Series:
+    """A column that a downloaded file must have, as text."""
+    if column not in features or features.empty:
+        raise InputError(f"{path} has no `{column}`. Delete the file to have it downloaded again.")
+    return features[column].astype(object).map(_text)
 
 
 def _listed(features: pd.DataFrame) -> str:
@@ -90,6 +114,9 @@ def _countries(
             "`regions.country_column`, or `countries` to the one country that it covers."
         )
     codes = written.map({text: to_iso3(text) for text in written.unique()})
+    if is_gadm(features) and "COUNTRY" in features and not settings.country_column:
+        # GADM has codes of its own, such as Z01 for disputed land.
+        codes = codes.where(codes.notna(), column_text(features, path, "COUNTRY").map(to_iso3))
     if (unknown := codes.index[codes.isna()]).size:
         raise InputError(
             f"{path}, feature {unknown[0] + 1}: {written[unknown[0]]!r} is no country that we "
@@ -98,7 +125,8 @@ def _countries(
     return codes
 
 
-def _unique_ids(table: pd.DataFrame, path: Path) -> tuple[pd.DataFrame, list[str]]:
+def unique_ids(table: pd.DataFrame, path: Path | str) -> tuple[pd.DataFrame, list[str]]:
+    """`region, name, country` with an id of its own for each distinct row, and warnings."""
     warnings = []
     if parts := sorted(set(table["region"][table.duplicated()])):
         warnings.append(f"{path}: several features were joined into each of {', '.join(parts)}.")

@@ -1,8 +1,12 @@
 """Valid polygons, their areas, and lighter outlines for drawing."""
 
+from collections.abc import Callable, Sequence
+
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
+from pyproj import Transformer
 from shapely.geometry.base import BaseGeometry
 
 from h2map.errors import InputError
@@ -24,9 +28,39 @@ def polygons(shape: BaseGeometry | None) -> BaseGeometry:
     return shapely.union_all(areas) if areas else shapely.MultiPolygon()
 
 
+def repair(shapes: gpd.GeoSeries) -> tuple[gpd.GeoSeries, pd.Series]:
+    """`polygons` of each shape, and which shapes were invalid. Sound ones are checked once."""
+    valid = shapes.is_valid
+    unsound = ~(valid & shapes.geom_type.isin(["Polygon", "MultiPolygon"]))
+    return _change(shapes, unsound, polygons), shapes.notna() & ~valid
+
+
+def clip(shapes: gpd.GeoSeries, bounds: Sequence[float]) -> gpd.GeoSeries:
+    """The part of each valid shape that lies within west, south, east, north."""
+    box = shapely.box(*bounds)
+    beyond = ~shapes.envelope.covered_by(box)
+    return _change(shapes, beyond, lambda shape: polygons(shape.intersection(box)))
+
+
+def _change(
+    shapes: gpd.GeoSeries, chosen: pd.Series, change: Callable[[BaseGeometry], BaseGeometry]
+) -> gpd.GeoSeries:
+    changed = [change(shape) if due else shape for shape, due in zip(shapes, chosen, strict=True)]
+    return gpd.GeoSeries(changed, shapes.index, shapes.crs)
+
+
 def area_km2(shapes: gpd.GeoSeries) -> np.ndarray:
     """Areas on the ellipsoid. Long edges follow their parallels, as on a weather grid."""
-    return shapes.segmentize(0.05).to_crs(EQUAL_AREA).area.to_numpy() / 1e6
+    project = Transformer.from_crs(shapes.crs, EQUAL_AREA, always_xy=True).transform
+
+    def measure(shape: BaseGeometry) -> float:
+        # Ring by ring, since GEOS checks every polygon that it segmentizes, which is slow.
+        rings, part = shapely.get_rings(shapely.get_parts(shape), return_index=True)
+        flat = shapely.transform(shapely.segmentize(rings, 0.05), project, interleaved=False)
+        signs = np.where(np.diff(part, prepend=-1), 1, -1)  # A part's first ring is its shell.
+        return float(signs @ shapely.area(shapely.polygons(flat)))
+
+    return np.array([0.0 if shape.is_empty else measure(shape) for shape in shapes]) / 1e6
 
 
 def refuse_antimeridian(regions: gpd.GeoDataFrame) -> None:

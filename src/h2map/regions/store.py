@@ -15,6 +15,8 @@ class Boundaries:
 
     label: str
     warnings: tuple[str, ...] = ()
+    #: Whether the licence forbids passing the shapes on, as GADM's does.
+    restricted: bool = False
 
 
 def write_regions(regions: gpd.GeoDataFrame, source: Boundaries, path: str | Path) -> None:
@@ -26,5 +28,5 @@ def read_regions(path: str | Path) -> tuple[gpd.GeoDataFrame, Boundaries]:
     """Stored regions and their source."""
     table, notes = read_parquet(path)
     shapes = gpd.GeoSeries.from_wkb(table.pop("geometry"), crs=4326)
-    source = Boundaries(notes["label"], tuple(notes["warnings"]))
+    source = Boundaries(notes["label"], tuple(notes["warnings"]), notes.get("restricted", False))
     return gpd.GeoDataFrame(table, geometry=shapes), source

@@ -3,6 +3,8 @@
 import io
 import warnings
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import geopandas as gpd
@@ -19,33 +21,26 @@ def read_vector(
     path: Path, layer: str | None, max_features: int, shapes: bool = True
 ) -> gpd.GeoDataFrame:
     """The features of one layer. Without `shapes`, only their attributes, which is quicker."""
-    if not path.exists():
-        raise InputError(f"{path}: no such file. Check the path.")
-    if path.stat().st_size > MAX_FILE_BYTES:
-        raise InputError(f"{path} is over {MAX_FILE_BYTES >> 30} GB. Cut it to the study's area.")
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            source = _source(path)
-            features = pyogrio.read_dataframe(
-                source,
-                layer=_layer(source, path, layer),
-                read_geometry=shapes,
-                max_features=max_features + 1,
-                force_2d=True,
-                on_invalid="fix",
-            )
-    except (DataSourceError, DataLayerError, UnicodeError, zipfile.BadZipFile) as error:
-        detail = "" if "not recognized" in str(error) else f" ({str(error)[:160]})"
-        raise InputError(
-            f"{path} cannot be read as shapes{detail}. Save it as GeoPackage, GeoJSON, or a "
-            "zipped shapefile with its .shx, .dbf and .prj."
-        ) from None
+    with _opened(path) as source:
+        features = pyogrio.read_dataframe(
+            source,
+            layer=_layer(source, path, layer),
+            read_geometry=shapes,
+            max_features=max_features + 1,
+            force_2d=True,
+            on_invalid="fix",
+        )
     if len(features) > max_features:
         raise InputError(f"{path} has over {max_features:,} features, the limit. Split it.")
     if shapes and not isinstance(features, gpd.GeoDataFrame):
         raise InputError(f"{path} is a table with no shapes. Give a file of polygons.")
     return features
+
+
+def list_layers(path: Path) -> list[str]:
+    """The names of a file's layers."""
+    with _opened(path) as source:
+        return [name for name, _ in pyogrio.list_layers(source)]
 
 
 def in_degrees(features: gpd.GeoDataFrame, path: Path) -> tuple[gpd.GeoDataFrame, list[str]]:
@@ -59,6 +54,27 @@ def in_degrees(features: gpd.GeoDataFrame, path: Path) -> tuple[gpd.GeoDataFrame
             "that fits them. Save it again with its CRS, or in EPSG:4326."
         )
     return features, [f"{path} names no CRS: read as longitude and latitude."] * assumed
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[str | bytes]:
+    """Yield what to hand to GDAL, and put its failures into words."""
+    if not path.exists():
+        raise InputError(f"{path}: no such file. Check the path.")
+    if path.stat().st_size > MAX_FILE_BYTES:
+        raise InputError(f"{path} is over {MAX_FILE_BYTES >> 30} GB. Cut it to the study's area.")
+    # GDAL's own limit for one feature is below what an archipelago needs.
+    pyogrio.set_gdal_config_options({"OGR_GEOJSON_MAX_OBJ_SIZE": MAX_FILE_BYTES >> 20})
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield _source(path)
+    except (DataSourceError, DataLayerError, UnicodeError, zipfile.BadZipFile) as error:
+        detail = "" if "not recognized" in str(error) else f" ({str(error)[:160]})"
+        raise InputError(
+            f"{path} cannot be read as shapes{detail}. Save it as GeoPackage, GeoJSON, or a "
+            "zipped shapefile with its .shx, .dbf and .prj."
+        ) from None
 
 
 def _source(path: Path) -> str | bytes:

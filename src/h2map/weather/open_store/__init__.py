@@ -1,0 +1,1 @@
+"""ERA5 from Earthmover's open Icechunk store, which needs no account."""
