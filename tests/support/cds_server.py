@@ -7,6 +7,7 @@ import threading
 import uuid
 import zipfile
 from collections import Counter
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -15,10 +16,10 @@ from urllib.parse import urlsplit
 
 import numpy as np
 import pandas as pd
+from support import era5
 
 from h2map.files import atomic
 from h2map.weather.source import FIELDS, Grid
-from support import era5
 
 ALWAYS = 10**9
 #: The status, title and detail with which a request is turned down.
@@ -34,11 +35,19 @@ ENDINGS = {
     "failed job": ("failed", "MARS returned no data."),
     "dismissed job": ("dismissed", "The job was dismissed."),
 }
-WRONG_CONTENT = ("web page", "zip", "no field", "no hour", "hour twice", "shifted", "nan", "cut")
+WRONG_CONTENT = ("zip", "no field", "no hour", "hour twice", "shifted", "nan", "cut")
 #: Faults of a job, which gets at most one.
 JOB_FAULTS = (*ENDINGS, *WRONG_CONTENT, "expired", "forgotten job", "file gone")
 #: Faults of one call. "stall" sends half a file and waits for the server's end.
-CALL_FAULTS = ("lost reply", "outage", "maintenance page", "dropped", "short", "stall")
+CALL_FAULTS = (
+    "lost reply",
+    "outage",
+    "maintenance page",
+    "login page",
+    "dropped",
+    "short",
+    "stall",
+)
 
 
 @dataclass
@@ -47,7 +56,7 @@ class Job:
     fault: str | None
     looks: int = 0
     status: str = "accepted"
-    file: Path | None = None
+    file: Future | None = None
 
 
 class CdsServer:
@@ -67,7 +76,7 @@ class CdsServer:
         self.most_in_flight = 0
         self.stalled, self.closing = threading.Event(), threading.Event()
         self._faults, self._spared = Counter(), Counter()
-        self._lock, self._making = threading.Lock(), threading.Lock()
+        self._lock, self._maker = threading.Lock(), ThreadPoolExecutor(1)
 
     def __enter__(self):
         self._scratch = tempfile.TemporaryDirectory(prefix="cds-")
@@ -83,6 +92,7 @@ class CdsServer:
         self.closing.set()
         self._http.shutdown()
         self._http.server_close()
+        self._maker.shutdown(cancel_futures=True)
         self._scratch.cleanup()
 
     def fail(self, fault, times=1, after=0):
@@ -109,10 +119,10 @@ class CdsServer:
         self.most_in_flight = max(self.most_in_flight, waiting)
         return job_id
 
-    def file_for(self, job):
-        with self._making:
-            job.file = job.file or self._make(job.request, job.fault)
-        return job.file
+    def has_made(self, job):
+        """Whether the job's file is there. A large one keeps its job running for a while."""
+        job.file = job.file or self._maker.submit(self._make, job.request, job.fault)
+        return bool(wait([job.file], timeout=5).done)
 
     def _make(self, request, fault):
         fault = fault if fault in WRONG_CONTENT else None
@@ -147,7 +157,6 @@ def _write(request, fault, seed, path):
         path.write_bytes(good[:last] + era5.write_grib(holed, path).read_bytes())
     else:
         spoilt = {
-            "web page": b"<html>Please sign in to the network</html>",
             "no hour": good[:last],
             "hour twice": good + good[last:],
             "cut": good[: last + 50],
@@ -209,8 +218,11 @@ class _Handler(BaseHTTPRequestHandler):
             self._refuse(404, "job not found", f"job {job_id} not found")
         else:
             job.looks += 1
-            if job.looks > self.cds.looks:
-                job.status = ENDINGS[job.fault][0] if job.fault in ENDINGS else "successful"
+            due = job.looks > self.cds.looks
+            if due and job.fault in ENDINGS:
+                job.status = ENDINGS[job.fault][0]
+            elif due and self.cds.has_made(job):
+                job.status = "successful"
             elif job.looks > self.cds.looks / 2:
                 job.status = "running"
             self._reply(self._describe(job_id))
@@ -233,7 +245,7 @@ class _Handler(BaseHTTPRequestHandler):
         else:
             value = {
                 "href": f"{self.cds.url}/files/{job_id}",
-                "file:size": self.cds.file_for(job).stat().st_size,
+                "file:size": job.file.result().stat().st_size,
                 "type": "application/x-grib",
             }
             self._reply({"asset": {"value": value}})
@@ -242,7 +254,11 @@ class _Handler(BaseHTTPRequestHandler):
         if job.fault == "file gone":
             self._send(b"NoSuchKey", 404, "text/plain")
             return
-        size = job.file.stat().st_size
+        if self.cds.strikes("login page"):
+            self._send(b"<html>Please sign in to the network</html>", 200, "text/html")
+            return
+        path = job.file.result()
+        size = path.stat().st_size
         start = int(self.headers.get("Range", "bytes=0-").removeprefix("bytes=").split("-")[0])
         if start >= size:
             self._send(b"", 416, "text/plain")
@@ -254,13 +270,13 @@ class _Handler(BaseHTTPRequestHandler):
         self.send_header("Content-Type", "application/x-grib")
         self.send_header("Content-Length", str(promised))
         self.send_header("Accept-Ranges", "bytes")
-        self.send_header("ETag", f'"{job.file.stem}"')
+        self.send_header("ETag", f'"{path.stem}"')
         if start:
             self.send_header("Content-Range", f"bytes {start}-{start + promised - 1}/{size}")
         self.end_headers()
         if self.command == "GET":
             self.cds.offsets.append(start)
-            with job.file.open("rb") as file:
+            with path.open("rb") as file:
                 self.connection.sendfile(file, start, count)
         if fault == "stall":
             self.cds.stalled.set()

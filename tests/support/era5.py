@@ -106,12 +106,12 @@ def write_grib(data, path, edition=1):
 
 
 def write_large_grib(grid, time, path, fields=tuple(PARAM_IDS), seed=0):
-    """Like `write_grib` of `dataset`, but packed with numpy, a few days at a time."""
+    """Like `write_grib` of `dataset`, but packed with numpy, which is far faster."""
     weather = SyntheticWeather(grid, time.year.unique(), seed)
     first = weather.time.get_loc(time[0])
     cells = np.arange(grid.size).reshape(grid.n_lat, grid.n_lon)[::-1].ravel()
     sections = {field: _grib_sections(grid, field) for field in fields}
-    block = max(1, 2_000_000 // grid.size)
+    block = max(1, 8_500_000 // grid.size)
     with path.open("wb") as file:
         for start in range(0, len(time), block):
             hours = time[start : start + block]

@@ -1,6 +1,6 @@
 """The user's key to the CDS, found where cdsapi looks for it."""
 
-import codecs
+import json
 import os
 import re
 from dataclasses import dataclass, field
@@ -64,12 +64,10 @@ def _read_settings(path: Path) -> dict[str, str]:
 
 
 def _decode(content: bytes) -> str:
-    """Addresses and keys are ASCII, so only the width of a character matters."""
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        content = content[2:]
-    content = content.replace(b"\0", b"")
+    """The file's text. It begins in ASCII, so zero bytes show a wide encoding that has no mark."""
+    encoding = json.detect_encoding(content)
     try:
-        return content.decode("utf-8-sig")
+        return content.decode(encoding)
     except UnicodeDecodeError:
         return content.decode("cp1252", errors="replace")
 
