@@ -14,6 +14,7 @@ rule all:
         study.each("regions.csv", "countries.csv", "network.nc", "run.json"),
         study.each("maps/lcoh.png", "maps/lcoe.png"),
         study.yearly(),
+        study.comparison(),
 
 
 rule download:
@@ -30,6 +31,20 @@ rule years:
         study.each("years.csv"),
 
 
+rule sensitivity:
+    """Each cost and the WACC moved down and up, as a table and a tornado chart."""
+    localrule: True
+    input:
+        study.each("sensitivity.csv", "charts/sensitivity.png"),
+
+
+rule uncertainty:
+    """Percentiles of the LCOH over seeded draws, as a table and a map."""
+    localrule: True
+    input:
+        study.each("uncertainty.csv", "maps/uncertainty.png"),
+
+
 rule verify:
     """A sample of regions solved again as the whole linear program."""
     localrule: True
@@ -41,4 +56,5 @@ include: "rules/downloads.smk"
 include: "rules/regions.smk"
 include: "rules/profiles.smk"
 include: "rules/plants.smk"
+include: "rules/analysis.smk"
 include: "rules/figures.smk"

@@ -15,6 +15,7 @@ wildcard_constraints:
     part=r"\d+",
     parts=r"\d+",
     region="[^/]+",
+    format="png|svg|pdf",
 
 
 onstart:

@@ -7,6 +7,8 @@ rule draw_maps:
         RESULTS + "/maps/lcoe.png",
     log:
         LOGS + "/draw_maps.log",
+    params:
+        settings=study.settings(stages.FIGURES),
     threads: 1
     resources:
         mem_mb=1500,

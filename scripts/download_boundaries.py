@@ -1,5 +1,4 @@
 from h2map.regions.sources import download_boundaries
-
 from h2map.workflow.job import job
 
 with job(snakemake) as config:

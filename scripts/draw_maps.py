@@ -2,5 +2,6 @@ from h2map.figures.maps import draw_maps
 from h2map.results.store import Results
 from h2map.workflow.job import job
 
-with job(snakemake):
-    draw_maps(Results.read(snakemake.input.plants), snakemake.input.outlines, snakemake.output)
+with job(snakemake) as config:
+    results = Results.read(snakemake.input.plants)
+    draw_maps(results, snakemake.input.outlines, config.maps, snakemake.output)

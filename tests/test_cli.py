@@ -49,3 +49,10 @@ def test_site_describes_the_plant_and_warns_of_a_part_year(tmp_path):
 def test_bad_input_gets_a_message(tmp_path, arguments, expected):
     made_up_profile().to_csv(tmp_path / "p.csv", index=False)
     assert expected in run([*H2MAP, "site", *arguments], tmp_path, fails=True)
+
+
+def test_wacc_prints_what_was_read(tmp_path):
+    text = "Rates for 2030;\nCountry;WACC\nViet Nam;9,5 %\nLao PDR;12 %\n"
+    (tmp_path / "rates.csv").write_text(text, encoding="utf-16")
+    printed = CliRunner().invoke(app, ["wacc", str(tmp_path / "rates.csv")]).stdout
+    assert printed == "country,technology,wacc\nVNM,all,0.095\nLAO,all,0.12\n"

@@ -48,6 +48,28 @@ def site(
         raise InputError(f"{file} is {row['status']}: {row['reason']}")
 
 
+@app.command()
+def wacc(
+    file: Annotated[Path, typer.Argument(help="A CSV or Excel table of rates.")],
+    sheet: Annotated[str | None, typer.Option(help="The sheet to read.")] = None,
+    column: Annotated[str | None, typer.Option(help="The column of rates to read.")] = None,
+    year: Annotated[int | None, typer.Option(help="The year to read.")] = None,
+    unit: Annotated[str, typer.Option(help="auto, fraction or percent.")] = "auto",
+    settings: Settings = None,
+) -> None:
+    """Print the rates read from a table, as CSV with ISO3 codes and fractions."""
+    from h2map.config.load import load_config, parse_setting
+    from h2map.economics.wacc import read_wacc
+    from h2map.tables.stored import csv_text
+
+    keys = {"source": str(file), "sheet": sheet, "column": column, "year": year, "unit": unit}
+    layers = [{"wacc": keys}, *map(parse_setting, settings or [])]
+    table = read_wacc(load_config(*layers, where="the options").wacc)
+    for note in table.notes:
+        print(f"Note: {note}", file=sys.stderr)
+    print(csv_text(table.to_frame()), end="")
+
+
 @app.command(context_settings={"ignore_unknown_options": True})
 def run(
     targets: Annotated[

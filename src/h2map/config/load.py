@@ -22,6 +22,7 @@ MAX_SCENARIOS = 200
 _SUPERSEDES = {
     ("wacc", "source"): ("sheet", "column", "year", "unit", "same_as"),
     ("regions", "source"): ("layer", "id_column", "name_column", "country_column"),
+    ("uncertainty", "ranges"): ("ranges",),
     ("demand", "mw"): ("file",),
     ("demand", "on_days"): ("file",),
     ("demand", "off_days"): ("file",),
@@ -108,6 +109,8 @@ def load_scenarios(*layers: Mapping[str, Any], where: str = "the config") -> dic
     scenarios = {}
     for name, keys in overrides.items():
         place = f"the scenario `{name}` in {where}"
+        if name.lower().endswith((".csv", ".png", ".html", ".xlsx", ".gpkg")):
+            raise InputError(f"Please mend {place}: its name must not end like a file's.")
         if fixed := sorted({"name", "scenarios"} & set(keys)):
             raise InputError(f"Please mend {place}: `{fixed[0]}` belongs at the top level.")
         config = load_config(*layers, keys, where=place)

@@ -5,9 +5,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
+from h2map.config.analysis import SensitivitySettings, UncertaintySettings
 from h2map.config.base import Section
 from h2map.config.downloads import DownloadSettings
 from h2map.config.economics import CostSettings, DemandSettings, ProfileSettings, WaccSettings
+from h2map.config.maps import MapSettings
 from h2map.config.regions import STUDY_COUNTRIES, Countries, RegionSettings
 from h2map.config.solver import SolverSettings, VerifySettings
 from h2map.config.weather import PvSettings, WeatherSettings, WindSettings
@@ -50,6 +52,9 @@ class Config(Section):
     wacc: WaccSettings = WaccSettings()
     solver: SolverSettings = SolverSettings()
     verify: VerifySettings = VerifySettings()
+    sensitivity: SensitivitySettings = SensitivitySettings()
+    uncertainty: UncertaintySettings = UncertaintySettings()
+    maps: MapSettings = MapSettings()
     scenarios: dict[FolderName, dict[str, Any] | None] = Field(
         {}, description="Named sets of overrides of the other keys. `base` always runs."
     )

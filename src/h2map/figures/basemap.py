@@ -1,5 +1,7 @@
 """Regions projected and ready to draw."""
 
+from functools import cache
+
 import geopandas as gpd
 import numpy as np
 import pyproj
@@ -11,6 +13,7 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from h2map.figures.page import INK
+from h2map.regions.store import read_regions
 
 SEA = "#f1f5f8"
 #: Beyond this many degrees of longitude, an azimuthal projection bends shapes too much.
@@ -53,6 +56,12 @@ class Basemap:
         self.borders = [
             to_path(_outline(group, pad / 25)) for _, group in shapes.groupby(regions["country"])
         ]
+
+    @staticmethod
+    @cache
+    def read(outlines: str) -> "Basemap":
+        """The basemap of all stored regions."""
+        return Basemap(read_regions(outlines)[0])
 
     @property
     def aspect(self) -> float:

@@ -1,7 +1,7 @@
 """Maps that colour each region by its class."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,14 +33,21 @@ class Key:
     missing: str = "Not solved"
 
 
-def map_page(
-    basemap: Basemap, panels: Mapping[str, pd.Series], key: Key, caption: Caption, width_in: float
-) -> Page:
-    """One map for each titled series of values by region, all on the scale of `key`."""
-    page, frames = lay_out(basemap, list(panels), caption, width_in)
+@dataclass(frozen=True)
+class Panel:
+    """One map of a page: values by region, and a title if the page has several."""
+
+    basemap: Basemap
+    values: pd.Series
+    title: str = ""
+
+
+def map_page(panels: Sequence[Panel], key: Key, caption: Caption, width_in: float) -> Page:
+    """The maps of `panels`, all on the scale of `key`."""
+    page, frames = lay_out(panels[0].basemap, [panel.title for panel in panels], caption, width_in)
     marks: dict[str, Artist] = {}
-    for axes, values in zip(frames, panels.values(), strict=True):
-        marks |= draw_regions(axes, basemap, values, key)
+    for axes, panel in zip(frames, panels, strict=True):
+        marks |= draw_regions(axes, panel.basemap, panel.values, key)
     draw_key(page, frames[-1], key, marks)
     return page
 
@@ -50,7 +57,7 @@ def lay_out(
 ) -> tuple[Page, list[Axes]]:
     """A page with a frame for each title, and room for a key. Tall areas get a narrower page."""
     many = len(titles) > 1
-    columns = min(len(titles), 2 if len(titles) <= 4 and basemap.aspect < 1.5 else 3)
+    columns = _columns(len(titles), basemap.aspect)
     rows = math.ceil(len(titles) / columns)
     tallest_in = 1.05 * width_in
     if not many:
@@ -69,6 +76,13 @@ def lay_out(
             shown = lines[0] + "…" * (len(lines) > 1)
             frames[-1].set_title(shown, loc="left", size=7.5, weight="bold", pad=3)
     return page, frames
+
+
+def _columns(count: int, aspect: float) -> int:
+    """Wide areas stack, and others stand side by side, so that few frames stay empty."""
+    if aspect < 0.55:
+        return 1 if count <= 3 else 2
+    return 2 if count in (2, 4) and aspect < 1.5 else min(count, 3)
 
 
 def draw_regions(axes: Axes, basemap: Basemap, values: pd.Series, key: Key) -> dict[str, Artist]:

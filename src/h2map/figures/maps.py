@@ -1,43 +1,89 @@
-"""The maps of a scenario's results."""
+"""The maps of one scenario, and those that set scenarios side by side."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import cast
 
+import pandas as pd
+
+from h2map.config.load import BASE
+from h2map.config.maps import MapSettings, MeasureName
 from h2map.figures.basemap import Basemap
-from h2map.figures.choropleth import Key, map_page
-from h2map.figures.page import Caption
-from h2map.figures.scale import make_scale
-from h2map.regions.store import read_regions
+from h2map.figures.choropleth import Key, Panel, map_page
+from h2map.figures.measures import measures, sources
+from h2map.figures.page import Caption, Page
+from h2map.figures.scale import diverging_scale
 from h2map.results.store import Results
 
 
-@dataclass(frozen=True)
-class Measure:
-    """A column of `regions.csv` that can be mapped."""
-
-    column: str
-    title: str
-    unit: str
-
-
-MEASURES = {
-    "lcoh": Measure("lcoh_usd_per_kg", "Levelised cost of green hydrogen", "USD/kg"),
-    "lcoe": Measure("lcoe_usd_per_mwh", "Levelised cost of electricity", "USD/MWh"),
-}
+def measure_map(
+    results: Results, basemap: Basemap, name: MeasureName, settings: MapSettings, place: str = ""
+) -> Page:
+    """One measure, for the regions of `basemap`. `place` names them if they are only some."""
+    measure = measures(settings, results)[name]
+    values = measure.values(results.table).reindex(basemap.regions)
+    title = f"{measure.title}: {place}" if place else measure.title
+    caption = Caption(title, measure.subtitle, sources(settings, results), results.synthetic)
+    key = Key(measure.scale(values), measure.unit)
+    return map_page([Panel(basemap, values)], key, caption, settings.width_in)
 
 
-def draw_maps(results: Results, outlines: str | Path, paths: list[str]) -> None:
+def draw_maps(results: Results, outlines: str, settings: MapSettings, paths: Sequence[str]) -> None:
     """Draw the measure that each path's stem names."""
-    regions, _ = read_regions(outlines)
-    basemap = Basemap(regions)
-    sources = (
-        f"Weather: {results.weather}. Boundaries: {results.boundaries}. {results.wacc}. "
-        f"Costs: {results.costs}. Demand: {results.demand}. Made with h2map."
-    )
+    basemap = Basemap.read(outlines)
     for path in paths:
-        measure = MEASURES[Path(path).stem]
-        values = results.table.set_index("region")[measure.column]
-        key = Key(make_scale(values, "viridis_r"), measure.unit)
-        subtitle = "Least-cost off-grid plant in each region"
-        caption = Caption(measure.title, subtitle, sources, results.synthetic)
-        map_page(basemap, {"": values}, key, caption, 7.2).save(path)
+        name = cast(MeasureName, Path(path).stem)
+        measure_map(results, basemap, name, settings).save(path, settings.dpi)
+
+
+def change_map(
+    scenario: str, results: Results, base: Results, basemap: Basemap, settings: MapSettings
+) -> Page:
+    """A scenario's LCOH less that of `base`."""
+    measure = measures(settings, results)["lcoh"]
+    change = (measure.values(results.table) - measure.values(base.table)).round(6)
+    change = change.reindex(basemap.regions)
+    caption = Caption(
+        f"Change in the cost of green hydrogen: {scenario}",
+        "Against the base scenario, with every plant sized again",
+        sources(settings, results),
+        results.synthetic or base.synthetic,
+    )
+    key = Key(diverging_scale(change), measure.unit, "Not solved in both")
+    return map_page([Panel(basemap, change)], key, caption, settings.width_in)
+
+
+def series_map(
+    scenarios: Mapping[str, Results], basemaps: Sequence[Basemap], settings: MapSettings
+) -> Page:
+    """Every scenario's LCOH, on one scale."""
+    measure = measures(settings, scenarios[BASE])["lcoh"]
+    panels = [
+        Panel(basemap, measures(settings, results)["lcoh"].values(results.table), name)
+        for (name, results), basemap in zip(scenarios.items(), basemaps, strict=True)
+    ]
+    caption = Caption(
+        f"{measure.title}, by scenario",
+        measure.subtitle,
+        sources(settings, *scenarios.values()),
+        any(results.synthetic for results in scenarios.values()),
+    )
+    key = Key(measure.scale(pd.concat([panel.values for panel in panels])), measure.unit)
+    return map_page(panels, key, caption, settings.width_in)
+
+
+def uncertainty_map(
+    results: Results, table: pd.DataFrame, basemap: Basemap, ranges: str, settings: MapSettings
+) -> Page:
+    """The three percentiles of `uncertainty.csv`, on one scale."""
+    measure = measures(settings, results)["lcoh"]
+    titles = {"lcoh_p10": "Low (P10)", "lcoh_p50": "Median (P50)", "lcoh_p90": "High (P90)"}
+    panels = [Panel(basemap, measure.values(table, key), title) for key, title in titles.items()]
+    caption = Caption(
+        "Range of the cost of green hydrogen",
+        f"Percentiles of {table['draws'].iloc[0]:,} draws, each with its own least-cost plant",
+        f"{ranges} {sources(settings, results)}",
+        results.synthetic,
+    )
+    key = Key(measure.scale(pd.concat([panel.values for panel in panels])), measure.unit)
+    return map_page(panels, key, caption, settings.width_in)

@@ -20,6 +20,8 @@ from h2map.plant.windows import MAX_CUTS, window_cuts
 
 #: Rounds after which `lp` takes over. Real sites need a few dozen at most.
 MAX_ROUNDS = 1000
+#: A size below this, in units of mean demand, is the master's rounding of zero.
+_ROUNDING = 1e-11
 #: A solar and a mixed plant whose cuts start the master. They affect speed, never the answer.
 #: Each gives generation and input as multiples of mean demand, and the share of wind.
 _SEEDS = ((1.2, 3.5, 0.0), (1.4, 2.0, 0.4))
@@ -141,6 +143,7 @@ class CutSolver:
 
     def _solution(self, x: Floats, costs: UnitCosts) -> Solution:
         problem = self._problem
+        x = np.where(x < _ROUNDING, 0.0, x)
         output_mw = float(x[INPUT]) * self._hydrogen_mw
         plant = Plant(
             pv_mw=min(float(x[PV]) * self._electricity_mw, problem.pv_max_mw),

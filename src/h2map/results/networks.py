@@ -1,43 +1,20 @@
 """A region's plant as a dispatched PyPSA network, which also proves its size and its price."""
 
-import difflib
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from h2map.errors import H2mapError, InputError
-from h2map.files import FORMAT_VERSION, atomic, safe_name
+from h2map.files import FORMAT_VERSION, atomic
 from h2map.plant.dispatch import dispatch
 from h2map.plant.problem import Plant
+from h2map.plant.quiet import quiet
 from h2map.profiles.store import ProfileStore
 from h2map.results.assumptions import Assumptions
 from h2map.results.metrics import CAPACITIES
-from h2map.results.store import Results
 
 if TYPE_CHECKING:
     import pypsa
-
-
-def choose_region(results: Results, wanted: str | None) -> pd.Series:
-    """The row of a solved region, given by id or by file name, or of the cheapest."""
-    table = results.table
-    if wanted is None:
-        if results.solved.empty:
-            first = table.iloc[0]
-            raise H2mapError(
-                f"No region has a plant. {first['region']} is {first['status']}: "
-                f"{first['reason']} See regions.csv for the others."
-            )
-        return results.solved.iloc[0]
-    rows = table[(table["region"] == wanted) | (table["region"].map(safe_name) == wanted)]
-    if rows.empty:
-        near = difflib.get_close_matches(wanted, table["region"], n=1, cutoff=0)
-        raise InputError(f"No region has the id {wanted}. Did you mean {safe_name(near[0])}?")
-    row = rows.iloc[0]
-    if row["status"] != "optimal":
-        raise InputError(f"{wanted} has no plant, as it is {row['status']}: {row['reason']}")
-    return row
 
 
 def dispatch_region(
@@ -59,5 +36,5 @@ def dispatch_region(
 
 def save_network(network: "pypsa.Network", path: str | Path) -> None:
     """Write a network for `pypsa.Network(path)` to open."""
-    with atomic(path) as draft:
+    with atomic(path) as draft, quiet():
         network.export_to_netcdf(draft)

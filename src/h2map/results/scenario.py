@@ -26,6 +26,7 @@ def solve_scenario(
         wacc=assumptions.wacc.label,
         costs=assumptions.cost_label,
         demand=assumptions.demand.label,
+        kwh_per_kg=assumptions.costs.for_country(rows[0]["country"]).kwh_per_kg,
         notes=list(assumptions.wacc.notes),
         warnings=[*boundaries["warnings"], *origin.warnings, *part_year_warnings(rows)],
     )

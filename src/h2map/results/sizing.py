@@ -33,8 +33,8 @@ def size_site(assumptions: Assumptions, site: Site) -> Row:
         "region": site.region,
         "name": site.name,
         "country": site.country,
-        "status": "no_data",
-        "reason": site.reason,
+        "status": "",
+        "reason": "",
         **dict.fromkeys(FIGURES, math.nan),
         **{f"wacc_{part}": rate for part, rate in rates.items()},
         "pv_area_km2": site.pv_area_km2,
@@ -42,18 +42,26 @@ def size_site(assumptions: Assumptions, site: Site) -> Row:
         "hours": len(site.profile.time) if site.profile else math.nan,
         "solver": "",
     }
+    solved, trouble = outcome(site, partial(_solve_site, assumptions))
+    return row | (solved or trouble)
+
+
+def outcome(site: Site, work: Callable[[Site], Result]) -> tuple[Result | None, Row]:
+    """`work(site)`, or else a `status` and a `reason`: one region must not stop the others."""
     if site.profile is None:
-        return row
-    solver = assumptions.solver
+        return None, {"status": "no_data", "reason": site.reason}
     try:
-        problem = assumptions.problem(site)
-        solution = solve(problem, solver.method, solver.customise, solver.time_limit_s)
-    except H2mapError as error:
-        return row | {"status": "failed", "reason": str(error)}
-    except Exception as error:  # one region must not stop the others
+        return work(site), {}
+    except Exception as error:
         log.debug("Sizing %s failed", site.region, exc_info=True)
-        return row | {"status": "failed", "reason": f"{type(error).__name__}: {error}"}
-    return row | {
+        kind = "" if isinstance(error, H2mapError) else f"{type(error).__name__}: "
+        return None, {"status": "failed", "reason": f"{kind}{error}"}
+
+
+def _solve_site(assumptions: Assumptions, site: Site) -> Row:
+    problem, solver = assumptions.problem(site), assumptions.solver
+    solution = solve(problem, solver.method, solver.customise, solver.time_limit_s)
+    return {
         "status": solution.status,
         "reason": "" if solution.status == "optimal" else solution.reason,
         "solver": solution.method,
@@ -95,7 +103,7 @@ def for_all_sites(
         beyond_cuts(*assumptions.solver_needs(country)) for country in set(countries.values())
     ):
         workers = min(workers, math.ceil(len(countries) * plants_per_site / _PLANTS_PER_WORKER))
-        batch_size = max(20 // plants_per_site, len(countries) // 100, 1)
+        batch_size = max(40 // plants_per_site, len(countries) // 100, 1)
     return for_each_site(work, profiles, list(countries), workers, label, batch_size)
 
 

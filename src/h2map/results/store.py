@@ -1,11 +1,14 @@
 """A scenario's sized plants, with what any table or figure made from them must say."""
 
+import difflib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
 import pandas as pd
 
+from h2map.errors import H2mapError, InputError
+from h2map.files import safe_name
 from h2map.tables.stored import read_parquet, write_csv, write_parquet
 
 
@@ -20,6 +23,7 @@ class Results:
     wacc: str
     costs: str
     demand: str
+    kwh_per_kg: float
     notes: list[str]
     warnings: list[str]
 
@@ -28,6 +32,27 @@ class Results:
         """The regions that have a plant, cheapest first."""
         optimal = self.table[self.table["status"] == "optimal"]
         return optimal.sort_values("lcoh_usd_per_kg", kind="stable")
+
+    def row(self, wanted: str | None = None) -> pd.Series:
+        """The row of a solved region, given by its id, file name or name, or of the cheapest."""
+        table = self.table
+        if wanted is None:
+            if self.solved.empty:
+                first = table.iloc[0]
+                raise H2mapError(
+                    f"No region has a plant. {first['region']} is {first['status']}: "
+                    f"{first['reason']} See regions.csv for the others."
+                )
+            return self.solved.iloc[0]
+        keys = (table["region"], table["region"].map(safe_name), table["name"])
+        matches = (table[key == wanted] for key in keys)
+        row = next((rows.iloc[0] for rows in matches if len(rows) == 1), None)
+        if row is None:
+            near = difflib.get_close_matches(wanted, table["region"], n=1, cutoff=0)
+            raise InputError(f"No region has the id {wanted}. Did you mean {safe_name(near[0])}?")
+        if row["status"] != "optimal":
+            raise InputError(f"{wanted} has no plant, as it is {row['status']}: {row['reason']}")
+        return row
 
     def publish(self, table: pd.DataFrame, path: str | Path) -> None:
         """Write a CSV file that derives from these results, naming the weather in each row."""

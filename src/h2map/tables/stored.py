@@ -21,13 +21,17 @@ def plain_text(value: Any) -> Any:
     return value
 
 
+def csv_text(table: pd.DataFrame) -> str:
+    """A table as CSV. Missing figures stay empty, and no text can run as a formula."""
+    texts = table.select_dtypes(exclude=["number", "bool"])
+    table = table.assign(**{name: texts[name].astype(object).map(plain_text) for name in texts})
+    return table.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+
+
 def write_csv(table: pd.DataFrame, path: str | Path) -> None:
-    """Write UTF-8 CSV with a `format_version` column. Missing figures stay empty."""
-    table = table.assign(format_version=FORMAT_VERSION)
-    for column in table.select_dtypes(exclude=["number", "bool"]):
-        table[column] = table[column].astype(object).map(plain_text)
+    """Write UTF-8 CSV with a `format_version` column."""
     with atomic(path) as draft:
-        table.to_csv(draft, index=False, float_format="%.10g", lineterminator="\n")
+        draft.write_bytes(csv_text(table.assign(format_version=FORMAT_VERSION)).encode())
 
 
 def with_notes(schema: pa.Schema, notes: Mapping[str, Any]) -> pa.Schema:

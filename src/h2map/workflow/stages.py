@@ -97,6 +97,10 @@ PROFILES = Stage(
 USER_PROFILES = Stage(("profiles",), folder_files, after=(REGIONS,))
 PLANTS = Stage(("pv", "wind", "demand", "costs", "wacc", "solver"), table_files)
 VERIFY = Stage((*PLANTS.sections, "verify"), table_files)
+SENSITIVITY = Stage((*PLANTS.sections, "sensitivity"), ignores={"sensitivity": {"region"}})
+UNCERTAINTY = Stage((*PLANTS.sections, "uncertainty"))
+FIGURES = Stage(("maps",), ignores={"maps": {"formats", "region"}})
+TORNADO = Stage(("maps", "sensitivity"))
 EVERYTHING = Stage(tuple(Config.model_fields))
 
 #: The stages whose files lie in a folder named by their key.

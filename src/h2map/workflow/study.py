@@ -115,7 +115,15 @@ class Study:
 
     def plants(self, scenario: str = "{scenario}") -> str:
         """The stored results of a scenario."""
-        return f"resources/plants/{self.name}/{scenario}/plants.parquet"
+        return self.stored("plants", scenario)
+
+    def stored(self, table: str, scenario: str = "{scenario}") -> str:
+        """A table of a scenario, as later steps read it."""
+        return f"resources/plants/{self.name}/{scenario}/{table}.parquet"
+
+    def comparison(self) -> list[str]:
+        """The comparison, if there are scenarios to compare."""
+        return [f"{self.results}/comparison.csv"] * (len(self.scenarios) > 1)
 
     def _shared(self, folder: str, stage: Stage, wildcards: Wildcards, name: str) -> str:
         return f"resources/{folder}/{stage.key(self.config(wildcards))}/{name}"

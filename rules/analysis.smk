@@ -1,0 +1,105 @@
+rule compare_scenarios:
+    input:
+        plants=[study.plants(scenario) for scenario in study.scenarios],
+        outlines=[study.outlines({"scenario": scenario}) for scenario in study.scenarios],
+    output:
+        table=study.results + "/comparison.csv",
+        series=study.results + "/comparison.png",
+        changes=study.each("maps/lcoh_change.png")[1:],
+    log:
+        study.logs + "/compare_scenarios.log",
+    params:
+        settings=study.settings(stages.FIGURES),
+        scenarios=list(study.scenarios),
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=30,
+    message:
+        "Comparing the scenarios"
+    script:
+        "../scripts/compare_scenarios.py"
+
+
+rule vary_inputs:
+    input:
+        plants=study.plants(),
+        profiles=study.profiles,
+    output:
+        stored=study.stored("sensitivity"),
+        table=RESULTS + "/sensitivity.csv",
+    log:
+        LOGS + "/vary_inputs.log",
+    params:
+        settings=study.settings(stages.SENSITIVITY),
+    threads: 8
+    resources:
+        mem_mb=lambda wildcards, threads: 1000 * threads,
+        runtime=240,
+    message:
+        "Moving each cost of {wildcards.scenario} down and up"
+    script:
+        "../scripts/vary_inputs.py"
+
+
+rule draw_tornado:
+    input:
+        plants=study.plants(),
+        table=study.stored("sensitivity"),
+    output:
+        RESULTS + "/charts/sensitivity.{format}",
+    log:
+        LOGS + "/draw_tornado_{format}.log",
+    params:
+        settings=study.settings(stages.TORNADO),
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    message:
+        "Drawing the tornado chart of {wildcards.scenario}"
+    script:
+        "../scripts/draw_tornado.py"
+
+
+rule sample_costs:
+    input:
+        plants=study.plants(),
+        profiles=study.profiles,
+    output:
+        stored=study.stored("uncertainty"),
+        table=RESULTS + "/uncertainty.csv",
+        draws=RESULTS + "/uncertainty_draws.csv",
+    log:
+        LOGS + "/sample_costs.log",
+    params:
+        settings=study.settings(stages.UNCERTAINTY),
+    threads: 8
+    resources:
+        mem_mb=lambda wildcards, threads: 1000 * threads,
+        runtime=480,
+    message:
+        "Sizing the plants of {wildcards.scenario} for each draw"
+    script:
+        "../scripts/sample_costs.py"
+
+
+rule draw_uncertainty:
+    input:
+        plants=study.plants(),
+        table=study.stored("uncertainty"),
+        outlines=study.outlines,
+    output:
+        RESULTS + "/maps/uncertainty.{format}",
+    log:
+        LOGS + "/draw_uncertainty_{format}.log",
+    params:
+        settings=study.settings(stages.FIGURES),
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=10,
+    message:
+        "Mapping the uncertainty of {wildcards.scenario}"
+    script:
+        "../scripts/draw_uncertainty.py"

@@ -1,0 +1,11 @@
+from h2map.analysis.sensitivity import sensitivity_table
+from h2map.results.assumptions import Assumptions
+from h2map.results.store import Results
+from h2map.tables.stored import write_parquet
+from h2map.workflow.job import job
+
+with job(snakemake) as config:
+    assumptions, profiles = Assumptions.read(config), snakemake.input.profiles
+    table = sensitivity_table(assumptions, profiles, config.sensitivity, snakemake.threads)
+    write_parquet(table, snakemake.output.stored, {})
+    Results.read(snakemake.input.plants).publish(table, snakemake.output.table)

@@ -1,0 +1,1 @@
+"""What-if questions: scenarios side by side, sensitivity and uncertainty."""

@@ -1,0 +1,118 @@
+"""The rows of `uncertainty.csv`: percentiles of the LCOH over seeded draws, each optimised."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from h2map.analysis.cases import Case, Resizer, check_cases
+from h2map.config.analysis import Range, UncertaintySettings
+from h2map.profiles.series import Site
+from h2map.profiles.store import ProfileStore
+from h2map.results.assumptions import Assumptions
+from h2map.results.sizing import Row, for_all_sites, outcome
+from h2map.results.years import split_years
+
+PERCENTILES = (10, 50, 90)
+
+
+@dataclass(frozen=True)
+class Draws:
+    """The cases that all regions share. `year_shares`, from 0 to 1, pick each case's year."""
+
+    cases: list[Case]
+    year_shares: NDArray[np.float64]
+
+    def to_frame(self) -> pd.DataFrame:
+        """What was drawn, a row for each draw."""
+        rows = [
+            {"draw": number, "weather_year_quantile": share}
+            | {f"{name}_factor": value for name, value in case.factors.items()}
+            | {f"{name}_value": value for name, value in case.values.items()}
+            for number, (case, share) in enumerate(zip(self.cases, self.year_shares, strict=True))
+        ]
+        return pd.DataFrame(rows)
+
+
+def draw(settings: UncertaintySettings) -> Draws:
+    """A Latin hypercube. Each parameter has its own stream, so adding one changes no other."""
+
+    def shares(name: str) -> NDArray[np.float64]:
+        random = np.random.default_rng([settings.seed, *name.encode()])
+        return (random.permutation(settings.draws) + random.random(settings.draws)) / settings.draws
+
+    ranges = settings.chosen_ranges
+    drawn = {name: _quantiles(given, shares(name)).tolist() for name, given in ranges.items()}
+    cases = [
+        Case(
+            {name: drawn[name][number] for name in ranges if ranges[name].factor},
+            {name: drawn[name][number] for name in ranges if ranges[name].value},
+        )
+        for number in range(settings.draws)
+    ]
+    return Draws(cases, shares("weather year"))
+
+
+def _quantiles(given: Range, shares: NDArray[np.float64]) -> NDArray[np.float64]:
+    low, high = given.points[0], given.points[-1]
+    if len(given.points) == 2 or low == high:
+        return low + (high - low) * shares
+    mode = given.points[1]
+    rising = low + np.sqrt(shares * (high - low) * (mode - low))
+    falling = high - np.sqrt((1 - shares) * (high - low) * (high - mode))
+    return np.where(shares < (mode - low) / (high - low), rising, falling)
+
+
+def draw_lcoh(assumptions: Assumptions, draws: Draws, site: Site) -> NDArray[np.float64]:
+    """The LCOH of a site in each draw: infinite where no plant is possible, NaN on a failure."""
+    years = [Resizer(assumptions, year) for year in split_years(site).values()]
+    picks = (draws.year_shares * len(years)).astype(int)
+    return np.array([years[pick].lcoh(case) for pick, case in zip(picks, draws.cases, strict=True)])
+
+
+def uncertainty_table(
+    assumptions: Assumptions, profiles: str | Path, draws: Draws, workers: int
+) -> pd.DataFrame:
+    """A row for each region."""
+    check_cases(assumptions, ProfileStore(profiles).countries, draws.cases)
+    work, plants = partial(_row, assumptions, draws), len(draws.cases) // 3 + 1
+    return pd.DataFrame(for_all_sites(work, assumptions, profiles, workers, "Drawing", plants))
+
+
+def percentiles(lcoh: Sequence[float] | NDArray[np.float64]) -> Row:
+    """Percentiles in which a draw with no plant counts as dearer than all, and is not dropped."""
+    values = np.asarray(lcoh, dtype=float)
+    failed, infeasible = int(np.isnan(values).sum()), int(np.isinf(values).sum())
+    # Interpolating towards a huge number, unlike infinity, leaves the lower percentiles exact.
+    found = np.percentile(np.minimum(values, 1e300), PERCENTILES)
+    row: Row = {
+        f"lcoh_p{percent}": value if value < 1e100 else math.nan
+        for percent, value in zip(PERCENTILES, found, strict=True)
+    }
+    status, reason = "optimal", ""
+    if failed:
+        status, reason = "failed", f"The solver gave up on {failed} of {len(values)} draws."
+    elif math.isnan(row["lcoh_p90"]):
+        status = "infeasible"
+        reason = f"No plant can meet demand in {infeasible} of {len(values)} draws."
+    return row | {"status": status, "reason": reason, "draws_infeasible": infeasible}
+
+
+def _row(assumptions: Assumptions, draws: Draws, site: Site) -> Row:
+    lcoh, trouble = outcome(site, partial(draw_lcoh, assumptions, draws))
+    figures = percentiles([math.nan] if lcoh is None else lcoh)
+    if trouble:
+        figures |= trouble | {"draws_infeasible": math.nan}
+    return {
+        "region": site.region,
+        **figures,
+        "draws": len(draws.cases),
+        "weather_years": len(split_years(site)),
+        "name": site.name,
+        "country": site.country,
+    }

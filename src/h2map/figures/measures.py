@@ -1,0 +1,127 @@
+"""What can be mapped, in the user's units, and the words that go with it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from h2map.config.maps import MapSettings, MeasureName
+from h2map.figures.scale import Scale, even_breaks, make_scale
+from h2map.results.store import Results
+
+_MIX_BREAKS = [0.0, 1, 20, 40, 60, 80, 100]
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A column of results, the factor that turns it into `unit`, and how it is shown."""
+
+    column: str
+    factor: float
+    unit: str
+    title: str
+    subtitle: str
+    colours: str
+    limits: tuple[float, ...] | None
+
+    def values(self, table: pd.DataFrame, column: str | None = None) -> pd.Series:
+        """The measure, or another column of its unit, by region."""
+        table = table.set_index("region")
+        if self.column == "wind_share":
+            wind, pv = (table[f"{part}_mw"] * table[f"{part}_flh"] for part in ("wind", "pv"))
+            return self.factor * wind / (wind + pv)
+        return self.factor * table[column or self.column]
+
+    def scale(self, values: ArrayLike) -> Scale:
+        """Classes for `values`, within the user's limits if there are any."""
+        breaks = list(self.limits or ())
+        if len(breaks) == 2:
+            low, high = breaks
+            inner = even_breaks(low, high)
+            gap = 0.3 * (inner[1] - inner[0])
+            breaks = [low, *(b for b in inner if low + gap < b < high - gap), high]
+        if not breaks and self.column == "wind_share":
+            breaks = _MIX_BREAKS
+        return make_scale(values, self.colours, breaks)
+
+
+def measures(settings: MapSettings, results: Results) -> dict[MeasureName, Measure]:
+    """Every measure, as the settings want it shown."""
+    money, rate = settings.currency, settings.exchange_rate or 1.0
+    per_unit = 1000 / results.kwh_per_kg if settings.unit == "MWh" else 1.0
+    hydrogen = f"{money}/{settings.unit}" + " of hydrogen (LHV)" * (settings.unit == "MWh")
+    cheap_first = settings.colours
+    low_first = cheap_first[:-2] if cheap_first.endswith("_r") else f"{cheap_first}_r"
+    rows: dict[MeasureName, tuple[str, float, str, str, str, str]] = {
+        "lcoh": (
+            *("lcoh_usd_per_kg", rate * per_unit, hydrogen),
+            "Levelised cost of green hydrogen",
+            "From the least-cost off-grid plant in each region",
+            cheap_first,
+        ),
+        "lcoe": (
+            *("lcoe_usd_per_mwh", rate, f"{money}/MWh"),
+            "Levelised cost of electricity",
+            "Of the hydrogen plant's PV, wind and battery, per MWh available before curtailment",
+            cheap_first,
+        ),
+        "electricity_cost": (
+            *("electricity_cost_usd_per_mwh", rate, f"{money}/MWh"),
+            "Cost of the electricity used",
+            "Of the hydrogen plant's PV, wind and battery, per MWh used after curtailment",
+            cheap_first,
+        ),
+        "pv_flh": (
+            *("pv_flh", 1, "Hours a year"),
+            "Full-load hours of solar PV",
+            "Yearly output per unit of capacity, before curtailment",
+            low_first,
+        ),
+        "wind_flh": (
+            *("wind_flh", 1, "Hours a year"),
+            "Full-load hours of onshore wind",
+            "Yearly output per unit of capacity, before curtailment",
+            low_first,
+        ),
+        "mix": (
+            *("wind_share", 100, "% from wind"),
+            "Mix of wind and solar",
+            "Wind's share of the least-cost plant's generation; the rest is PV",
+            "cividis_r",
+        ),
+    }
+    return {
+        name: Measure(
+            column,
+            factor,
+            unit,
+            settings.title.get(name, title),
+            settings.subtitle or subtitle,
+            colours,
+            settings.limits.get(name),
+        )
+        for name, (column, factor, unit, title, subtitle, colours) in rows.items()
+    }
+
+
+def sources(settings: MapSettings, *scenarios: Results, shapes: bool = True) -> str:
+    """The line of sources and assumptions. Those that differ between scenarios are left out."""
+
+    def agreed(texts: Sequence[str], what: str) -> str:
+        return texts[0] if len(set(texts)) == 1 else f"{what}: as each scenario sets"
+
+    parts = [
+        "Weather: " + "; ".join(dict.fromkeys(results.weather for results in scenarios)),
+        "Boundaries: " + "; ".join(dict.fromkeys(results.boundaries for results in scenarios)),
+        agreed([results.wacc for results in scenarios], "WACC"),
+        agreed([f"Costs: {results.costs}" for results in scenarios], "Costs"),
+        agreed([f"Demand: {results.demand}" for results in scenarios], "Demand"),
+    ]
+    if not shapes:
+        del parts[1]
+    if settings.currency != "USD":
+        rate = np.format_float_positional(settings.exchange_rate or 1.0, trim="-")
+        parts.append(f"1 USD = {rate} {settings.currency}")
+    return ". ".join([*parts, "Made with h2map."])
