@@ -1,0 +1,107 @@
+"""Running the workflow as users do, and measuring each rule's time and memory from outside."""
+
+import contextlib
+import os
+import platform
+import re
+import subprocess
+import sys
+import time
+from collections import defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import psutil
+
+ROOT = Path(__file__).resolve().parents[1]
+sys.path.insert(0, str(ROOT / "tests"))  # for the stand-ins in tests/support
+
+_SCRIPT = re.compile(r"\.snakemake.scripts.tmp\w+\.(\w+)\.py")
+_LOOK_EVERY_S = 0.2
+
+
+@dataclass
+class Job:
+    script: str
+    start: float
+    end: float = 0.0
+    peak_mb: float = 0.0
+
+
+@dataclass
+class Run:
+    seconds: float
+    printed: str
+    jobs: list[Job] = field(default_factory=list)
+
+    @property
+    def peak_mb(self) -> float:
+        return max(job.peak_mb for job in self.jobs)
+
+    def table(self) -> str:
+        """A Markdown table with a row for each script."""
+        by_script = defaultdict(list)
+        for job in self.jobs:
+            by_script[job.script].append(job)
+        rows = [
+            f"| `{script}` | {len(jobs)} | {sum(job.end - job.start for job in jobs):.0f} s "
+            f"| {max(job.peak_mb for job in jobs):,.0f} MB |"
+            for script, jobs in by_script.items()
+        ]
+        head = ["| Stage | Jobs | Time, summed | Largest job |", "|---|---|---|---|"]
+        return "\n".join([*head, *rows, f"| Start to end | | {self.seconds:.0f} s | |"])
+
+
+def machine() -> str:
+    memory_gb = psutil.virtual_memory().total / 2**30
+    return (
+        f"{os.cpu_count()} cores, {memory_gb:.0f} GB, {platform.system()}, "
+        f"Python {platform.python_version()}, load {psutil.getloadavg()[0]:.1f} at the start"
+    )
+
+
+def size_mb(folder: Path) -> float:
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file()) / 1e6
+
+
+def run_workflow(folder: Path, *arguments: str, env: dict[str, str] | None = None) -> Run:
+    """Run Snakemake on two cores with `my.yaml`. A job's memory includes that of its workers."""
+    from support.studies import snakemake_command
+
+    jobs: dict[int, Job] = {}
+    log = folder / "benchmark.log"
+    start = time.perf_counter()
+    with log.open("w") as output:
+        process = psutil.Popen(
+            snakemake_command(*arguments),
+            cwd=folder,
+            env=os.environ | (env or {}),
+            stdout=output,
+            stderr=subprocess.STDOUT,
+        )
+        while process.poll() is None:
+            with contextlib.suppress(psutil.Error, OSError):
+                _look(process, jobs)
+            time.sleep(_LOOK_EVERY_S)
+    seconds, printed = time.perf_counter() - start, log.read_text()
+    if process.returncode:
+        raise SystemExit(printed)
+    return Run(seconds, printed, list(jobs.values()))
+
+
+def _look(snakemake: psutil.Process, jobs: dict[int, Job]) -> None:
+    now = time.perf_counter()
+    for process in snakemake.children(recursive=True):
+        words = process.cmdline()
+        if len(words) == 2 and (match := _SCRIPT.search(words[1])):
+            job = jobs.setdefault(process.pid, Job(match[1], now))
+            family = [process, *process.children(recursive=True)]
+            job.end, job.peak_mb = now, max(job.peak_mb, sum(map(_peak_mb, family)))
+
+
+def _peak_mb(process: psutil.Process) -> float:
+    """The most that a process has ever held, where Linux tells, or else what it holds now."""
+    status = Path(f"/proc/{process.pid}/status")
+    if status.exists() and (match := re.search(r"VmHWM:\s+(\d+)", status.read_text())):
+        return int(match[1]) * 1024 / 1e6
+    return process.memory_info().rss / 1e6

@@ -1,0 +1,128 @@
+"""The study at full size, against stand-ins on loopback that serve synthetic data.
+
+    python benchmarks/study.py [--folder DIR] [STEP…]
+
+Steps: rehearsal, districts, swap, uncertainty. Each makes what it needs, and the folder keeps
+that for the next. It takes about 9 GB.
+"""
+
+import argparse
+import random
+import shutil
+import time
+from pathlib import Path
+
+import pandas as pd
+from measure import ROOT, machine, run_workflow, size_mb
+from support import boundaries
+from support.cds_server import CdsServer
+from support.file_server import FileServer
+from support.studies import dates_of, write_config
+
+from h2map.analysis.cases import Resizer
+from h2map.analysis.uncertainty import draw, draw_lcoh, percentiles
+from h2map.config.load import load_config
+from h2map.plant.solve import solve
+from h2map.profiles.store import ProfileStore
+from h2map.results.assumptions import Assumptions
+from h2map.workflow.study import Study
+
+#: Real boundaries are far more detailed than the shipped ones, so the stand-in adds vertices.
+VERTICES = 4_000_000
+DEFAULTS = Assumptions.read(load_config())
+
+
+def download(folder, **keys):
+    """Write the config, and fill the cache through the stand-ins."""
+    served = folder / "served"
+    if not (served / "gadm").exists():
+        boundaries.write_gadm(served, vertices=VERTICES, districts=10)
+    with FileServer(served) as files, CdsServer(served) as cds:
+        downloads = boundaries.addresses(files) | {"cds_poll_s": 1}
+        results = write_config(folder, downloads=downloads, **keys)
+        run_workflow(folder, "--", "download", env=cds.env)
+    return results / "base"
+
+
+def from_downloads_to_maps(folder, **keys):
+    """A run with nothing but the cache in place, and no server."""
+    results = download(folder, **keys)
+    for name in ("resources/regions", "resources/cells", "resources/profiles", "results"):
+        shutil.rmtree(folder / name, ignore_errors=True)
+    run = run_workflow(folder)
+    print(run.table())
+    print(pd.read_csv(results / "regions.csv")["status"].value_counts().to_dict())
+    for path in [*sorted((folder / "resources").iterdir()), folder / "results"]:
+        print(f"{path.relative_to(folder)}: {size_mb(path):,.0f} MB")
+
+
+def finished_study(folder):
+    results = download(folder)
+    run_workflow(folder)
+    return results, ProfileStore(folder / Study({}).profiles({}))
+
+
+def rehearsal(folder):
+    from_downloads_to_maps(folder)
+
+
+def districts(folder):
+    from_downloads_to_maps(folder, regions={"level": 2})
+
+
+def swap(folder):
+    """A new WACC table, an edit of it, and a rerun, against `lp` on two of the regions."""
+    _, profiles = finished_study(folder)
+    before = dates_of(folder / "resources/cells") | dates_of(folder / "resources/profiles")
+    table = (ROOT / "config/wacc/damodaran-2024.csv").read_text(encoding="utf-8")
+    for step, rate in (("Another table", "8.5"), ("Edited in place", "6.5")):
+        (folder / "other.csv").write_text(table.replace("7.38", rate), encoding="utf-8")
+        run = run_workflow(folder, "--config", "wacc=other.csv")
+        print(f"{step}: {run.seconds:.1f} s")
+    print(run.table())
+    run = run_workflow(folder, "--config", "wacc=other.csv")
+    print(f"No change: {run.seconds:.1f} s, {len(run.jobs)} jobs")
+    after = dates_of(folder / "resources/cells") | dates_of(folder / "resources/profiles")
+    print(f"Weather and profiles untouched: {before == after}")
+
+    regions = random.Random(0).sample(list(profiles.countries), 2)
+    import h2map.plant.lp  # noqa: F401  (not part of the time)
+
+    start = time.perf_counter()
+    statuses = [solve(DEFAULTS.problem(profiles[region]), "lp").status for region in regions]
+    print(f"lp on {regions}: {time.perf_counter() - start:.1f} s, {statuses}")
+
+
+def uncertainty(folder):
+    """200 draws for every region, and a sample of them against fresh solves."""
+    results, profiles = finished_study(folder)
+    (results / "uncertainty.csv").unlink(missing_ok=True)
+    print(run_workflow(folder, "--", "uncertainty").table())
+    table = pd.read_csv(results / "uncertainty.csv", index_col="region")
+    draws, gaps = draw(load_config().uncertainty), []
+    for region in random.Random(0).sample(list(table.index[table["status"] == "optimal"]), 5):
+        site = profiles[region]
+        fresh = [Resizer(DEFAULTS, site).lcoh(case) for case in draws.cases]
+        gaps.append(abs(draw_lcoh(DEFAULTS, draws, site) / fresh - 1).max())
+        gaps.append(abs(table.loc[region, "lcoh_p90"] / percentiles(fresh)["lcoh_p90"] - 1))
+    print(f"{len(table)} regions. Largest gap to 1,000 fresh solves: {max(gaps):.1e}")
+
+
+STEPS = {step.__name__: step for step in (districts, rehearsal, swap, uncertainty)}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--folder", type=Path, default=ROOT / "resources" / "benchmark")
+    parser.add_argument("steps", nargs="*", metavar="STEP", default=list(STEPS))
+    arguments = parser.parse_args()
+    if unknown := set(arguments.steps) - set(STEPS):
+        parser.error(f"no step {unknown.pop()}; choose from {', '.join(STEPS)}")
+    arguments.folder.mkdir(parents=True, exist_ok=True)
+    for name in arguments.steps:
+        print(f"\n## {name}\n{machine()}", flush=True)
+        STEPS[name](arguments.folder.resolve())
+
+
+if __name__ == "__main__":
+    main()
