@@ -2,13 +2,15 @@ import shutil
 
 import geopandas as gpd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from shapely import Point, Polygon, box
 from support.studies import write_geojson
 
 from h2map.config.regions import STUDY_COUNTRIES, RegionSettings
 from h2map.errors import InputError
 from h2map.regions import build
-from h2map.regions.shapes import outlines
+from h2map.regions.shapes import area_km2, outlines
 from h2map.regions.store import read_regions, write_regions
 
 TWO = [("a", "Huế", "VNM", (107, 0, 108, 1)), ("b", "Loei", "Thailand", (101, 17, 102, 18))]
@@ -25,6 +27,23 @@ def test_the_shipped_provinces_cover_the_study():
     assert thailand == pytest.approx(513_120, rel=0.01)
     light = outlines(regions)
     assert light.is_valid.all() and not light.is_empty.any()
+
+
+def test_natural_earth_says_what_it_lacks():
+    with pytest.raises(InputError, match=r"only level 1.*gadm"):
+        regions_of("natural-earth", ["THA"], level=2)
+    with pytest.raises(InputError, match=r"no region of GHA.*gadm"):
+        build.list_regions(RegionSettings(source="natural-earth"), ["GHA", "THA"])
+
+
+@given(st.floats(-170, 150), st.floats(-80, 60), st.floats(0.001, 20))
+def test_areas_count_islands_and_leave_out_lakes(west, south, size):
+    land = Point(west, south).buffer(size / 2, 2).difference(Point(west, south).buffer(size / 9))
+    shape = gpd.GeoSeries(
+        [land | box(west + size, south, west + 1.4 * size, south + size)], crs=4326
+    )
+    expected = shape.segmentize(0.05).to_crs(6933).area[0] / 1e6
+    assert area_km2(shape)[0] == pytest.approx(expected, rel=1e-6)
 
 
 def test_regions_come_back_from_their_file(tmp_path):

@@ -17,8 +17,6 @@ CHUNKS = (8736, 12, 12)
 UNITS = {"u100": "m s**-1", "v100": "m s**-1", "fsr": "m", "t2m": "K"}
 NOT_YET_POPULATED = 100
 
-warnings.filterwarnings("ignore", "Numcodecs codecs are not in the Zarr")
-
 
 def write_store(folder, tiles, years=(2019,), fields=tuple(FIELDS), seed=0, level=1):
     """Make a store whose global arrays are filled only in `tiles`, and only for `years`.
@@ -27,6 +25,7 @@ def write_store(folder, tiles, years=(2019,), fields=tuple(FIELDS), seed=0, leve
     has pcodec's `level` 8, which is slower to write. Returns the snapshot's id.
     """
     icechunk.set_logs_filter("error")
+    warnings.filterwarnings("ignore", "Numcodecs codecs are not in the Zarr")
     repository = icechunk.Repository.create(icechunk.local_filesystem_storage(str(folder)))
     session = repository.writable_session("main")
     group = zarr.group(session.store).create_group(

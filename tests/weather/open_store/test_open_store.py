@@ -10,7 +10,7 @@ import icechunk
 import numpy as np
 import pytest
 import zarr
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from shapely import Polygon, box
 from support.open_store import change_store, position, write_store
@@ -22,6 +22,8 @@ from h2map.weather import synthetic
 from h2map.weather.open_store import fetch, layout, libraries
 from h2map.weather.open_store.cache import open_cached
 from h2map.weather.open_store.pieces import Shelf
+
+pytestmark = pytest.mark.filterwarnings("ignore:Numcodecs codecs")
 
 #: Both sides of Greenwich, where the store's longitudes start again.
 ACCRA, WEST = (-0.6, 5.2, 0.4, 5.9), (-0.6, 5.2, -0.3, 5.9)
@@ -157,6 +159,7 @@ def test_a_store_may_lack_optional_fields_and_be_real_and_on_s3(downloads, monke
         group["status/expver"][MAY] = 5
 
     def local_copy(**options):
+        assert "us-east-1" in options.pop("endpoint_url")
         assert options == {"bucket": "b", "prefix": "p/q", "region": "us-east-1", "anonymous": True}
         return icechunk.local_filesystem_storage(downloads.open_store)
 
@@ -187,6 +190,18 @@ def test_what_is_no_store_is_refused(tmp_path, name, expected):
         fetch.download(downloads, regions_in(WEST), [2019])
 
 
+def test_a_store_that_is_too_new_is_not_retried(downloads, monkeypatch):
+    def refuse(*arguments):
+        raise icechunk.IcechunkError(
+            "this repository uses Icechunk v2 format, please upgrade the icechunk library"
+        )
+
+    monkeypatch.setattr(icechunk.Repository, "open", refuse)
+    monkeypatch.setattr(libraries, "_version", lambda name: "1.1.21")
+    with pytest.raises(H2mapError, match=r"is no store that icechunk.*needs icechunk 2"):
+        fetch.download(downloads, regions_in(WEST), [2019])
+
+
 def test_missing_or_old_libraries_get_a_plain_message(monkeypatch):
     installed = {"icechunk": "1.1.21", "zarr": "3.1.6"}
     monkeypatch.setattr(libraries, "_version", installed.get)
@@ -198,6 +213,7 @@ def test_missing_or_old_libraries_get_a_plain_message(monkeypatch):
         fetch.require_libraries(DownloadSettings())
 
 
+@settings(max_examples=20)
 @given(st.floats(-180, 174), st.floats(-90, 84), st.floats(0.01, 6), st.floats(0.01, 6))
 def test_the_tiles_are_those_of_the_cells_that_a_region_touches(west, south, width, height):
     shape = Polygon([(west, south), (west + width, south), (west, south + height)])

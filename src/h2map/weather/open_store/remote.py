@@ -2,6 +2,7 @@
 
 import calendar
 import re
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -20,6 +21,8 @@ from h2map.weather.open_store.layout import Piece, Snapshot
 from h2map.weather.source import FIELDS, OPTIONAL_FIELDS, TOLERANCE_DEG, Fields
 
 S3_REGION = "us-east-1"
+#: Stated, or else an AWS profile for another provider would redirect the reads.
+S3_ENDPOINT = f"https://s3.{S3_REGION}.amazonaws.com"
 
 _RADIATION = ("ssrd", "ssr", "fdir", "tisr")
 _CHUNKS = (layout.CHUNK_HOURS, layout.TILE_CELLS, layout.TILE_CELLS)
@@ -27,7 +30,9 @@ _CHUNKS = (layout.CHUNK_HOURS, layout.TILE_CELLS, layout.TILE_CELLS)
 _VALID, _PROVISIONAL = 0, 5
 _OTHER_WAY = "You can also use `weather.source: cds`."
 _ADVICE = f"Check the network, and run again: what has been downloaded is kept. {_OTHER_WAY}"
-_NO_STORE = re.compile(r"repository doesn.t exist|NoSuchBucket|header|(spec|format) version", re.I)
+_NO_STORE = re.compile(
+    r"repository doesn.t exist|NoSuchBucket|upgrade the icechunk|(spec|format) version", re.I
+)
 _NO_SNAPSHOT = re.compile(r"snapshot.*not found|NoSuchKey|object not found|No such file", re.I)
 
 Result = TypeVar("Result")
@@ -43,6 +48,8 @@ class Remote:
     def __init__(self, downloads: DownloadSettings, snapshot_id: str | None) -> None:
         self._downloads, self._address = downloads, downloads.open_store
         icechunk.set_logs_filter("error")
+        # zarr says of pcodec, for every array, that other programs may not read it.
+        warnings.filterwarnings("ignore", "Numcodecs codecs are not in the Zarr")
         repository = self._patiently(self._open)
         self._id, self._group = self._patiently(lambda: self._check_out(repository, snapshot_id))
 
@@ -87,7 +94,11 @@ class Remote:
         if self._address.startswith("s3://"):
             bucket, _, prefix = self._address.removeprefix("s3://").partition("/")
             return icechunk.s3_storage(
-                bucket=bucket, prefix=prefix.strip("/"), region=S3_REGION, anonymous=True
+                bucket=bucket,
+                prefix=prefix.strip("/"),
+                region=S3_REGION,
+                endpoint_url=S3_ENDPOINT,
+                anonymous=True,
             )
         folder = Path(self._address).expanduser()
         if not folder.is_dir():
