@@ -120,6 +120,15 @@ def test_a_bad_file_is_refused(tmp_path, monkeypatch, features, countries, expec
         regions_of(write_geojson(tmp_path / "r.geojson", features), countries)
 
 
+def test_a_guessed_encoding_and_a_misspelt_feature_do_not_pass_in_silence(tmp_path):
+    path = write_geojson(tmp_path / "r.geojson", [("a", "Côte", *TWO[1][2:])], "cp1252")
+    assert "encoding was guessed" in regions_of(path)[1].warnings[0]
+    assert not regions_of(write_geojson(path, TWO, "utf-16"))[1].warnings
+    path.write_bytes(write_geojson(path, TWO).read_bytes().replace(b'"Feature"', b'"feature"', 1))
+    with pytest.raises(InputError, match="feature 1: its type is 'feature'"):
+        regions_of(path)
+
+
 def test_what_is_no_vector_file_is_refused(tmp_path):
     (tmp_path / "r.geojson").write_text("{broken")
     with pytest.raises(InputError, match="cannot be read as shapes"):

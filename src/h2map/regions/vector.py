@@ -1,6 +1,8 @@
 """Reading a user's vector file, in any format and encoding that GDAL and we can tell."""
 
+import codecs
 import io
+import json
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -15,6 +17,8 @@ from h2map.errors import InputError
 from h2map.tables.text import read_text
 
 MAX_FILE_BYTES = 4 * 2**30
+#: GeoJSON up to this size may have been edited by hand, and is quick to parse a second time.
+_HAND_EDITED_BYTES = 2**24
 
 
 def read_vector(
@@ -34,6 +38,13 @@ def read_vector(
         raise InputError(f"{path} has over {max_features:,} features, the limit. Split it.")
     if shapes and not isinstance(features, gpd.GeoDataFrame):
         raise InputError(f"{path} is a table with no shapes. Give a file of polygons.")
+    if path.suffix.lower() in (".json", ".geojson") and path.stat().st_size <= _HAND_EDITED_BYTES:
+        _refuse_skipped(source if isinstance(source, bytes) else path.read_bytes(), path)
+    if isinstance(source, bytes):
+        with path.open("rb") as file:
+            start = file.read(4)
+        marked = b"\0" in start or start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        features.attrs["encoding_guessed"] = not marked
     return features
 
 
@@ -44,8 +55,12 @@ def list_layers(path: Path) -> list[str]:
 
 
 def in_degrees(features: gpd.GeoDataFrame, path: Path) -> tuple[gpd.GeoDataFrame, list[str]]:
-    """The features in longitude and latitude, and a warning if their CRS had to be assumed."""
-    assumed = features.crs is None
+    """The features in longitude and latitude, and warnings of what had to be assumed."""
+    notes = []
+    if features.attrs.get("encoding_guessed"):
+        notes.append(f"{path} is not UTF-8, so its encoding was guessed. Check the names.")
+    if assumed := features.crs is None:
+        notes.append(f"{path} names no CRS: read as longitude and latitude.")
     features = features.set_crs(4326) if assumed else features.to_crs(4326)
     west, south, east, north = features.total_bounds
     if min(west, -east) < -360 or min(south, -north) < -90.001:
@@ -53,7 +68,18 @@ def in_degrees(features: gpd.GeoDataFrame, path: Path) -> tuple[gpd.GeoDataFrame
             f"{path}: the coordinates are not longitude and latitude, and the file names no CRS "
             "that fits them. Save it again with its CRS, or in EPSG:4326."
         )
-    return features, [f"{path} names no CRS: read as longitude and latitude."] * assumed
+    return features, notes
+
+
+def _refuse_skipped(content: bytes, path: Path) -> None:
+    """GDAL passes over a GeoJSON feature whose type is misspelt, without a word."""
+    try:
+        types = [feature.get("type", "Feature") for feature in json.loads(content)["features"]]
+    except (ValueError, KeyError, TypeError, AttributeError):
+        return
+    for number, kind in enumerate(types, 1):
+        if kind != "Feature":
+            raise InputError(f'{path}, feature {number}: its type is {kind!r}. Write "Feature".')
 
 
 @contextmanager
