@@ -1,0 +1,152 @@
+// The panel of the chosen region: its costs, its plant and its inputs.
+
+/** Label, column of regions.csv, unit and decimals. */
+const PLANT = [
+  ["PV", "pv_mw", "MW", 1],
+  ["Wind", "wind_mw", "MW", 1],
+  ["Battery", "battery_mwh", "MWh", 1],
+  ["Electrolyser", "electrolyser_mw", "MW", 1],
+  ["Compressor", "compressor_mw", "MW", 1],
+  ["Hydrogen store", "storage_mwh", "MWh", 0],
+];
+const RESOURCES = [
+  ["PV full load", "pv_flh", "h/year", 0],
+  ["Wind full load", "wind_flh", "h/year", 0],
+  ["Area", "area_km2", "km²", 1],
+  ["Land for PV", "pv_area_km2", "km²", 1],
+  ["Land for wind", "wind_area_km2", "km²", 1],
+];
+
+/** A table from rows of label, figure and unit. */
+function figureTable(rows) {
+  const lines = rows.map(([label, figure, unit]) =>
+    element(
+      "tr",
+      {},
+      element("th", { scope: "row" }, label),
+      element("td", { className: "number" }, figure),
+      element("td", { className: "unit" }, unit),
+    ),
+  );
+  return element("table", { className: "figures" }, element("tbody", {}, ...lines));
+}
+
+/** A table from rows of label, value and its text, with a bar for each value. */
+function barTable(id, rows) {
+  const longest = Math.max(...rows.map(({ value }) => value ?? 0));
+  const lines = rows.map(({ label, value, text, faint }) => {
+    const bar = element("span", { className: faint ? "length faint" : "length" });
+    bar.style.width = `${(100 * Math.max(value ?? 0, 0)) / longest}%`;
+    return element(
+      "tr",
+      {},
+      element("th", { scope: "row" }, label),
+      element("td", { className: "track" }, bar),
+      element("td", { className: "number" }, text),
+    );
+  });
+  return element("table", { id, className: "figures" }, element("tbody", {}, ...lines));
+}
+
+const heading = (text, unit = "") =>
+  element("h3", {}, text, " ", element("span", { className: "unit" }, unit));
+
+function figureRow(region, [label, column, unit, decimals], factor = 1) {
+  const value = region.figure(column);
+  if (value === Infinity) return [label, "No limit", ""];
+  return [label, formatNumber(value === null ? null : value * factor, decimals), unit];
+}
+
+function breakdown(scenario, region) {
+  const parts = data.parts
+    .map(([part, label]) => [label, region.figure(`${part}_usd_per_kg`) * scenario.hydrogenFactor])
+    .filter(([, value]) => value !== 0)
+    .map(([label, value]) => ({ label, value, text: formatNumber(value, lcoh.decimals) }));
+  return [heading("Cost breakdown", lcoh.unit), barTable("breakdown", parts)];
+}
+
+function plant(region) {
+  const power = measures.filter(({ key }) => key === "lcoe" || key === "electricity_cost");
+  const rows = [
+    ...PLANT.map((figure) => figureRow(region, figure)),
+    figureRow(region, ["Hydrogen delivered", "hydrogen_t_per_year", "t/year", 0]),
+    figureRow(region, ["Electrolyser full load", "electrolyser_flh", "h/year", 0]),
+    figureRow(region, ["Curtailment", "curtailment_share", "%", 1], 100),
+    ...power.map((measure) => [measure.label, formatMeasure(region, measure), measure.unit]),
+  ];
+  return [heading("Plant"), figureTable(rows)];
+}
+
+function acrossScenarios(chosen, id) {
+  if (scenarios.length === 1) return [];
+  const mixed = scenarios.some((scenario) => scenario.synthetic !== chosen.synthetic);
+  const rows = scenarios.map((scenario) => {
+    const region = scenario.regionById.get(id);
+    const text = region && (region.solved ? formatMeasure(region, lcoh) : statusLabel(region));
+    return {
+      label: scenario.name + (mixed && scenario.synthetic ? " (synthetic)" : ""),
+      value: region?.values[lcoh.index],
+      text: text ?? "Not covered",
+      faint: scenario !== chosen,
+    };
+  });
+  return [heading("In each scenario", lcoh.unit), barTable("across", rows)];
+}
+
+function waccRows(region) {
+  const rates = data.parts
+    .map(([part, label]) => [`WACC, ${label}`, region.figure(`wacc_${part}`)])
+    .filter(([, rate]) => rate !== null);
+  const same = new Set(rates.map(([, rate]) => rate)).size === 1;
+  const shown = same ? [["WACC", rates[0][1]]] : rates;
+  return shown.map(([label, rate]) => [label, formatNumber(100 * rate, 2), "%"]);
+}
+
+/** The cost table as it holds in a country: its own rows take the place of those for all. */
+function countryCosts(scenario, region) {
+  const rows = new Map();
+  for (const row of scenario.costs) {
+    const applies = row.country === region.country || (row.country === "all" && !rows.has(row.label));
+    if (applies) rows.set(row.label, [row.label, formatNumber(row.value, 10, 0), row.unit]);
+  }
+  const summary = element("summary", {}, `Costs in ${region.countryName}`);
+  const open = byId("country-costs")?.open ?? false;
+  return element("details", { id: "country-costs", open }, summary, figureTable([...rows.values()]));
+}
+
+function verdict(scenario, region) {
+  if (!region.solved) {
+    const status = element("b", {}, `${statusLabel(region)}: `);
+    return [element("p", { className: "caution" }, status, region.reason)];
+  }
+  const costs = scenario.regions.filter(({ solved }) => solved).map(({ values }) => values[lcoh.index]);
+  const rank = 1 + costs.filter((cost) => cost < region.values[lcoh.index]).length;
+  const cost = element("b", {}, formatMeasure(region, lcoh));
+  const place = `Rank ${formatNumber(rank, 0)} of ${formatNumber(costs.length, 0)}`;
+  const ranked = element("span", { className: "muted" }, place);
+  return [element("p", { className: "verdict" }, element("span", {}, cost, ` ${lcoh.unit} `), ranked)];
+}
+
+function showDetail({ scenario, region }) {
+  const inputs = [...waccRows(region), ...RESOURCES.map((figure) => figureRow(region, figure))];
+  byId("detail").replaceChildren(
+    element("h2", {}, region.name),
+    element("p", { className: "muted" }, `${region.countryName} · ${region.region}`),
+    ...verdict(scenario, region),
+    ...(region.solved ? breakdown(scenario, region) : []),
+    ...acrossScenarios(scenario, region.region),
+    ...(region.solved ? plant(region) : []),
+    heading("Inputs"),
+    figureTable(inputs),
+    countryCosts(scenario, region),
+  );
+}
+
+function listRegions(scenario) {
+  const countries = [...scenario.countries].sort((a, b) => collator.compare(a[1], b[1]));
+  const groups = new Map(countries.map(([code, label]) => [code, element("optgroup", { label })]));
+  for (const region of [...scenario.regions].sort((a, b) => collator.compare(a.name, b.name))) {
+    groups.get(region.country).append(new Option(region.name, region.region));
+  }
+  byId("region").replaceChildren(...groups.values());
+}

@@ -1,0 +1,165 @@
+// The map and its legend. Shapes come projected, so Leaflet draws them on a plain plane.
+
+const INK = "#1d2733";
+const NO_FIGURE = "#c9ced4";
+const HATCH = "url(#hatch)";
+/** A region gets a marker while it is narrower than this share of the map's frame. */
+const TINY_SHARE = 1 / 330;
+const MAX_MARKERS = 150;
+/** Leaflet's zoom at which one step of the shapes' grid is one pixel wide. */
+const CLOSEST_ZOOM = 0;
+
+/** Points as Leaflet takes them, from a first x, y and the moves that follow. */
+function decodeRing(moves) {
+  const points = [];
+  for (let i = 0, x = 0, y = 0; i < moves.length; i += 2) {
+    x += moves[i];
+    y += moves[i + 1];
+    points.push([y, x]);
+  }
+  return points;
+}
+
+class RegionMap {
+  constructor(onChoose) {
+    this.onChoose = onChoose;
+    this.leaflet = L.map("map", {
+      crs: L.CRS.Simple,
+      minZoom: -10,
+      maxZoom: CLOSEST_ZOOM,
+      zoomSnap: 0,
+      attributionControl: false,
+      scrollWheelZoom: false,
+      trackResize: false,
+    }).setView([0, 0], CLOSEST_ZOOM, { animate: false });
+    this.leaflet.createPane("top").style.zIndex = 450;
+    this.shapes = L.layerGroup().addTo(this.leaflet);
+    this.markers = L.layerGroup().addTo(this.leaflet);
+    this.highlight = L.layerGroup().addTo(this.leaflet);
+    this.tooltip = L.tooltip({ direction: "top", offset: [0, -8], opacity: 1 });
+    this.addResetButton();
+    // The wheel scrolls the page until the map is clicked or tabbed to.
+    this.leaflet.on("focus", () => this.leaflet.scrollWheelZoom.enable());
+    this.leaflet.on("blur", () => this.leaflet.scrollWheelZoom.disable());
+    this.leaflet.on("zoomend", () => this.drawMarkers());
+    new ResizeObserver(() => this.fit()).observe(byId("map"));
+  }
+
+  addResetButton() {
+    const button = element("button", { type: "button", className: "reset" }, "Show all");
+    button.addEventListener("click", () => this.fit());
+    L.DomEvent.disableClickPropagation(button);
+    Object.assign(L.control({ position: "topright" }), { onAdd: () => button }).addTo(this.leaflet);
+  }
+
+  show(state) {
+    const before = this.state;
+    this.state = state;
+    if (state.scenario.map !== before?.scenario.map) this.drawShapes();
+    if (state.scenario !== before?.scenario || state.measure !== before?.measure) {
+      for (const { id, layer } of this.drawn) layer.setStyle({ fillColor: this.fill(id) });
+      this.drawMarkers();
+      drawLegend(state);
+    }
+    this.drawHighlight();
+  }
+
+  /** Pan to the chosen region if it is out of sight. */
+  reveal() {
+    const shape = this.chosenShape();
+    if (shape && !this.leaflet.getBounds().contains(shape.at)) this.leaflet.panTo(shape.at);
+  }
+
+  fit() {
+    this.leaflet.invalidateSize({ animate: false });
+    this.leaflet.options.minZoom = -10;
+    this.leaflet.fitBounds(this.bounds, { animate: false });
+    this.leaflet.setMinZoom(this.leaflet.getZoom());
+  }
+
+  fill(id) {
+    const region = this.state.scenario.regionById.get(id);
+    if (!region) return NO_FIGURE;
+    return classColour(region, this.state.measure) ?? (region.solved ? NO_FIGURE : HATCH);
+  }
+
+  drawShapes() {
+    const { size, shapes, borders } = data.maps[this.state.scenario.map];
+    this.shapes.clearLayers();
+    this.drawn = shapes.map(({ id, rings, point, side }) => {
+      const style = { color: "#fff", weight: 0.5, opacity: 0.7, fillOpacity: 1, smoothFactor: 0.4 };
+      const layer = this.respond(L.polygon(rings.map(decodeRing), style), id, this.shapes);
+      return { id, layer, side, at: [point[1], point[0]] };
+    });
+    this.drawn.sort((a, b) => a.side - b.side);
+    const border = { color: INK, weight: 0.6, fill: false, interactive: false, smoothFactor: 0.4 };
+    L.polygon(borders.map(decodeRing), border).addTo(this.shapes);
+    this.bounds = L.latLngBounds([0, 0], [size[1], size[0]]);
+    byId("map").style.setProperty("--aspect", size[0] / size[1]);
+    this.fit();
+  }
+
+  isTiny(shape) {
+    const frame = this.leaflet.getSize();
+    return shape.side * 2 ** this.leaflet.getZoom() < TINY_SHARE * Math.max(frame.x, frame.y);
+  }
+
+  drawMarkers() {
+    const tiny = this.drawn.filter((shape) => this.isTiny(shape)).slice(0, MAX_MARKERS);
+    const radius = this.leaflet.getSize().x < 500 ? 2.5 : 3.5;
+    this.markers.clearLayers();
+    for (const { id, at } of tiny.reverse()) {
+      const style = { radius, color: INK, weight: 0.8, fillColor: this.fill(id), fillOpacity: 1 };
+      this.respond(L.circleMarker(at, { ...style, className: "marker" }), id, this.markers);
+    }
+    byId("key-tiny").hidden = tiny.length === 0;
+    this.drawHighlight();
+  }
+
+  chosenShape() {
+    return this.drawn.find((shape) => shape.id === this.state.region?.region);
+  }
+
+  drawHighlight() {
+    const shape = this.chosenShape();
+    this.highlight.clearLayers();
+    if (!shape) return;
+    const small = shape.side * 2 ** this.leaflet.getZoom() < 10;
+    for (const [color, weight] of [["#fff", 5], ["#d1006f", 2.5]]) {
+      const style = { color, weight, fill: false, interactive: false, pane: "top" };
+      const outline = small
+        ? L.circleMarker(shape.at, { ...style, radius: 9 })
+        : L.polygon(shape.layer.getLatLngs(), style);
+      outline.addTo(this.highlight);
+    }
+  }
+
+  /** Add a region's layer to `group`, and have it answer the pointer. */
+  respond(layer, id, group) {
+    layer.on("click", () => this.onChoose(id));
+    layer.on("mousemove", (event) => this.showTooltip(id, event.latlng));
+    layer.on("mouseout remove", () => this.tooltip.close());
+    layer.addTo(group).getElement().dataset.region = id;
+    return layer;
+  }
+
+  showTooltip(id, at) {
+    const region = this.state.scenario.regionById.get(id);
+    if (!region) return;
+    const lines = [element("b", {}, region.name), element("br"), describe(region, this.state.measure)];
+    this.tooltip.setContent(element("span", {}, ...lines)).setLatLng(at).openOn(this.leaflet);
+  }
+}
+
+function drawLegend({ scenario, measure }) {
+  const blank = scenario.regions.filter((region) => classColour(region, measure) === null);
+  byId("map-title").textContent = measure.title;
+  byId("map-subtitle").textContent = measure.subtitle;
+  byId("legend-unit").textContent = measure.unit;
+  byId("key-unsolved").hidden = blank.every((region) => region.solved);
+  byId("key-undefined").hidden = !blank.some((region) => region.solved);
+  const classes = measure.classes.map((label, i) => element("li", {}, swatch(measure.colours[i]), label));
+  const longest = Math.max(...measure.classes.map((label) => label.length));
+  byId("legend-classes").style.setProperty("--label-width", `${longest}ch`);
+  byId("legend-classes").replaceChildren(...classes);
+}

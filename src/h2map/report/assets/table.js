@@ -1,0 +1,144 @@
+// The table of regions: search, order, pages and download.
+
+const PAGE_ROWS = 15;
+/** Letters that Unicode does not split into a plain one and an accent. */
+const PLAIN_LETTERS = { đ: "d", ð: "d", ł: "l", ø: "o", ı: "i", ß: "ss", æ: "ae", œ: "oe" };
+
+const COLUMNS = [
+  { label: "Region", value: (region) => region.name },
+  { label: "Country", value: (region) => region.countryName },
+  ...measures.map((measure) => ({
+    label: measure.label,
+    unit: unitAfter(measure),
+    decimals: measure.decimals,
+    measure,
+    value: (region) => region.values[measure.index],
+  })),
+  ...PLANT.filter(([, column]) => column !== "compressor_mw").map(([label, column, unit, decimals]) => ({
+    label,
+    unit,
+    decimals,
+    value: (region) => region.figure(column),
+  })),
+];
+
+function withoutAccents(text) {
+  const bare = text.normalize("NFKD").toLowerCase().replace(/[\u0300-\u036f]/g, "");
+  return bare.replace(/[^ -~]/g, (letter) => PLAIN_LETTERS[letter] ?? letter);
+}
+
+function csvLine(cells) {
+  const quoted = (cell) => (/[",\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
+  return `${cells.map(quoted).join(",")}\r\n`;
+}
+
+class RegionTable {
+  constructor(onChoose) {
+    this.onChoose = onChoose;
+    this.order = { column: COLUMNS.find(({ measure }) => measure === lcoh), sign: 1 };
+    this.headings = COLUMNS.map((column) => this.heading(column));
+    byId("table").tHead.append(element("tr", {}, ...this.headings));
+    byId("search").addEventListener("input", () => this.arrange());
+    byId("previous").addEventListener("click", () => this.turn(-1));
+    byId("next").addEventListener("click", () => this.turn(1));
+    byId("download").addEventListener("click", () => this.download());
+  }
+
+  heading(column) {
+    const unit = element("span", { className: "unit" }, column.unit ?? "");
+    const button = element("button", { type: "button" }, element("span", {}, column.label), " ", unit);
+    button.addEventListener("click", () => {
+      this.order = { column, sign: this.order.column === column ? -this.order.sign : 1 };
+      this.arrange();
+    });
+    return element("th", { scope: "col" }, button);
+  }
+
+  show(state) {
+    const changed = state.scenario !== this.state?.scenario;
+    this.state = state;
+    if (changed) this.arrange();
+    else this.draw();
+  }
+
+  /** Filter and sort. Regions without a figure come last in either direction. */
+  arrange() {
+    const words = withoutAccents(byId("search").value).split(/\s+/);
+    const { column, sign } = this.order;
+    const matches = (region) => {
+      const status = region.solved ? "" : statusLabel(region);
+      region.words ??= withoutAccents(
+        [region.name, region.region, region.country, region.countryName, status].join(" "),
+      );
+      return words.every((word) => region.words.includes(word));
+    };
+    this.rows = this.state.scenario.regions.filter(matches).sort((first, second) => {
+      const [a, b] = [column.value(first), column.value(second)];
+      if (a === null || b === null) return (a === null) - (b === null);
+      return sign * (column.unit ? a - b : collator.compare(a, b));
+    });
+    this.first = 0;
+    this.draw();
+  }
+
+  turn(pages) {
+    const first = this.first + pages * PAGE_ROWS;
+    if (first >= 0 && first < this.rows.length) this.first = first;
+    this.draw();
+  }
+
+  /** A phone shows the names and the measure on the map; the other columns are `wide`. */
+  className(column) {
+    if (!column.unit) return "";
+    return column.measure === this.state.measure ? "number mapped" : "number wide";
+  }
+
+  draw() {
+    const shown = this.rows.slice(this.first, this.first + PAGE_ROWS);
+    const [from, to, all] = [this.first + 1, this.first + shown.length, this.rows.length];
+    COLUMNS.forEach((column, place) => {
+      const direction = this.order.sign > 0 ? "ascending" : "descending";
+      this.headings[place].setAttribute("aria-sort", column === this.order.column ? direction : "none");
+      this.headings[place].className = this.className(column);
+    });
+    byId("table").tBodies[0].replaceChildren(...shown.map((region) => this.row(region)));
+    const count = all ? `${from}–${to} of ${formatNumber(all, 0)}` : "No region matches";
+    if (byId("count").textContent !== count) byId("count").textContent = count;
+    byId("download").textContent = `Download ${formatNumber(all, 0)} row${all === 1 ? "" : "s"} (CSV)`;
+    byId("download").disabled = all === 0;
+    // Unlike `disabled`, this leaves the keyboard's focus where it is.
+    byId("previous").setAttribute("aria-disabled", from === 1);
+    byId("next").setAttribute("aria-disabled", to === all);
+  }
+
+  row(region) {
+    const name = element("button", { type: "button", className: "link" }, region.name);
+    name.addEventListener("click", () => this.onChoose(region.region));
+    return element(
+      "tr",
+      { className: region === this.state.region ? "chosen" : "" },
+      element("th", { scope: "row" }, name),
+      element("td", {}, region.countryName),
+      ...COLUMNS.slice(2).map((column) => this.cell(region, column)),
+    );
+  }
+
+  cell(region, column) {
+    const cell = element("td", { className: this.className(column) });
+    const mapped = column.measure === this.state.measure;
+    const colour = mapped && classColour(region, column.measure);
+    const unsolved = mapped && !colour && !region.solved;
+    cell.append(unsolved ? statusLabel(region) : formatNumber(column.value(region), column.decimals));
+    if (colour) cell.append(swatch(colour));
+    return cell;
+  }
+
+  /** The cells are already safe from formulas. The byte order mark tells Excel that it is UTF-8. */
+  download() {
+    const { columns, file } = this.state.scenario;
+    const lines = [columns, ...this.rows.map((region) => region.cells)].map(csvLine);
+    const href = URL.createObjectURL(new Blob(["\ufeff", ...lines], { type: "text/csv" }));
+    element("a", { href, download: file }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  }
+}
