@@ -1,0 +1,36 @@
+rule write_workbook:
+    input:
+        plants=[study.plants(scenario) for scenario in study.scenarios],
+        records=study.each("run.json"),
+    output:
+        study.results + "/results.xlsx",
+    log:
+        study.logs + "/write_workbook.log",
+    params:
+        scenarios=list(study.scenarios),
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=15,
+    message:
+        "Writing the workbook"
+    script:
+        "../scripts/write_workbook.py"
+
+
+rule write_geopackage:
+    input:
+        plants=study.plants(),
+        regions=study.regions,
+    output:
+        RESULTS + "/regions.gpkg",
+    log:
+        LOGS + "/write_geopackage.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=15,
+    message:
+        "Writing the GeoPackage of {wildcards.scenario}"
+    script:
+        "../scripts/write_geopackage.py"

@@ -1,0 +1,47 @@
+"""`regions.gpkg`: a scenario's results on the regions' full shapes."""
+
+import logging
+from io import BytesIO
+from pathlib import Path
+
+import geopandas as gpd
+import pyogrio
+
+from h2map.analysis.geotiff import results_tags
+from h2map.files import FORMAT_VERSION, atomic
+from h2map.regions.store import Boundaries
+from h2map.results.store import Results
+
+log = logging.getLogger(__name__)
+
+RESTRICTED = (
+    "This file holds GADM's shapes. GADM's licence restricts passing them on: see "
+    "https://gadm.org/license.html. For shapes that you may share, set regions.source to "
+    "geoboundaries or natural-earth."
+)
+
+
+def write_geopackage(
+    results: Results, regions: gpd.GeoDataFrame, boundaries: Boundaries, path: str | Path
+) -> None:
+    """Write the layer `regions`, with the columns of `regions.csv` and the sources as metadata."""
+    table = results.table.assign(weather=results.weather, format_version=FORMAT_VERSION)
+    shapes = regions.set_index("region").geometry.loc[table["region"]]
+    about = f"Cost of green hydrogen. Weather: {results.weather}. Boundaries: {boundaries.label}."
+    metadata = results_tags(results) | {"DESCRIPTION": about}
+    if boundaries.restricted:
+        log.warning("Warning: %s: %s", path, RESTRICTED)
+        metadata |= {"licence": RESTRICTED, "DESCRIPTION": f"{about} {RESTRICTED}"}
+    content = BytesIO()
+    pyogrio.write_dataframe(
+        gpd.GeoDataFrame(table, geometry=shapes.array),
+        content,
+        layer="regions",
+        driver="GPKG",
+        geometry_type="MultiPolygon",
+        promote_to_multi=True,
+        layer_metadata=metadata,
+        dataset_options={"VERSION": "1.2"},  # older QGIS warns of later versions
+    )
+    with atomic(path) as draft:
+        draft.write_bytes(content.getvalue())

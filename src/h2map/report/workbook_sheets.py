@@ -1,0 +1,167 @@
+"""What the workbook says: the results of all scenarios, and what they rest on."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import PureWindowsPath
+from typing import Any
+
+import pandas as pd
+
+from h2map.config.economics import ProfileSettings
+from h2map.config.schema import Config
+from h2map.figures.words import PART_LABELS
+from h2map.files import FORMAT_VERSION
+from h2map.results.countries import summarise_countries
+from h2map.results.store import Results
+
+#: The content of a scenario's `run.json`.
+Record = Mapping[str, Any]
+
+_SECTIONS = ("regions", "weather", "profiles", "pv", "wind", "demand", "wacc", "solver")
+_OWN_TERMS = "Your own data: the terms of its source apply"
+_BOUNDARY_LICENCES = {
+    "natural-earth": "Public domain",
+    "gadm": "No commercial use or passing on without permission: https://gadm.org/license.html",
+    "geoboundaries": "CC BY 4.0, unless a warning names another. Credit geoBoundaries",
+}
+_ERA5_LICENCE = "CC BY 4.0. Contains modified Copernicus Climate Change Service information"
+_ABSOLUTE = re.compile(r"(?:[A-Za-z]:|~)?[/\\]")
+_FOLDERS = r"""(?<![^\s'"(])(?:[A-Za-z]:|~)?[/\\]+(?:[^\s/\\]+[/\\])+"""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table under a title. `prose` wraps long text, and `frozen_columns` stay in view."""
+
+    name: str
+    title: str
+    table: pd.DataFrame
+    prose: bool = False
+    frozen_columns: int = 0
+
+
+def study_sheets(scenarios: Mapping[str, Results], records: Mapping[str, Record]) -> list[Sheet]:
+    """The sheets of `results.xlsx`, from each scenario's results and `run.json`."""
+
+    def stacked(make: Callable[[Results, Record], pd.DataFrame]) -> pd.DataFrame:
+        tables = {name: make(results, records[name]) for name, results in scenarios.items()}
+        return pd.concat(tables, names=["scenario"]).reset_index("scenario")
+
+    countries = "Each country's range of LCOH, and means over its solved regions by area"
+    sheets = [
+        Sheet("Regions", "The least-cost plant of each region", stacked(_regions), False, 3),
+        Sheet("Countries", countries, stacked(_countries), False, 3),
+        Sheet("Assumptions", "Costs and technical data", stacked(_costs), True),
+        Sheet("WACC", "The discount rates used", stacked(_rates)),
+        Sheet("Settings", "Weather, devices, demand and solver", stacked(_settings), True),
+        Sheet("Sources", "Sources and their licences", stacked(_sources), True),
+        Sheet("Warnings", "Warnings, and notes on how inputs were read", stacked(_remarks), True),
+    ]
+    return [_read_me(records, sheets), *sheets]
+
+
+def _read_me(records: Mapping[str, Record], sheets: list[Sheet]) -> Sheet:
+    first = next(iter(records.values()))
+    rows = [
+        ("Study", first["settings"]["name"]),
+        ("Scenarios", ", ".join(records)),
+        *((f"Sheet {sheet.name}", sheet.title) for sheet in sheets),
+        ("LCOH", "Levelised cost of hydrogen from an off-grid plant; MWh at lower heating value"),
+        ("LCOE", "Cost of the plant's PV, wind and battery per MWh available before curtailment"),
+        ("Empty cells", "There is no such figure. Status and Reason say why a region has no plant"),
+        ("Made with", f"h2map {first['versions']['h2map']}"),
+        ("Format version", FORMAT_VERSION),
+    ]
+    table = pd.DataFrame(rows, columns=["topic", "text"])
+    return Sheet("Read me", "The cost of green hydrogen", table, True)
+
+
+def _regions(results: Results, record: Record) -> pd.DataFrame:
+    reasons = results.table["reason"].map(_folder_remover(record))
+    return results.table.assign(reason=reasons, weather=results.weather)
+
+
+def _countries(results: Results, _: Record) -> pd.DataFrame:
+    return summarise_countries(results.table).assign(weather=results.weather)
+
+
+def _costs(_: Results, record: Record) -> pd.DataFrame:
+    table = pd.DataFrame(record["costs"])
+    return table.assign(
+        technology=[PART_LABELS.get(part, part.capitalize()) for part in table["technology"]],
+        parameter=table["parameter"].str.replace("_", " "),
+    )
+
+
+def _rates(results: Results, _: Record) -> pd.DataFrame:
+    """A row for each country, or for each of its regions where their rates differ."""
+    rates = [name for name in results.table if name.startswith("wacc_")]
+    table = results.table[["country", "region", *rates]]
+    alike = (table.groupby("country")[rates].transform("nunique") == 1).all(axis=1)
+    table = table.assign(region=table["region"].mask(alike, "all"), source=results.wacc)
+    return table.drop_duplicates().sort_values("country", kind="stable")
+
+
+def _settings(_: Results, record: Record) -> pd.DataFrame:
+    rows = _setting_rows(Config.model_construct(), record["settings"])
+    return pd.DataFrame(rows, columns=["setting", "value", "meaning"])
+
+
+def _setting_rows(defaults: Config, settings: Record) -> Iterator[tuple[str, Any, str | None]]:
+    """The settings that have a value. With a folder of profiles, those of the weather are idle."""
+    for section in _SECTIONS:
+        model = getattr(defaults, section) or ProfileSettings()
+        for key, value in (settings[section] or {}).items():
+            of_weather = section in ("weather", "pv", "wind") and key != "density_mw_per_km2"
+            if value not in (None, {}, []) and not (of_weather and settings["profiles"]):
+                yield f"{section}.{key}", _shown(value), type(model).model_fields[key].description
+
+
+def _shown(value: Any) -> Any:
+    """A setting as a number or as text, and an absolute path as its last name."""
+    if isinstance(value, dict):
+        return ", ".join(f"{key}: {_shown(each)}" for key, each in value.items())
+    if isinstance(value, list):
+        return ", ".join(str(_shown(each)) for each in value)
+    if isinstance(value, str) and _ABSOLUTE.match(value):
+        return PureWindowsPath(value).name  # which splits at either kind of slash
+    return str(value).lower() if isinstance(value, bool) else value
+
+
+def _sources(results: Results, record: Record) -> pd.DataFrame:
+    own_weather = record["settings"]["profiles"] or "ERA5" not in results.weather
+    weather = _OWN_TERMS if own_weather else _ERA5_LICENCE
+    shapes = _BOUNDARY_LICENCES.get(record["settings"]["regions"]["source"], _OWN_TERMS)
+    rows = [
+        ("Weather", results.weather, "Made up by h2map" if results.synthetic else weather),
+        ("Boundaries", results.boundaries, shapes),
+        ("WACC", results.wacc, ""),
+        ("Costs", results.costs, "Credit the sources on the sheet Assumptions"),
+        ("Demand", results.demand, ""),
+    ]
+    table = pd.DataFrame(rows, columns=["input", "source", "licence"])
+    return table.assign(source=table["source"].map(_folder_remover(record)))
+
+
+def _remarks(results: Results, record: Record) -> pd.DataFrame:
+    rows = [("Warning", text) for text in results.warnings]
+    rows += [("Note", text) for text in results.notes]
+    table = pd.DataFrame(rows or [("Note", "There are no warnings.")], columns=["kind", "text"])
+    return table.assign(text=table["text"].map(_folder_remover(record)))
+
+
+def _folder_remover(record: Record) -> Callable[[str], str]:
+    """A function that cuts the absolute paths in a message down to their file names.
+
+    The folders of the run's inputs are matched by name, as they may hold spaces.
+    """
+    paths = (file["path"] for file in record["inputs"] if _ABSOLUTE.match(file["path"]))
+    folders = {path.rpartition("/")[0] for path in paths} - {""}
+    folders |= {folder.rpartition("/")[0] for folder in folders} - {""}
+    named = [
+        r"[/\\]".join(map(re.escape, [*folder.split("/"), ""]))
+        for folder in sorted(folders, key=len, reverse=True)
+    ]
+    pattern = re.compile("|".join([*named, _FOLDERS]))
+    return lambda text: pattern.sub("", text)
