@@ -3,16 +3,15 @@
 import csv
 import io
 import math
+import statistics
 from collections.abc import Sequence
-from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from h2map.config.maps import MapSettings, MeasureName
 from h2map.figures.measures import measures
-from h2map.figures.scale import Scale
 from h2map.figures.words import number_format
 from h2map.files import FORMAT_VERSION, safe_name
 from h2map.report.scenario import Scenario
@@ -27,6 +26,14 @@ MEASURE_LABELS: dict[MeasureName, str] = {
     "wind_flh": "Wind full load",
     "mix": "Mix",
 }
+
+
+class Place(NamedTuple):
+    """A region's name, its country's name, and its cost of hydrogen, which is NaN if unsolved."""
+
+    name: str
+    country: str
+    lcoh: float
 
 
 class Content:
@@ -55,7 +62,7 @@ class Content:
                 "unit": measure.unit,
                 "decimals": int(self.formats[key][2]),
                 "colours": self.scales[key].colours,
-                "classes": class_labels(self.scales[key]),
+                "breaks": self.scales[key].labels,
             }
             for key, measure in self.measures[0].items()
         ]
@@ -85,50 +92,36 @@ class Content:
 
     def summary(self, index: int) -> dict[str, Any]:
         """A scenario's cost of hydrogen as a whole and by country, cheapest first."""
-        table = self.scenarios[index].results.table
-        table = table.assign(lcoh=self.values[index]["lcoh"].to_numpy())
-        table = table.sort_values("lcoh", kind="stable")
-        medians = table.groupby("country")["lcoh"].median().sort_values(kind="stable")
+        table, costs = self.scenarios[index].results.table, self.values[index]["lcoh"].to_numpy()
+        names = {code: country_name(code) for code in table["country"].unique()}
+        places = list(map(Place, table["name"], table["country"].map(names), costs))
+        ranked = [places[row] for row in np.argsort(costs, kind="stable")]
+        countries = {name: [p for p in ranked if p.country == name] for name in names.values()}
+        medians = pd.Series(costs).groupby([place.country for place in places]).median()
         return {
-            **self._spread(table),
+            **self._spread(ranked),
             "countries": [
-                {"name": country_name(code), **self._spread(table[table["country"] == code])}
-                for code in medians.index
+                {"name": name, **self._spread(countries[name])}
+                for name in medians.sort_values(kind="stable").index
             ],
-            "ranking": [
-                (row.name, country_name(row.country), self._cost(row.lcoh))
-                for row in table.itertuples()
-            ],
+            "ranking": [(place.name, place.country, self._cost(place.lcoh)) for place in ranked],
         }
 
-    def _spread(self, ranked: pd.DataFrame) -> dict[str, Any]:
-        solved = ranked.dropna(subset="lcoh")
-        costs = solved["lcoh"]
-        spread = {
+    def _spread(self, ranked: list[Place]) -> dict[str, Any]:
+        solved = [place for place in ranked if not math.isnan(place.lcoh)]
+        costs = [place.lcoh for place in solved] or [math.nan]
+        return {
             "regions": len(ranked),
             "solved": len(solved),
-            "low": self._cost(costs.min()),
-            "median": self._cost(costs.median()),
-            "high": self._cost(costs.max()),
-        }
-        if solved.empty:
-            return spread
-        ends = {"cheapest": solved.iloc[0], "dearest": solved.iloc[-1]}
-        return spread | {
-            end: {"name": row["name"], "country": country_name(row["country"])}
-            for end, row in ends.items()
+            "low": self._cost(costs[0]),
+            "median": self._cost(statistics.median(costs)),
+            "high": self._cost(costs[-1]),
+            "cheapest": solved[0] if solved else None,
+            "dearest": solved[-1] if solved else None,
         }
 
     def _cost(self, value: float) -> str:
         return "–" if math.isnan(value) else format(value, self.formats["lcoh"])
-
-
-def class_labels(scale: Scale) -> list[str]:
-    """Each class's range in words."""
-    return [
-        f"{low}–{high}" if low and high else f"≥ {low}" if low else f"< {high}"
-        for low, high in pairwise(scale.labels)
-    ]
 
 
 def _typical(values: pd.Series) -> float:

@@ -1,28 +1,27 @@
-"""Regions' shapes for the page: projected as in the printed maps, light, and in whole numbers."""
+"""Regions' shapes for the page: projected, light, and in whole numbers."""
 
 from typing import Any
 
 import geopandas as gpd
 import numpy as np
 import shapely
-from matplotlib.path import Path
 from numpy.typing import NDArray
 
-from h2map.figures.basemap import Basemap
-from h2map.regions.shapes import simplify
+from h2map.regions.shapes import repair, simplify
 
 #: Steps along the longer side of the map: 110 m each for Southeast Asia.
 GRID = 50_000
 #: The points that all of a page's regions may have together. With borders, each takes 10 bytes.
-MAX_POINTS = 80_000
+MAX_POINTS = 60_000
 #: No region is made coarser than this share of the map, however many there are.
 _COARSEST = 1 / 500
+_WIDEST_AZIMUTHAL_DEG = 110
 
 
 def lighten(regions: gpd.GeoDataFrame, max_points: int) -> gpd.GeoDataFrame:
     """`regions`, with as much detail as fits in `max_points`."""
     west, south, east, north = regions.total_bounds
-    detail = 1 / 8000
+    detail = 1 / 16000
     while (points := shapely.get_num_coordinates(regions.geometry).sum()) > max_points:
         detail = min(detail * max(1.4, points / max_points), _COARSEST)
         tolerance = detail * max(east - west, north - south)
@@ -34,36 +33,41 @@ def lighten(regions: gpd.GeoDataFrame, max_points: int) -> gpd.GeoDataFrame:
 
 def encode(regions: gpd.GeoDataFrame, max_points: int = MAX_POINTS) -> dict[str, Any]:
     """The map's size, shapes and borders, in steps of the grid from its lower left corner."""
-    basemap = Basemap(lighten(regions, max_points))
-    corner, far_corner = np.reshape(basemap.extent, (2, 2))
-    step_m = (far_corner - corner).max() / GRID
-
-    def on_grid(points: NDArray[np.floating]) -> NDArray[np.int64]:
-        return np.rint((points - corner) / step_m).astype(np.int64)
-
-    def rings(path: Path) -> list[list[int]]:
-        starts = np.flatnonzero(np.equal(np.asarray(path.codes), Path.MOVETO))
-        split = np.split(on_grid(np.asarray(path.vertices)), starts[1:])
-        return [_moves(ring[:-1]) for ring in split if len(ring)]
-
-    shapes = zip(basemap.regions, basemap.paths, basemap.points, basemap.areas_m2, strict=True)
+    regions = lighten(regions[~regions.is_empty], max_points)
+    shapes = _on_grid(regions.geometry)
+    points = np.rint(shapes.representative_point().get_coordinates()).astype(int)
+    sides = np.rint(shapes.area**0.5).astype(int)
+    rings: list[list[list[int]]] = [[] for _ in shapes]
+    parts, shape_of_part = shapely.get_parts(shapes.to_numpy(), return_index=True)
+    lines, part_of_line = shapely.get_rings(parts, return_index=True)
+    for shape, moves in zip(shape_of_part[part_of_line], _moves(lines), strict=True):
+        rings[shape].append(moves)
+    # Outer rings only: a country's holes are mostly slivers between its simplified regions.
+    countries = [shapely.union_all(own.to_numpy()) for _, own in shapes.groupby(regions["country"])]
+    rows = zip(regions["region"], rings, points.to_numpy().tolist(), sides.tolist(), strict=True)
     return {
-        "size": on_grid(far_corner).tolist(),
-        "shapes": [
-            {
-                "id": region,
-                "rings": rings(path),
-                "point": on_grid(point).tolist(),
-                "side": round(area_m2**0.5 / step_m),
-            }
-            for region, path, point, area_m2 in shapes
-            if len(path)
-        ],
-        "borders": [ring for path in basemap.borders if len(path) for ring in rings(path)],
+        "size": np.rint(shapes.total_bounds[2:]).tolist(),
+        "shapes": [dict(zip(("id", "rings", "point", "side"), row, strict=True)) for row in rows],
+        "borders": _moves(shapely.get_exterior_ring(shapely.get_parts(countries))),
     }
 
 
-def _moves(ring: NDArray[np.int64]) -> list[int]:
-    """The first point, then the move to each next one, as x, y, x, y."""
-    moves = np.diff(ring, axis=0)
-    return [*ring[0].tolist(), *moves[moves.any(axis=1)].ravel().tolist()]
+def _on_grid(shapes: gpd.GeoSeries) -> gpd.GeoSeries:
+    """Shapes in degrees, in the equal-area projection of the printed maps and the grid's steps."""
+    west, south, east, north = shapes.total_bounds
+    kind = "laea" if east - west < _WIDEST_AZIMUTHAL_DEG else "eqearth"
+    centre = f"+lon_0={(west + east) / 2} +lat_0={(south + north) / 2}"
+    flat = shapes.segmentize(0.5).to_crs(f"+proj={kind} {centre} +datum=WGS84")
+    corner, far_corner = flat.total_bounds.reshape(2, 2)
+    step_m = (far_corner - corner).max() / GRID
+    return repair(flat.transform(lambda points: (points - corner) / step_m))[0]
+
+
+def _moves(rings: NDArray[np.object_]) -> list[list[int]]:
+    """For each ring its first point, then the move to each next one, as x, y, x, y."""
+    points, ring = shapely.get_coordinates(rings, return_index=True)
+    points = np.rint(points).astype(np.int64)
+    first = np.diff(ring, prepend=-1) != 0
+    moves = np.where(first[:, None], points, np.diff(points, axis=0, prepend=0))
+    kept = first | moves.any(axis=1)
+    return [own.ravel().tolist() for own in np.split(moves[kept], np.flatnonzero(first[kept])[1:])]

@@ -13,7 +13,6 @@ import jinja2
 
 from h2map.config.maps import MapSettings
 from h2map.figures.measures import sources
-from h2map.figures.page import SYNTHETIC
 from h2map.figures.words import PART_LABELS, parameter_label
 from h2map.files import FORMAT_VERSION, atomic
 from h2map.regions.store import read_regions
@@ -121,7 +120,6 @@ def _render(**context: Any) -> str:
         script=script,
         policy=policy,
         licence=_asset("vendor/leaflet-LICENSE.txt"),
-        synthetic=SYNTHETIC,
         format_version=FORMAT_VERSION,
         **context,
     )

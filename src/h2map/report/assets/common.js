@@ -60,7 +60,7 @@ const formatMeasure = (region, measure) =>
   formatNumber(region.values[measure.index], measure.decimals);
 
 /** A unit as it reads after a number. */
-const unitAfter = (measure) => measure.unit.replace(/^Hours/, "hours");
+const unitAfter = (measure) => measure.unit.replace("Hours a year", "h/year");
 
 /** A region's figure with its unit, or why it has none. */
 function describe(region, measure) {

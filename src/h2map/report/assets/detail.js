@@ -7,7 +7,7 @@ const PLANT = [
   ["Battery", "battery_mwh", "MWh", 1],
   ["Electrolyser", "electrolyser_mw", "MW", 1],
   ["Compressor", "compressor_mw", "MW", 1],
-  ["Hydrogen store", "storage_mwh", "MWh", 0],
+  ["Store", "storage_mwh", "MWh", 0],
 ];
 const RESOURCES = [
   ["PV full load", "pv_flh", "h/year", 0],

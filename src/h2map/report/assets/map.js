@@ -1,6 +1,7 @@
 // The map and its legend. Shapes come projected, so Leaflet draws them on a plain plane.
 
 const INK = "#1d2733";
+const HIGHLIGHT = "#d1006f";
 const NO_FIGURE = "#c9ced4";
 const HATCH = "url(#hatch)";
 /** A region gets a marker while it is narrower than this share of the map's frame. */
@@ -31,13 +32,14 @@ class RegionMap {
       attributionControl: false,
       scrollWheelZoom: false,
       trackResize: false,
+      zoomControl: false,
     }).setView([0, 0], CLOSEST_ZOOM, { animate: false });
     this.leaflet.createPane("top").style.zIndex = 450;
     this.shapes = L.layerGroup().addTo(this.leaflet);
     this.markers = L.layerGroup().addTo(this.leaflet);
     this.highlight = L.layerGroup().addTo(this.leaflet);
     this.tooltip = L.tooltip({ direction: "top", offset: [0, -8], opacity: 1 });
-    this.addResetButton();
+    this.addButtons();
     // The wheel scrolls the page until the map is clicked or tabbed to.
     this.leaflet.on("focus", () => this.leaflet.scrollWheelZoom.enable());
     this.leaflet.on("blur", () => this.leaflet.scrollWheelZoom.disable());
@@ -45,11 +47,12 @@ class RegionMap {
     new ResizeObserver(() => this.fit()).observe(byId("map"));
   }
 
-  addResetButton() {
-    const button = element("button", { type: "button", className: "reset" }, "Show all");
-    button.addEventListener("click", () => this.fit());
-    L.DomEvent.disableClickPropagation(button);
-    Object.assign(L.control({ position: "topright" }), { onAdd: () => button }).addTo(this.leaflet);
+  addButtons() {
+    const whole = element("button", { type: "button", className: "reset" }, "Show all");
+    whole.addEventListener("click", () => this.fit());
+    L.DomEvent.disableClickPropagation(whole);
+    Object.assign(L.control({ position: "topright" }), { onAdd: () => whole }).addTo(this.leaflet);
+    L.control.zoom({ position: "topright" }).addTo(this.leaflet);
   }
 
   show(state) {
@@ -73,8 +76,9 @@ class RegionMap {
   fit() {
     this.leaflet.invalidateSize({ animate: false });
     this.leaflet.options.minZoom = -10;
-    this.leaflet.fitBounds(this.bounds, { animate: false });
+    this.leaflet.fitBounds(this.bounds, { animate: false, padding: [10, 10] });
     this.leaflet.setMinZoom(this.leaflet.getZoom());
+    staggerBreaks();
   }
 
   fill(id) {
@@ -125,7 +129,7 @@ class RegionMap {
     this.highlight.clearLayers();
     if (!shape) return;
     const small = shape.side * 2 ** this.leaflet.getZoom() < 10;
-    for (const [color, weight] of [["#fff", 5], ["#d1006f", 2.5]]) {
+    for (const [color, weight] of [["#fff", 5], [HIGHLIGHT, 2.5]]) {
       const style = { color, weight, fill: false, interactive: false, pane: "top" };
       const outline = small
         ? L.circleMarker(shape.at, { ...style, radius: 9 })
@@ -158,8 +162,18 @@ function drawLegend({ scenario, measure }) {
   byId("legend-unit").textContent = measure.unit;
   byId("key-unsolved").hidden = blank.every((region) => region.solved);
   byId("key-undefined").hidden = !blank.some((region) => region.solved);
-  const classes = measure.classes.map((label, i) => element("li", {}, swatch(measure.colours[i]), label));
-  const longest = Math.max(...measure.classes.map((label) => label.length));
-  byId("legend-classes").style.setProperty("--label-width", `${longest}ch`);
-  byId("legend-classes").replaceChildren(...classes);
+  byId("legend-classes").replaceChildren(...measure.colours.map((colour) => swatch(colour)));
+  const labels = measure.breaks.map((label) => element("li", {}, element("span", {}, label)));
+  byId("legend-breaks").replaceChildren(...labels);
+  staggerBreaks();
+}
+
+/** Classes differ in width, so every break keeps its label, in as many lines as that takes. */
+function staggerBreaks() {
+  const list = byId("legend-breaks");
+  const labels = [...list.querySelectorAll("span")];
+  const widest = Math.max(...labels.map((label) => label.offsetWidth));
+  const room = list.offsetWidth / (labels.length - 1);
+  const lines = Math.min(Math.ceil((widest + 6) / room), 4);
+  labels.forEach((label, place) => label.style.setProperty("--line", place % lines));
 }
