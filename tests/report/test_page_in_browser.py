@@ -103,6 +103,7 @@ def test_the_map_marks_unsolved_and_tiny_regions_and_follows_the_measure(
         shape(page, "Crowded").click()
         assert page.inner_text("#detail .caution") == "Infeasible: too little land, <b>sorry</b>"
         assert page.inner_text("#across .number >> nth=1") == "Not covered"
+        assert page.locator("#across .length:visible").count() == 0
         shape(page, "Speck", ".marker").click()
         assert page.inner_text("#detail h2") == "Speck"
         assert page.is_visible("#key-unsolved") and page.is_visible("#key-tiny")

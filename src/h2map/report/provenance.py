@@ -39,6 +39,8 @@ def provenance(record: dict[str, Any]) -> dict[str, Any]:
     """The parts of `run.json` that may be shown."""
     without_folders = folder_remover(record)
     settings = {name: record["settings"].get(name) for name in SECTIONS}
+    if settings["profiles"]:
+        del settings["weather"]  # the user's profiles took its place
     return {
         "created": record["created"][:16].replace("T", " ") + " UTC",
         "notes": list(map(without_folders, record["notes"])),

@@ -36,7 +36,7 @@ function barTable(id, rows) {
   const longest = Math.max(...rows.map(({ value }) => value ?? 0));
   const lines = rows.map(({ label, value, text, faint }) => {
     const bar = element("span", { className: faint ? "length faint" : "length" });
-    bar.style.width = `${(100 * Math.max(value ?? 0, 0)) / longest}%`;
+    bar.style.width = value > 0 ? `${(100 * value) / longest}%` : "0";
     return element(
       "tr",
       {},
