@@ -7,7 +7,7 @@ include: "rules/common.smk"
 
 
 rule all:
-    """Tables, maps, the cheapest plant's network and a record of the run, for each scenario."""
+    """Tables, maps, the report, the cheapest plant's network and a record of the run."""
     default_target: True
     localrule: True
     input:
@@ -15,6 +15,14 @@ rule all:
         study.each("maps/lcoh.png", "maps/lcoe.png"),
         study.yearly(),
         study.comparison(),
+        REPORT,
+
+
+rule figures:
+    """Every map for the whole area and for each country, and the charts."""
+    localrule: True
+    input:
+        study.each("atlas", "charts/countries.png"),
 
 
 rule download:
@@ -35,14 +43,32 @@ rule sensitivity:
     """Each cost and the WACC moved down and up, as a table and a tornado chart."""
     localrule: True
     input:
-        study.each("sensitivity.csv", "charts/sensitivity.png"),
+        study.chapter("sensitivity"),
+        REPORT,
 
 
 rule uncertainty:
     """Percentiles of the LCOH over seeded draws, as a table and a map."""
     localrule: True
     input:
-        study.each("uncertainty.csv", "maps/uncertainty.png"),
+        study.chapter("uncertainty"),
+        REPORT,
+
+
+rule cells:
+    """A plant for each weather cell, as a table, a GeoTIFF and a map."""
+    localrule: True
+    input:
+        study.chapter("cells"),
+        REPORT,
+
+
+rule exports:
+    """The results as an Excel workbook, and as a GeoPackage for each scenario."""
+    localrule: True
+    input:
+        study.results + "/results.xlsx",
+        study.each("regions.gpkg"),
 
 
 rule verify:
@@ -57,4 +83,7 @@ include: "rules/regions.smk"
 include: "rules/profiles.smk"
 include: "rules/plants.smk"
 include: "rules/analysis.smk"
+include: "rules/cells.smk"
 include: "rules/figures.smk"
+include: "rules/exports.smk"
+include: "rules/report.smk"

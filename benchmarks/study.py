@@ -2,8 +2,8 @@
 
     python benchmarks/study.py [--folder DIR] [STEP…]
 
-Steps: rehearsal, districts, swap, uncertainty. Each makes what it needs, and the folder keeps
-that for the next. It takes about 9 GB.
+Steps: rehearsal, districts, swap, uncertainty, cells. Each makes what it needs, and the folder
+keeps that for the next. It takes about 9 GB.
 """
 
 import argparse
@@ -47,8 +47,9 @@ def download(folder, **keys):
 def from_downloads_to_maps(folder, **keys):
     """A run with nothing but the cache in place, and no server."""
     results = download(folder, **keys)
-    for name in ("resources/regions", "resources/cells", "resources/profiles", "results"):
-        shutil.rmtree(folder / name, ignore_errors=True)
+    for path in [*(folder / "resources").iterdir(), folder / "results"]:
+        if path.name != "downloads":
+            shutil.rmtree(path, ignore_errors=True)
     run = run_workflow(folder)
     print(run.table())
     print(pd.read_csv(results / "regions.csv")["status"].value_counts().to_dict())
@@ -108,7 +109,15 @@ def uncertainty(folder):
     print(f"{len(table)} regions. Largest gap to 1,000 fresh solves: {max(gaps):.1e}")
 
 
-STEPS = {step.__name__: step for step in (districts, rehearsal, swap, uncertainty)}
+def cells(folder):
+    """A plant for every land cell."""
+    results, _ = finished_study(folder)
+    (results / "cells.csv").unlink(missing_ok=True)
+    print(run_workflow(folder, "--", "cells").table())
+    print(pd.read_csv(results / "cells.csv")["status"].value_counts().to_dict())
+
+
+STEPS = {step.__name__: step for step in (districts, rehearsal, swap, uncertainty, cells)}
 
 
 def main():

@@ -3,10 +3,13 @@ import re
 from h2map.workflow import stages, summary
 from h2map.workflow.preflight import check_access, open_study
 
-study = open_study(config, workflow.overwrite_configfiles or [], check=workflow.is_main_process)
+TARGETS = workflow.dag_settings.targets if workflow.dag_settings else ()
+study = open_study(config, workflow.overwrite_configfiles or [], TARGETS, workflow.is_main_process)
 
 RESULTS = study.results + "/{scenario}"
 LOGS = study.logs + "/{scenario}"
+REPORT = study.results + "/report.html"
+CHAPTERS = study.chapters(TARGETS)
 
 
 wildcard_constraints:

@@ -22,11 +22,11 @@ rule download_weather:
     input:
         regions=study.regions,
     output:
-        touch("resources/cells/{key}/downloaded"),
+        touch("resources/grid/{key}/downloaded"),
     log:
-        "logs/cells/{key}/download_weather.log",
+        "logs/grid/{key}/download_weather.log",
     params:
-        settings=study.settings(stages.CELLS),
+        settings=study.settings(stages.GRID),
         downloads=study.downloads,
     message:
         "Downloading the weather"

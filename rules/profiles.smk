@@ -3,13 +3,13 @@ rule overlay_cells:
         regions=study.regions,
         weather=study.weather,
     output:
-        "resources/cells/{key}/overlap.parquet",
+        "resources/grid/{key}/overlap.parquet",
     log:
-        "logs/cells/{key}/overlay_cells.log",
+        "logs/grid/{key}/overlay_cells.log",
     params:
-        settings=study.settings(stages.CELLS),
+        settings=study.settings(stages.GRID),
         downloads=study.downloads,
-        stamp=study.stamp(stages.CELLS),
+        stamp=study.stamp(stages.GRID),
     threads: 1
     resources:
         mem_mb=2000,

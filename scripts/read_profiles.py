@@ -9,5 +9,5 @@ from h2map.workflow.job import job
 with job(snakemake) as config:
     regions, _ = read_parquet(snakemake.input.regions, ["region", "name", "country", "area_km2"])
     sites, warnings = folder_sites(regions, config.profiles)
-    label = f"own profiles ({Path(config.profiles.folder).resolve().name})"
+    label = f"hourly profiles from the folder {Path(config.profiles.folder).resolve().name}"
     write_profiles(sites, Origin(label, warnings=tuple(warnings)), snakemake.output[0])

@@ -11,19 +11,16 @@ import pandas as pd
 
 from h2map.errors import InputError
 from h2map.parallel import spread
-from h2map.plant.checks import beyond_cuts
 from h2map.profiles.cells import TECHNOLOGIES, CellStore
 from h2map.profiles.series import Profile, Site
 from h2map.results.assumptions import Assumptions
-from h2map.results.sizing import size_site
+from h2map.results.sizing import PLANTS_PER_WORKER, size_site
 from h2map.tables.stored import read_parquet, write_parquet
 from h2map.weather.hours import spell
 from h2map.weather.source import Grid
 
 #: Hours × pieces that a worker holds at once: 8 MB, or about a second of sizing with `cuts`.
 BATCH_VALUES = 1_000_000
-#: With `cuts`, a further worker pays for its start from about this many plants.
-PLANTS_PER_WORKER = 300
 
 _AVAILABLE = [f"{technology}_area_km2" for technology in TECHNOLOGIES]
 _AREAS = ["area_km2", *_AVAILABLE]
@@ -59,7 +56,7 @@ def size_pieces(
     pieces = _with_available(pieces).reset_index(drop=True)
     pieces["name"] = pieces.get("name", pieces["region"])
     size = max(1, BATCH_VALUES // len(store.time))
-    if _uses_lp(assumptions, set(pieces["country"])):
+    if assumptions.uses_lp(pieces["country"]):
         size = 1
     else:
         workers = min(workers, math.ceil(len(pieces) / PLANTS_PER_WORKER))
@@ -89,12 +86,6 @@ def _with_available(pieces: pd.DataFrame) -> pd.DataFrame:
     if not (pieces[_AREAS].to_numpy(dtype=float) >= 0).all():
         raise ValueError("The areas of pieces must be numbers, and not negative")
     return pieces
-
-
-def _uses_lp(assumptions: Assumptions, countries: set[str]) -> bool:
-    return assumptions.solver.method == "lp" or any(
-        beyond_cuts(*assumptions.solver_needs(country)) for country in countries
-    )
 
 
 def _size_batch(assumptions: Assumptions, store: CellStore, pieces: pd.DataFrame) -> pd.DataFrame:

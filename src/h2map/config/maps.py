@@ -29,6 +29,7 @@ class MapSettings(Section):
         {}, description="The LCOH map's title, or titles by measure, as in `{lcoe: Power}`."
     )
     subtitle: Title | None = Field(None, description="The line under each map's title.")
+    credit: Title | None = Field(None, description="Added to the line of sources.")
     width_cm: float = Field(18, ge=8, le=60, description="Width in print. Tall maps are narrower.")
     dpi: int = Field(300, ge=50, le=600, description="Pixels per inch of PNG files.")
     colours: str = Field(
@@ -45,7 +46,7 @@ class MapSettings(Section):
         None, gt=0, le=1e7, description="How much of `currency` one US dollar buys."
     )
     formats: tuple[Literal["png", "svg", "pdf"], ...] = Field(
-        ("png", "svg", "pdf"), min_length=1, description="What the target `figures` writes."
+        ("png", "svg", "pdf"), min_length=1, description="The formats of the atlas."
     )
     region: str | None = Field(
         None, description="The region whose storage and dispatch are drawn, if not the cheapest."

@@ -49,7 +49,7 @@ def change_map(
         sources(settings, results),
         results.synthetic or base.synthetic,
     )
-    key = Key(diverging_scale(change), measure.unit, "Not solved in both")
+    key = Key(diverging_scale(change), measure.unit)
     return map_page([Panel(basemap, change)], key, caption, settings.width_in)
 
 

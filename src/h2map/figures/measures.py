@@ -1,6 +1,5 @@
 """What can be mapped, in the user's units, and the words that go with it."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -108,20 +107,18 @@ def measures(settings: MapSettings, results: Results) -> dict[MeasureName, Measu
 
 def sources(settings: MapSettings, *scenarios: Results, shapes: bool = True) -> str:
     """The line of sources and assumptions. Those that differ between scenarios are left out."""
-
-    def agreed(texts: Sequence[str], what: str) -> str:
-        return texts[0] if len(set(texts)) == 1 else f"{what}: as each scenario sets"
-
-    parts = [
-        "Weather: " + "; ".join(dict.fromkeys(results.weather for results in scenarios)),
-        "Boundaries: " + "; ".join(dict.fromkeys(results.boundaries for results in scenarios)),
-        agreed([results.wacc for results in scenarios], "WACC"),
-        agreed([f"Costs: {results.costs}" for results in scenarios], "Costs"),
-        agreed([f"Demand: {results.demand}" for results in scenarios], "Demand"),
-    ]
-    if not shapes:
-        del parts[1]
+    parts = ["Weather: " + "; ".join(dict.fromkeys(results.weather for results in scenarios))]
+    if shapes:
+        parts.append("Boundaries: " + "; ".join(dict.fromkeys(r.boundaries for r in scenarios)))
+    for texts in (
+        {results.wacc for results in scenarios},
+        {f"Costs: {results.costs}" for results in scenarios},
+        {f"Demand: {results.demand}" for results in scenarios},
+    ):
+        parts.append(texts.pop() if len(texts) == 1 else "Other assumptions: see each scenario")
+    if settings.credit:
+        parts.append(settings.credit.removesuffix("."))
     if settings.currency != "USD":
         rate = np.format_float_positional(settings.exchange_rate or 1.0, trim="-")
         parts.append(f"1 USD = {rate} {settings.currency}")
-    return ". ".join([*parts, "Made with h2map."])
+    return ". ".join([*dict.fromkeys(parts), "Made with h2map."])

@@ -1,9 +1,11 @@
 """The frame of every figure: title above, sources below, and room between for the drawing."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import matplotlib as mpl
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -108,6 +110,23 @@ class Page:
                 width / self.width_in,
                 height / self.height_in,
             )
+        )
+
+    def legend(self, handles: Sequence[Artist], labels: Sequence[str]) -> None:
+        """Put a legend at the top of the body, in one row or, on a narrow page, in two."""
+        needed_in = sum(text_width_in(label, 7.5) + 0.36 for label in labels)
+        self.figure.legend(
+            handles,
+            labels,
+            ncols=len(labels) if needed_in < self.inner_in else (len(labels) + 1) // 2,
+            loc="upper left",
+            bbox_to_anchor=(MARGIN_IN / self.width_in, 1 - self._body_top_in / self.height_in),
+            borderaxespad=0,
+            borderpad=0,
+            handlelength=1.3,
+            handletextpad=0.5,
+            columnspacing=1.5,
+            labelspacing=0.2,
         )
 
     def below(self, axes: Axes) -> float:

@@ -12,6 +12,17 @@ PART_LABELS = {
     "water": "Water",
     "other": "Other",
 }
+#: After Okabe and Ito's palette, which readers with colour blindness can tell apart.
+PART_COLOURS = {
+    "pv": "#e69f00",
+    "wind": "#56b4e9",
+    "battery": "#cc79a7",
+    "electrolyser": "#009e73",
+    "compressor": "#d55e00",
+    "storage": "#0072b2",
+    "water": "#3a4450",
+    "other": "#999999",
+}
 
 
 def parameter_label(name: str) -> str:

@@ -21,11 +21,11 @@ _CARRIER_COLOURS = {
     "electricity": "#555555",
     "hydrogen": "#009e73",
     "pv": "#e69f00",
-    "wind": "#0072b2",
+    "wind": "#56b4e9",
     "battery": "#cc79a7",
-    "electrolyser": "#56b4e9",
-    "compressor": "#999999",
-    "hydrogen store": "#d55e00",
+    "electrolyser": "#009e73",
+    "compressor": "#d55e00",
+    "hydrogen store": "#0072b2",
 }
 
 

@@ -13,6 +13,7 @@ from h2map.economics.wacc import WaccTable, read_wacc
 from h2map.economics.wacc_rows import TECHNOLOGIES
 from h2map.errors import InputError
 from h2map.files import WORKFLOW, digest
+from h2map.plant.checks import beyond_cuts
 from h2map.plant.problem import Problem, Technology, UnitCosts
 from h2map.profiles.series import Site
 from h2map.tables.text import listing
@@ -62,6 +63,12 @@ class Assumptions:
         costs = self.costs.for_country(country)
         any_rates = costs.unit_costs(dict.fromkeys(TECHNOLOGIES, 0.0))
         return costs.technology(), any_rates, self.solver.customise
+
+    def uses_lp(self, countries: Iterable[str]) -> bool:
+        """Whether any of the countries' plants takes the slow solver."""
+        return self.solver.method == "lp" or any(
+            beyond_cuts(*self.solver_needs(country)) for country in set(countries)
+        )
 
     def require(self, countries: Iterable[str], regions: Mapping[str, str] | None = None) -> None:
         """Stop unless the countries, and the regions given with theirs, have costs and a WACC."""

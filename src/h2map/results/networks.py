@@ -1,9 +1,9 @@
 """A region's plant as a dispatched PyPSA network, which also proves its size and its price."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import pandas as pd
+import pypsa
 
 from h2map.files import FORMAT_VERSION, atomic
 from h2map.plant.dispatch import dispatch
@@ -13,13 +13,10 @@ from h2map.profiles.store import ProfileStore
 from h2map.results.assumptions import Assumptions
 from h2map.results.metrics import CAPACITIES
 
-if TYPE_CHECKING:
-    import pypsa
-
 
 def dispatch_region(
     assumptions: Assumptions, profiles: ProfileStore, row: pd.Series
-) -> "pypsa.Network":
+) -> pypsa.Network:
     """The network of a solved row. Fails if PyPSA cannot run that plant at that cost."""
     problem = assumptions.problem(profiles[row["region"]])
     plant = Plant(*(float(row[name]) for name in CAPACITIES))
@@ -34,7 +31,13 @@ def dispatch_region(
     return network
 
 
-def save_network(network: "pypsa.Network", path: str | Path) -> None:
+def save_network(network: pypsa.Network, path: str | Path) -> None:
     """Write a network for `pypsa.Network(path)` to open."""
     with atomic(path) as draft, quiet():
         network.export_to_netcdf(draft)
+
+
+def load_network(path: str | Path) -> pypsa.Network:
+    """A saved network."""
+    with quiet():
+        return pypsa.Network(path)

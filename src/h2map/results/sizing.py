@@ -9,7 +9,6 @@ from typing import Any, TypeVar
 
 from h2map.errors import H2mapError
 from h2map.parallel import spread
-from h2map.plant.checks import beyond_cuts
 from h2map.plant.problem import HOURS_PER_YEAR
 from h2map.plant.solve import solve
 from h2map.profiles.series import Site
@@ -23,7 +22,7 @@ Row = dict[str, Any]
 Result = TypeVar("Result")
 
 #: Starting a worker takes about as long as sizing this many plants with `cuts`.
-_PLANTS_PER_WORKER = 300
+PLANTS_PER_WORKER = 300
 
 
 def size_site(assumptions: Assumptions, site: Site) -> Row:
@@ -99,10 +98,8 @@ def for_all_sites(
     countries = ProfileStore(profiles).countries
     assumptions.require(countries.values(), countries)
     batch_size = 1
-    if assumptions.solver.method != "lp" and not any(
-        beyond_cuts(*assumptions.solver_needs(country)) for country in set(countries.values())
-    ):
-        workers = min(workers, math.ceil(len(countries) * plants_per_site / _PLANTS_PER_WORKER))
+    if not assumptions.uses_lp(countries.values()):
+        workers = min(workers, math.ceil(len(countries) * plants_per_site / PLANTS_PER_WORKER))
         batch_size = max(40 // plants_per_site, len(countries) // 100, 1)
     return for_each_site(work, profiles, list(countries), workers, label, batch_size)
 

@@ -44,8 +44,8 @@ class Results:
                     f"{first['reason']} See regions.csv for the others."
                 )
             return self.solved.iloc[0]
-        keys = (table["region"], table["region"].map(safe_name), table["name"])
-        matches = (table[key == wanted] for key in keys)
+        keys = (table["region"], table["region"].map(safe_name), table["name"].map(safe_name))
+        matches = (table[key.isin([wanted, safe_name(wanted)])] for key in keys)
         row = next((rows.iloc[0] for rows in matches if len(rows) == 1), None)
         if row is None:
             near = difflib.get_close_matches(wanted, table["region"], n=1, cutoff=0)

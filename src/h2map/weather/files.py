@@ -16,6 +16,7 @@ from h2map.weather.hours import check_hours, period, season_warnings, spell
 from h2map.weather.layer import NATIVE_STEP_DEG, Layer, Positions
 from h2map.weather.paths import MAX_FILES, SUFFIXES
 from h2map.weather.source import FIELDS, OPTIONAL_FIELDS, Cells, Fields, Grid, Weather
+from h2map.weather.synthetic import WARNING
 
 #: A year of the eight fields for the whole earth at 0.25° is 290 GB in single precision.
 MAX_UNZIPPED_BYTES = 500 * 10**9
@@ -63,7 +64,8 @@ class _FileWeather:
             self._placed.setdefault(layer.field, []).append((layer, time.get_indexer(layer.time)))
         for field, placed in self._placed.items():
             _check_each_hour_once(field, placed, time, where)
-        self.warnings = (*_assumptions(self._placed, self.grid), *season_warnings(time))
+        made_up = (WARNING,) * self.synthetic
+        self.warnings = (*made_up, *_assumptions(self._placed, self.grid), *season_warnings(time))
 
     def read(self, hours: slice, cells: Cells) -> Fields:
         cells = np.asarray(cells, dtype=np.int64)

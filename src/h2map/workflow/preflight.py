@@ -1,7 +1,7 @@
 """Checks of all that can be checked in seconds, before any job starts or any result is replaced."""
 
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -19,15 +19,20 @@ from h2map.workflow.job import explain
 from h2map.workflow.study import Study
 from h2map.workflow.weather import require_access
 
+#: Targets that need each cell's weather, which a folder of profiles does not have.
+_CELL_TARGETS = ("cells",)
 
-def open_study(overrides: Mapping[str, Any], files: Sequence[Any], check: bool) -> Study:
+
+def open_study(
+    overrides: Mapping[str, Any], files: Sequence[Any], targets: Collection[str], check: bool
+) -> Study:
     """The study of a Snakemake run, with its inputs read once if `check` is set."""
     with _plain_exit():
         for path in files:
             read_yaml(path)  # Snakemake's own reading lets a repeated key pass
         study = Study(overrides, ", ".join(map(str, files)) or "the config")
         if check:
-            _check_inputs(study)
+            _check_inputs(study, targets)
     return study
 
 
@@ -49,7 +54,7 @@ def _plain_exit() -> Iterator[None]:
         raise SystemExit(1) from None
 
 
-def _check_inputs(study: Study) -> None:
+def _check_inputs(study: Study, targets: Collection[str]) -> None:
     known: dict[str, dict[str, str] | None] = {}
     for name, config in study.scenarios.items():
         try:
@@ -57,6 +62,7 @@ def _check_inputs(study: Study) -> None:
             if stored not in known:
                 known[stored] = _known_regions(config, Path(stored))
             _check_scenario(config, known[stored])
+            _check_targets(config, targets)
         except InputError as error:
             if len(study.scenarios) == 1:
                 raise
@@ -91,3 +97,12 @@ def _check_scenario(config: Config, regions: Mapping[str, str] | None) -> None:
     else:
         check_devices(config.pv, config.wind)
         stages.weather_files(config)
+
+
+def _check_targets(config: Config, targets: Collection[str]) -> None:
+    for target in _CELL_TARGETS:
+        if target in targets and config.profiles:
+            raise InputError(
+                f"The target `{target}` needs the weather of each cell, which a folder of "
+                "profiles does not have. Remove `profiles`, and set `weather.source`."
+            )

@@ -66,30 +66,37 @@ class Stage:
 
     def key(self, config: Config) -> str:
         """The name of the stage's folder. Scenarios and runs with equal settings share it."""
-        return _hash([self.settings(config), *(stage.key(config) for stage in self.after)])[:10]
+        return short_hash([self.settings(config), *(stage.key(config) for stage in self.after)])
 
 
 def stamp(paths: Iterable[Path]) -> str:
     """A value that changes when a file does, even if its new version has an older date."""
     stats = {path: path.stat() for path in paths}
     if sum(stat.st_size for stat in stats.values()) <= HASHED_BYTES:
-        return _hash([(path.name, path.is_file() and digest(path)) for path in stats])
-    return _hash([(path.name, stat.st_size, stat.st_mtime_ns) for path, stat in stats.items()])
+        return short_hash([(path.name, path.is_file() and digest(path)) for path in stats])
+    return short_hash([(path.name, stat.st_size, stat.st_mtime_ns) for path, stat in stats.items()])
 
 
-def _hash(value: Any) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
+def short_hash(value: Any) -> str:
+    """A name for any JSON value."""
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:12]
 
 
 _DENSITY = {"density_mw_per_km2"}
 _WEIGHTING = _DENSITY | {"weight_exponent"}
 
 REGIONS = Stage(("countries", "regions"), region_files)
+GRID = Stage(
+    ("weather", "profiles"),
+    weather_files,
+    {"weather": {"min_coverage", "albedo"}},
+    after=(REGIONS,),
+)
 CELLS = Stage(
     ("weather", "profiles", "pv", "wind"),
     weather_files,
     {"pv": _WEIGHTING, "wind": _WEIGHTING, "weather": {"min_coverage"}},
-    after=(REGIONS,),
+    after=(GRID,),
 )
 PROFILES = Stage(
     ("weather", "pv", "wind"), ignores={"pv": _DENSITY, "wind": _DENSITY}, after=(CELLS,)
@@ -100,8 +107,17 @@ VERIFY = Stage((*PLANTS.sections, "verify"), table_files)
 SENSITIVITY = Stage((*PLANTS.sections, "sensitivity"), ignores={"sensitivity": {"region"}})
 UNCERTAINTY = Stage((*PLANTS.sections, "uncertainty"))
 FIGURES = Stage(("maps",), ignores={"maps": {"formats", "region"}})
+ATLAS = Stage(("maps",), ignores={"maps": {"region"}})
 TORNADO = Stage(("maps", "sensitivity"))
+REPORT = Stage(("name", "maps"), ignores=FIGURES.ignores)
 EVERYTHING = Stage(tuple(Config.model_fields))
 
+#: What each optional chapter of the report depends on, beyond the scenario's plants.
+OF_CHAPTER = {
+    "sensitivity": (SENSITIVITY,),
+    "uncertainty": (UNCERTAINTY,),
+    "cells": (),
+}
+
 #: The stages whose files lie in a folder named by their key.
-SHARED = (REGIONS, CELLS, PROFILES, USER_PROFILES)
+SHARED = (REGIONS, GRID, CELLS, PROFILES, USER_PROFILES)

@@ -1,6 +1,6 @@
 """A run as the rules see it: its scenarios, their settings, and where their files go."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -8,7 +8,8 @@ from typing import Any
 from h2map.config.load import BASE, load_scenarios, read_yaml
 from h2map.config.schema import Config
 from h2map.errors import InputError
-from h2map.files import WORKFLOW
+from h2map.files import WORKFLOW, safe_name
+from h2map.report.chapters import CHAPTERS
 from h2map.workflow import stages
 from h2map.workflow.stages import Stage
 from h2map.workflow.weather import DOWNLOADED_SOURCES, count_parts
@@ -66,14 +67,14 @@ class Study:
     def boundaries(self, wildcards: Wildcards) -> list[str]:
         """What the regions are made from: the user's files, or the receipt of a download."""
         if self.config(wildcards).regions.is_download:
-            return [self._shared("regions", stages.REGIONS, wildcards, "downloaded")]
+            return [self.shared("regions", stages.REGIONS, wildcards, "downloaded")]
         return self.files(stages.REGIONS)(wildcards)
 
     def weather(self, wildcards: Wildcards) -> list[str]:
         """What the weather is read from: the user's files, or the receipt of a download."""
         config = self.config(wildcards)
         if config.weather.source in DOWNLOADED_SOURCES and not config.profiles:
-            return [self._shared("cells", stages.CELLS, wildcards, "downloaded")]
+            return [self.shared("grid", stages.GRID, wildcards, "downloaded")]
         return self.files(stages.CELLS)(wildcards)
 
     def all_downloads(self, _: Wildcards) -> list[str]:
@@ -91,39 +92,82 @@ class Study:
 
     def regions(self, wildcards: Wildcards) -> str:
         """The stored regions."""
-        return self._shared("regions", stages.REGIONS, wildcards, "regions.parquet")
+        return self.shared("regions", stages.REGIONS, wildcards, "regions.parquet")
 
     def outlines(self, wildcards: Wildcards) -> str:
         """The regions with the detail that maps need."""
-        return self._shared("regions", stages.REGIONS, wildcards, "outlines.parquet")
+        return self.shared("regions", stages.REGIONS, wildcards, "outlines.parquet")
 
     def overlap(self, wildcards: Wildcards) -> str:
         """The area that each region has in each weather cell."""
-        return self._shared("cells", stages.CELLS, wildcards, "overlap.parquet")
+        return self.shared("grid", stages.GRID, wildcards, "overlap.parquet")
 
     def cells(self, wildcards: Wildcards) -> list[str]:
         """The cells' hourly capacity factors, in parts by time."""
         count = count_parts(self.config(wildcards))
         names = (f"part-{part}-of-{count}.nc" for part in range(1, count + 1))
-        return [self._shared("cells", stages.CELLS, wildcards, name) for name in names]
+        return [self.shared("cells", stages.CELLS, wildcards, name) for name in names]
 
     def profiles(self, wildcards: Wildcards) -> str:
         """The regions' profiles, from the weather or from the user's folder."""
         if self.config(wildcards).profiles:
-            return self._shared("profiles", stages.USER_PROFILES, wildcards, "read.parquet")
-        return self._shared("profiles", stages.PROFILES, wildcards, "weighted.parquet")
+            return self.shared("profiles", stages.USER_PROFILES, wildcards, "read.parquet")
+        return self.shared("profiles", stages.PROFILES, wildcards, "weighted.parquet")
 
     def plants(self, scenario: str = "{scenario}") -> str:
         """The stored results of a scenario."""
         return self.stored("plants", scenario)
 
-    def stored(self, table: str, scenario: str = "{scenario}") -> str:
+    def stored(self, table: str, scenario: str = "{scenario}", suffix: str = "parquet") -> str:
         """A table of a scenario, as later steps read it."""
-        return f"resources/plants/{self.name}/{scenario}/{table}.parquet"
+        return f"resources/plants/{self.name}/{scenario}/{table}.{suffix}"
+
+    def chapters(self, targets: Iterable[str]) -> dict[tuple[str, str], str]:
+        """The report's chapters by scenario and name, each with the file that marks it as made.
+
+        A chapter is in if it is among the `targets`, or was made with the present inputs. One
+        that is out of date drops out, so that a change of costs does not have to wait for it.
+        """
+        marks = {
+            (scenario, name): self.stored(
+                f"{name}-{self._inputs(scenario, name)}", scenario, "done"
+            )
+            for scenario in self.scenarios
+            for name in CHAPTERS
+        }
+        wanted = set(targets)
+        return {key: mark for key, mark in marks.items() if key[1] in wanted or Path(mark).exists()}
+
+    def chapter(self, name: str) -> Callable[[Wildcards], list[str]]:
+        """The results of an optional target, in all scenarios."""
+        return lambda _: [
+            path
+            for scenario in self.scenarios
+            for path in self.chapter_files({"scenario": scenario, "chapter": name})
+        ]
+
+    def chapter_files(self, wildcards: Wildcards) -> list[str]:
+        """The results that make up a chapter of one scenario."""
+        files = CHAPTERS[wildcards["chapter"]].files
+        return [f"{self.results}/{wildcards['scenario']}/{name}" for name in files]
+
+    def charted_network(self, wildcards: Wildcards) -> str:
+        """The network of the region whose operation is drawn."""
+        region = self.config(wildcards).maps.region
+        name = f"networks/{safe_name(region)}.nc" if region else "network.nc"
+        return f"{self.results}/{wildcards.scenario}/{name}"
 
     def comparison(self) -> list[str]:
         """The comparison, if there are scenarios to compare."""
         return [f"{self.results}/comparison.csv"] * (len(self.scenarios) > 1)
 
-    def _shared(self, folder: str, stage: Stage, wildcards: Wildcards, name: str) -> str:
+    def _inputs(self, scenario: str, chapter: str) -> str:
+        config = self.scenarios[scenario]
+        used = (*stages.SHARED, stages.PLANTS, *stages.OF_CHAPTER[chapter])
+        return stages.short_hash(
+            [(stage.key(config), self._stamp(tuple(stage.files(config)))) for stage in used]
+        )
+
+    def shared(self, folder: str, stage: Stage, wildcards: Wildcards, name: str) -> str:
+        """A file of one of the stages that scenarios share."""
         return f"resources/{folder}/{stage.key(self.config(wildcards))}/{name}"

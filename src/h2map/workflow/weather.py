@@ -19,7 +19,7 @@ DOWNLOADED_SOURCES = ("cds", "open")
 #: One job converts about this much of the user's files. Less is not worth a job's start.
 _BYTES_PER_PART = 300 * 2**20
 _MOST_PARTS = 48
-_PARTS_PER_YEAR = {"cds": 12, "open": 12, "synthetic": 2}
+_PARTS_PER_YEAR = {"cds": 4, "open": 4, "synthetic": 2}
 
 
 def require_access(config: Config) -> None:
@@ -32,9 +32,9 @@ def require_access(config: Config) -> None:
         if not may_hold(config.downloads, settings.resolution_deg, settings.named_years):
             require_key()
     else:
-        from h2map.weather.open_store.fetch import require_libraries
+        from h2map.weather.open_store.libraries import require_libraries
 
-        require_libraries()
+        require_libraries(config.downloads)
 
 
 def download_weather(config: Config, regions: "GeoDataFrame") -> None:
@@ -73,10 +73,13 @@ def open_part(
     weather: Weather
     if settings.source == "cds":
         from h2map.weather.cds import cache as cds
+        from h2map.weather.cds.pieces import months_of
 
-        year, month = divmod(part - 1, 12)
+        months = list(months_of(years))
         grid = weather_grid(config, bounds)
-        return cds.open_cached(config.downloads, grid, years, (years[year], month + 1)), slice(None)
+        return cds.open_cached(
+            config.downloads, grid, months[_share(len(months), part, parts)]
+        ), slice(None)
     if settings.source == "open":
         from h2map.weather.open_store import cache as open_store
 
@@ -89,5 +92,8 @@ def open_part(
         from h2map.weather.files import open_files
 
         weather = open_files(weather_files(config), settings.years)
-    hours = len(weather.time)
-    return weather, slice(hours * (part - 1) // parts, hours * part // parts)
+    return weather, _share(len(weather.time), part, parts)
+
+
+def _share(count: int, part: int, parts: int) -> slice:
+    return slice(count * (part - 1) // parts, count * part // parts)

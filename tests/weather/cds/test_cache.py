@@ -45,14 +45,14 @@ def test_months_are_cropped_from_pieces_of_different_areas(cds, downloads):
     assert_is_synthetic_weather(weather, slice(700, 800))
     assert weather.synthetic and "synthetic" in weather.label and weather.warnings == (WARNING,)
     with pytest.raises(H2mapError, match="has no ERA5 of 2020-02"):
-        cache.open_cached(downloads, LARGE, [2020])
+        cache.open_cached(downloads, LARGE, [(2020, 1), FEBRUARY])
 
 
 @pytest.mark.parametrize("bounds", [(179.5, 0, 180.5, 0.3), (180.3, 3, 180.3, 3)], ids=str)
 def test_odd_grids_come_back_as_asked(cds, downloads, bounds):
     grid = Grid.covering(bounds, 0.3)
     download_months(downloads, grid, [FEBRUARY])
-    weather = cache.open_cached(downloads, grid, [2020], FEBRUARY)
+    weather = cache.open_cached(downloads, grid, [FEBRUARY])
     assert weather.grid == grid
     assert_is_synthetic_weather(weather)
 
@@ -61,12 +61,12 @@ def test_only_unmarked_grib_is_called_era5_and_a_changed_file_is_refused(cds, do
     download_months(downloads, SMALL, [FEBRUARY])
     path = Piece.of(SMALL, FEBRUARY).path(cache.root_of(downloads))
     path.write_bytes(path.read_bytes().replace(b"synt", b"0001"))
-    weather = cache.open_cached(downloads, SMALL, [2020], FEBRUARY)
+    weather = cache.open_cached(downloads, SMALL, [FEBRUARY])
     assert weather.label == "ERA5 at 0.3° from the Copernicus Climate Data Store"
     assert (weather.synthetic, weather.warnings) == (False, ())
     path.write_bytes(path.read_bytes()[:12000])
     with pytest.raises(InputError, match="changed since its download"):
-        cache.open_cached(downloads, SMALL, [2020], FEBRUARY)
+        cache.open_cached(downloads, SMALL, [FEBRUARY])
 
 
 def test_may_hold_wants_a_finished_piece_for_every_month(downloads):

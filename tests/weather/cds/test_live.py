@@ -13,7 +13,7 @@ def test_the_real_service_delivers_a_month_of_brunei(tmp_path):
     downloads = DownloadSettings(folder=str(tmp_path))
     grid = Grid.covering((114.0, 4.0, 115.4, 5.1), 0.3)
     download_months(downloads, grid, [(2019, 2)])
-    weather = open_cached(downloads, grid, [2019], (2019, 2))
+    weather = open_cached(downloads, grid, [(2019, 2)])
     fields = weather.read(slice(None), np.arange(grid.size))
     assert not weather.synthetic
     assert 290 < fields["t2m"].mean() < 305

@@ -43,15 +43,13 @@ def may_hold(downloads: DownloadSettings, resolution_deg: float, years: Iterable
     return all(_finished(root, resolution_deg, month) for month in months_of(years))
 
 
-def open_cached(
-    downloads: DownloadSettings, grid: "Grid", years: Iterable[int], month: Month | None = None
-) -> "Weather":
-    """The downloaded weather on exactly `grid`: all of `years`, or only `month`."""
+def open_cached(downloads: DownloadSettings, grid: "Grid", months: Iterable[Month]) -> "Weather":
+    """The downloaded weather of `months`, on exactly `grid`."""
     from h2map.weather.cds.reader import CachedWeather
 
     root = root_of(downloads)
     paths = {}
-    for each in [month] if month else months_of(years):
+    for each in months:
         piece = Piece.of(grid, each)
         if (path := find(root, piece)) is None:
             raise H2mapError(

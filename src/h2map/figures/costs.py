@@ -1,0 +1,110 @@
+"""Charts of what the cost of hydrogen is made of, by country and by region."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from h2map.config.maps import MapSettings
+from h2map.figures.measures import measures, sources
+from h2map.figures.page import Caption, Page, text_width_in, wrap
+from h2map.figures.words import PART_COLOURS, PART_LABELS, number_format
+from h2map.results.countries import summarise_countries
+from h2map.results.store import Results
+
+#: With more regions than this, only the cheapest are named.
+_MOST_NAMED, _CHEAPEST = 45, 15
+_LEGEND_IN, _AXIS_IN, _CURVE_IN = 0.3, 0.4, 2.0
+
+
+def country_chart(results: Results, settings: MapSettings) -> Page:
+    """Each country's mean LCOH, split into its parts."""
+    measure = measures(settings, results)["lcoh"]
+    countries = summarise_countries(results.table).sort_values("lcoh_usd_per_kg")
+    caption = Caption(
+        "Cost of green hydrogen by country",
+        "Mean of the solved regions, weighted by their area",
+        sources(settings, results, shapes=False),
+        results.synthetic,
+    )
+    height_in = 0.27 * (len(countries) + 0.3)
+    page = Page(caption, settings.width_in, _LEGEND_IN + height_in + _AXIS_IN)
+    parts = _parts(countries) * measure.factor
+    _legend(page, _bars(page, _LEGEND_IN, height_in, countries["name"], parts, measure.unit))
+    return page
+
+
+def ranking_chart(results: Results, settings: MapSettings) -> Page:
+    """The solved regions from cheapest to dearest."""
+    measure, solved = measures(settings, results)["lcoh"], results.solved
+    unsolved = len(results.table) - len(solved)
+    caption = Caption(
+        "Regions ranked by the cost of green hydrogen",
+        f"{len(solved):,} regions" + (f", and {unsolved:,} not solved" if unsolved else ""),
+        sources(settings, results, shapes=False),
+        results.synthetic,
+    )
+    parts, names = _parts(solved) * measure.factor, solved["name"]
+    if solved["country"].nunique() > 1:
+        names = names + ", " + solved["country"]
+    many = len(solved) > _MOST_NAMED
+    named = _CHEAPEST if many else len(solved)
+    top_in, height_in = _LEGEND_IN + many * (_CURVE_IN + 0.72), 0.175 * (named + 0.3)
+    page = Page(caption, settings.width_in, top_in + height_in + _AXIS_IN)
+    axes = _bars(page, top_in, height_in, names[:named], parts[:named], measure.unit)
+    if many:
+        axes.set_title(f"The {named} cheapest", loc="left", size=7.5, weight="bold", pad=4)
+        left_in = text_width_in(f"{parts.sum(axis=1).max():,.1f}", 7.5) + 0.3
+        axes = page.axes(left_in, _LEGEND_IN, page.inner_in - left_in - 0.1, _CURVE_IN)
+        _curve(axes, parts, measure.unit)
+    _legend(page, axes)
+    return page
+
+
+def _parts(table: pd.DataFrame) -> pd.DataFrame:
+    """The parts of the LCOH that any row has."""
+    parts = pd.DataFrame({part: table[f"{part}_usd_per_kg"] for part in PART_LABELS})
+    return parts.loc[:, parts.abs().max() > 0]
+
+
+def _bars(
+    page: Page, top_in: float, height_in: float, names: pd.Series, parts: pd.DataFrame, unit: str
+) -> Axes:
+    lines = [wrap(name, 0.3 * page.inner_in, 7.5) or [""] for name in names]
+    labels = [line[0] + "…" * (len(line) > 1) for line in lines]
+    left_in = max(text_width_in(label, 7.5) for label in labels) + 0.1
+    axes = page.axes(left_in, top_in, page.inner_in - left_in - 0.1, height_in)
+    rows, totals = np.arange(len(parts)), parts.sum(axis=1, skipna=False)
+    for part, starts in _starts(parts).items():
+        style = {"color": PART_COLOURS[part], "label": PART_LABELS[part]}
+        axes.barh(rows, parts[part], 0.72, starts, **style)  # type: ignore[arg-type]
+    ends = parts.clip(lower=0).sum(axis=1)
+    for row, total, end in zip(rows, totals, ends, strict=True):
+        text = "not solved" if np.isnan(total) else f"{total:{number_format(totals.median())}}"
+        axes.annotate(text, (end, row), (3, 0), textcoords="offset points", va="center", size=7)
+    axes.set_yticks(rows, labels)
+    axes.set(ylim=(len(rows) - 0.4, -0.6), xlabel=unit)
+    axes.set_xlim(parts.clip(upper=0).sum(axis=1).min(), 1.1 * ends.max())
+    axes.tick_params(axis="y", length=0)
+    axes.xaxis.set_major_formatter("{x:,.10g}")
+    axes.xaxis.grid(True)
+    return axes
+
+
+def _curve(axes: Axes, parts: pd.DataFrame, unit: str) -> None:
+    edges = np.arange(len(parts) + 1)
+    for part, starts in _starts(parts).items():
+        style = {"color": PART_COLOURS[part], "label": PART_LABELS[part], "linewidth": 0}
+        axes.stairs(starts + parts[part], edges, baseline=starts, fill=True, **style)  # type: ignore[arg-type]
+    axes.set(xlim=(0, len(parts)), xlabel="Regions, cheapest first", ylabel=unit)
+    axes.yaxis.set_major_formatter("{x:,.10g}")
+    axes.yaxis.grid(True)
+
+
+def _starts(parts: pd.DataFrame) -> dict[str, pd.Series]:
+    """Where each part's bar begins. An income, from a user's component, goes below zero."""
+    costs = parts.clip(lower=0)
+    return dict((costs.cumsum(axis=1) - costs).mask(parts < 0, 0).items())
+
+
+def _legend(page: Page, axes: Axes) -> None:
+    page.legend(*axes.get_legend_handles_labels())

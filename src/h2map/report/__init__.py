@@ -1,0 +1,1 @@
+"""What users pass on: the page, the workbook and the GeoPackage."""

@@ -1,0 +1,92 @@
+import geopandas as gpd
+import pandas as pd
+import pytest
+from PIL import Image
+from shapely import box
+from support.studies import made_up_site
+
+from h2map.config.load import load_config
+from h2map.errors import InputError
+from h2map.figures.atlas import draw_atlas
+from h2map.figures.basemap import Basemap
+from h2map.figures.costs import country_chart, ranking_chart
+from h2map.figures.maps import measure_map
+from h2map.figures.measures import measures
+from h2map.figures.operation import dispatch_chart, storage_chart
+from h2map.profiles.series import Origin
+from h2map.profiles.store import ProfileStore, write_profiles
+from h2map.regions.store import Boundaries, write_regions
+from h2map.results.assumptions import Assumptions
+from h2map.results.networks import dispatch_region, load_network, save_network
+from h2map.results.scenario import solve_scenario
+
+NAMES = ["<script>alert(1)</script>", "=1+1", "$x^$", "../a", "Thừa Thiên Huế", "Dot"]
+pytestmark = pytest.mark.filterwarnings("error:Glyph")
+
+
+def settings(**keys):
+    return load_config({"maps": keys}).maps
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("figures")
+    shapes = [box(100 + n, 10, 101 + n, 12) for n in range(5)] + [box(99, 11, 99.001, 11.001)]
+    table = {"region": NAMES, "name": NAMES, "country": "THA", "area_km2": [1e4] * 5 + [0.01]}
+    regions = gpd.GeoDataFrame(table, geometry=shapes, crs=4326)
+    write_regions(regions, Boundaries("boxes"), folder / "regions")
+    sites = map(made_up_site, NAMES, regions["area_km2"], range(6))
+    write_profiles(sites, Origin("synthetic test weather", True), folder / "profiles")
+    assumptions = Assumptions.read(load_config({"costs": {"battery": {"capex": 30}}}))
+    results = solve_scenario(assumptions, folder / "regions", folder / "profiles", 1)
+    return folder, assumptions, results
+
+
+def texts_within(page):
+    """All text of a page, once it is checked that none is cut off at an edge."""
+    figure = page.figure
+    figure.draw_without_rendering()
+    drawn = figure.get_tightbbox()
+    assert drawn.x0 >= 0 and drawn.y0 >= 0
+    assert drawn.x1 <= page.width_in and drawn.y1 <= page.height_in
+    return " ".join(text.get_text() for text in figure.findobj(lambda a: hasattr(a, "get_text")))
+
+
+@pytest.mark.parametrize("width_cm", [8, 18])
+def test_names_stay_plain_text_and_nothing_is_cut_off(study, width_cm):
+    folder, _, results = study
+    chosen = settings(width_cm=width_cm, title="Cost in $ and $x^$ <b>")
+    drawn = texts_within(measure_map(results, Basemap.read(folder / "regions"), "lcoh", chosen))
+    for expected in ("$x^$", "SYNTHETIC", "Not solved", "Region too small to see", "USD/kg"):
+        assert expected in drawn
+    assert all(name in texts_within(ranking_chart(results, chosen)) for name in NAMES[1:4])
+    assert "Thailand" in texts_within(country_chart(results, chosen))
+
+
+def test_operation_is_drawn_from_a_saved_network(study):
+    folder, assumptions, results = study
+    network = dispatch_region(assumptions, ProfileStore(folder / "profiles"), results.row("$x^$"))
+    save_network(network, folder / "network.nc")
+    network = load_network(folder / "network.nc")
+    assert "store: $x^$" in texts_within(storage_chart(network, results, settings()))
+    assert "Battery" in texts_within(dispatch_chart(network, results, settings()))
+
+
+def test_units_and_currency_convert_the_values(study):
+    results = study[2]
+    chosen = settings(unit="mwh", currency="EUR", exchange_rate=0.9, limits=[100, 133])
+    measure = measures(chosen, results)["lcoh"]
+    expected = 0.9 * results.table.set_index("region")["lcoh_usd_per_mwh"]
+    pd.testing.assert_series_equal(measure.values(results.table), expected, check_names=False)
+    assert measure.unit.startswith("EUR/MWh")
+    assert measure.scale([110]).breaks[0] == 100 and measure.scale([110]).breaks[-1] == 133
+    with pytest.raises(InputError, match="exchange_rate"):
+        settings(currency="EUR")
+
+
+def test_the_atlas_has_every_measure_for_the_area_and_each_country(study):
+    folder, _, results = study
+    chosen = settings(formats=["png", "pdf"], dpi=50, width_cm=25.4)
+    draw_atlas(results, str(folder / "regions"), chosen, folder / "atlas", workers=1)
+    assert len(list((folder / "atlas").glob("*/*"))) == 2 * 6 * 2
+    assert Image.open(folder / "atlas/THA/mix.png").width == 500
