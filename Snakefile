@@ -63,6 +63,14 @@ rule cells:
         REPORT,
 
 
+rule potential:
+    """Available land, technical potential and supply curves, for power and for hydrogen."""
+    localrule: True
+    input:
+        study.chapter("potential"),
+        REPORT,
+
+
 rule exports:
     """The results as an Excel workbook, and as a GeoPackage for each scenario."""
     localrule: True
@@ -80,10 +88,13 @@ rule verify:
 
 include: "rules/downloads.smk"
 include: "rules/regions.smk"
+include: "rules/land.smk"
+include: "rules/bias.smk"
 include: "rules/profiles.smk"
 include: "rules/plants.smk"
 include: "rules/analysis.smk"
 include: "rules/cells.smk"
+include: "rules/potential.smk"
 include: "rules/figures.smk"
 include: "rules/exports.smk"
 include: "rules/report.smk"

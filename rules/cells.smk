@@ -1,7 +1,7 @@
 rule size_cells:
     input:
         plants=study.plants(),
-        overlap=study.overlap,
+        overlap=study.available,
         cells=study.cells,
     output:
         stored=study.stored("cells"),

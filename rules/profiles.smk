@@ -45,7 +45,7 @@ rule convert_weather:
 rule weight_profiles:
     input:
         regions=study.regions,
-        overlap=study.overlap,
+        overlap=study.available,
         cells=study.cells,
     output:
         "resources/profiles/{key}/weighted.parquet",
@@ -67,6 +67,7 @@ rule read_profiles:
     input:
         regions=study.regions,
         files=study.files(stages.USER_PROFILES),
+        land=study.exclusions,
     output:
         "resources/profiles/{key}/read.parquet",
     log:

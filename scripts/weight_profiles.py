@@ -7,7 +7,7 @@ from h2map.workflow.job import job
 
 with job(snakemake) as config:
     regions, _ = read_regions(snakemake.input.regions)
-    overlap, _ = read_parquet(snakemake.input.overlap)
+    overlap, notes = read_parquet(snakemake.input.overlap)
     cells, coverage = CellStore(snakemake.input.cells), config.weather.min_coverage
     sites = regional_sites(regions, overlap, cells, config.pv, config.wind, coverage)
-    write_profiles(sites, cells.origin, snakemake.output[0])
+    write_profiles(sites, cells.origin.with_land(notes), snakemake.output[0])

@@ -7,9 +7,12 @@ from pydantic import BeforeValidator, Field
 
 from h2map.config.analysis import SensitivitySettings, UncertaintySettings
 from h2map.config.base import Section
+from h2map.config.bias import BiasSettings
 from h2map.config.downloads import DownloadSettings
 from h2map.config.economics import CostSettings, DemandSettings, ProfileSettings, WaccSettings
+from h2map.config.land import LandSettings
 from h2map.config.maps import MapSettings
+from h2map.config.potential import PotentialSettings
 from h2map.config.regions import STUDY_COUNTRIES, Countries, RegionSettings
 from h2map.config.solver import SolverSettings, VerifySettings
 from h2map.config.weather import PvSettings, WeatherSettings, WindSettings
@@ -47,6 +50,8 @@ class Config(Section):
     downloads: DownloadSettings = DownloadSettings()
     pv: PvSettings = PvSettings()
     wind: WindSettings = WindSettings()
+    land: LandSettings = LandSettings()
+    bias: BiasSettings = BiasSettings()
     demand: DemandSettings = DemandSettings()
     costs: CostSettings = CostSettings()
     wacc: WaccSettings = WaccSettings()
@@ -54,6 +59,7 @@ class Config(Section):
     verify: VerifySettings = VerifySettings()
     sensitivity: SensitivitySettings = SensitivitySettings()
     uncertainty: UncertaintySettings = UncertaintySettings()
+    potential: PotentialSettings = PotentialSettings()
     maps: MapSettings = MapSettings()
     scenarios: dict[FolderName, dict[str, Any] | None] = Field(
         {}, description="Named sets of overrides of the other keys. `base` always runs."

@@ -1,6 +1,8 @@
 """The hourly profile of one place, and where profiles came from."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -36,3 +38,13 @@ class Origin:
     label: str
     synthetic: bool = False
     warnings: tuple[str, ...] = ()
+
+    def with_land(self, notes: Mapping[str, Any]) -> "Origin":
+        """This origin, and what the notes of a table of available land add to it."""
+        if "land" not in notes:
+            return self
+        return Origin(
+            f"{self.label}; land: {notes['land']}",
+            self.synthetic or notes["synthetic"],
+            (*self.warnings, *notes["warnings"]),
+        )

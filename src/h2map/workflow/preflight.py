@@ -20,7 +20,7 @@ from h2map.workflow.study import Study
 from h2map.workflow.weather import require_access
 
 #: Targets that need each cell's weather, which a folder of profiles does not have.
-_CELL_TARGETS = ("cells",)
+_CELL_TARGETS = ("cells", "potential")
 
 
 def open_study(
@@ -91,6 +91,9 @@ def _check_scenario(config: Config, regions: Mapping[str, str] | None) -> None:
     if config.solver.method == "cuts":
         for country in countries:
             require_cuts(*assumptions.solver_needs(country))
+    for path in (*config.land.files, *config.bias.files, *config.potential.files):
+        if not path.exists():
+            raise InputError(f"{path}: no such file. Check the path.")
     if config.profiles:
         if not stages.folder_files(config):
             raise InputError("`profiles` must name a folder that holds <region id>.csv files.")

@@ -28,7 +28,7 @@ PACKAGES = (
 
 def write_record(config: Config, results: Results, path: str | Path) -> None:
     """Write all that is needed to tell how results were made, and to make them again."""
-    used = (stages.REGIONS, stages.CELLS, stages.USER_PROFILES, stages.PLANTS)
+    used = (stages.REGIONS, stages.LAND, stages.CELLS, stages.USER_PROFILES, stages.PLANTS)
     record = {
         "format_version": FORMAT_VERSION,
         "created": datetime.now(UTC).isoformat(timespec="seconds"),

@@ -92,17 +92,29 @@ GRID = Stage(
     {"weather": {"min_coverage", "albedo"}},
     after=(REGIONS,),
 )
-CELLS = Stage(
+LAND = Stage(("land",), lambda config: config.land.files, after=(GRID,))
+#: The cells as the weather has them, before any correction towards an atlas.
+MEANS = Stage(
     ("weather", "profiles", "pv", "wind"),
     weather_files,
     {"pv": _WEIGHTING, "wind": _WEIGHTING, "weather": {"min_coverage"}},
     after=(GRID,),
 )
-PROFILES = Stage(
-    ("weather", "pv", "wind"), ignores={"pv": _DENSITY, "wind": _DENSITY}, after=(CELLS,)
+CELLS = Stage(
+    (*MEANS.sections, "bias"),
+    lambda config: [*weather_files(config), *config.bias.files],
+    MEANS.ignores,
+    after=(GRID,),
 )
-USER_PROFILES = Stage(("profiles",), folder_files, after=(REGIONS,))
+PROFILES = Stage(
+    ("weather", "pv", "wind"), ignores={"pv": _DENSITY, "wind": _DENSITY}, after=(CELLS, LAND)
+)
+USER_PROFILES = Stage(("profiles",), folder_files, after=(REGIONS, LAND))
 PLANTS = Stage(("pv", "wind", "demand", "costs", "wacc", "solver"), table_files)
+PIECES = Stage(PLANTS.sections, table_files, after=(CELLS, LAND))
+POTENTIAL = Stage(
+    (*PLANTS.sections, "potential"), lambda config: [*table_files(config), *config.potential.files]
+)
 VERIFY = Stage((*PLANTS.sections, "verify"), table_files)
 SENSITIVITY = Stage((*PLANTS.sections, "sensitivity"), ignores={"sensitivity": {"region"}})
 UNCERTAINTY = Stage((*PLANTS.sections, "uncertainty"))
@@ -117,7 +129,8 @@ OF_CHAPTER = {
     "sensitivity": (SENSITIVITY,),
     "uncertainty": (UNCERTAINTY,),
     "cells": (),
+    "potential": (POTENTIAL,),
 }
 
 #: The stages whose files lie in a folder named by their key.
-SHARED = (REGIONS, GRID, CELLS, PROFILES, USER_PROFILES)
+SHARED = (REGIONS, GRID, LAND, MEANS, CELLS, PROFILES, USER_PROFILES, PIECES)

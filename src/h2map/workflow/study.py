@@ -102,6 +102,16 @@ class Study:
         """The area that each region has in each weather cell."""
         return self.shared("grid", stages.GRID, wildcards, "overlap.parquet")
 
+    def available(self, wildcards: Wildcards) -> str:
+        """The overlap, with the area that PV and wind may use if any land is excluded."""
+        if self.config(wildcards).land.is_active:
+            return self.shared("land", stages.LAND, wildcards, "available.parquet")
+        return self.overlap(wildcards)
+
+    def exclusions(self, wildcards: Wildcards) -> list[str]:
+        """The available land, if any is excluded."""
+        return [self.available(wildcards)] * self.config(wildcards).land.is_active
+
     def cells(self, wildcards: Wildcards) -> list[str]:
         """The cells' hourly capacity factors, in parts by time."""
         count = count_parts(self.config(wildcards))

@@ -59,8 +59,8 @@ def count_parts(config: Config) -> int:
 
 
 def weather_grid(config: Config, bounds: Sequence[float]) -> Grid:
-    """The grid of the weather for regions within `bounds`."""
-    if config.weather.source in ("cds", "synthetic"):
+    """The grid of the weather for regions within `bounds`. Profiles get a nominal one."""
+    if config.profiles or config.weather.source in ("cds", "synthetic"):
         return Grid.covering(bounds, config.weather.resolution_deg)
     return open_part(config, bounds, 1, 1)[0].grid
 

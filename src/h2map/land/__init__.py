@@ -1,0 +1,1 @@
+"""Which land is available to PV and to wind."""
