@@ -10,6 +10,8 @@ from h2map.config.base import Section
 NAMED_SOURCES = ("cds", "open", "synthetic")
 #: The weather year of a named source when none is set.
 DEFAULT_YEAR = 2019
+#: The value of `wind.turbine` that gives each cell the turbine of its wind class.
+BY_CLASS = "by-class"
 
 Year = Annotated[int, Field(ge=1940, le=2100)]
 
@@ -86,10 +88,53 @@ class PvSettings(Section):
     )
 
 
+class GenericTurbine(Section):
+    """A turbine whose power curve h2map approximates from its size."""
+
+    rated_mw: float = Field(ge=0.1, le=30, description="Rated power.")
+    rotor_diameter_m: float = Field(ge=15, le=400, description="The diameter of the rotor.")
+
+    def __str__(self) -> str:
+        return f"generic {self.rated_mw:g} MW with a {self.rotor_diameter_m:g} m rotor"
+
+
+Turbine = str | GenericTurbine
+
+
+class WindClass(Section):
+    """The turbine for cells whose mean wind speed at its hub is above a limit."""
+
+    above_m_per_s: float = Field(0, ge=0, le=30, description="The limit. One class must have 0.")
+    turbine: Turbine = Field(
+        description="The name of one of atlite's turbines, or {rated_mw, rotor_diameter_m}."
+    )
+
+
+#: IEC classes 1 to 3, as in NREL's supply curves for South Asia.
+DEFAULT_CLASSES = tuple(
+    WindClass(above_m_per_s=speed, turbine=GenericTurbine(rated_mw=2, rotor_diameter_m=rotor))
+    for speed, rotor in [(9, 77), (8, 82.5), (0, 100)]
+)
+
+
 class WindSettings(Section):
     """The wind farm. Factor and density are those of Agora (2024)."""
 
-    turbine: str = Field("Vestas_V112_3MW", description="The name of one of atlite's turbines.")
+    turbine: Turbine = Field(
+        "Vestas_V112_3MW",
+        description="The name of one of atlite's turbines, {rated_mw, rotor_diameter_m}, or "
+        "by-class.",
+    )
+    classes: tuple[WindClass, ...] = Field(
+        DEFAULT_CLASSES,
+        min_length=1,
+        max_length=20,
+        description="For by-class: a list of {above_m_per_s, turbine}. By default 2 MW with a "
+        "rotor of 77 m above 9 m/s, 82.5 m above 8 m/s, and else 100 m.",
+    )
+    hub_height_m: float | None = Field(
+        None, ge=30, le=300, description="Unset: that of the named turbine, or 80 m if generic."
+    )
     correction_factor: float = Field(
         0.88, gt=0, le=2, description="Multiplies atlite's output, for wakes and other losses."
     )
@@ -102,3 +147,21 @@ class WindSettings(Section):
         le=10,
         description="A cell weighs its area times its mean capacity factor to this power.",
     )
+
+    @field_validator("classes")
+    @classmethod
+    def _order_classes(cls, classes: tuple[WindClass, ...]) -> tuple[WindClass, ...]:
+        limits = {each.above_m_per_s for each in classes}
+        if len(limits) < len(classes) or 0 not in limits:
+            raise ValueError("each class needs its own above_m_per_s, and one must have 0")
+        return tuple(sorted(classes, key=lambda each: -each.above_m_per_s))
+
+    @property
+    def is_by_class(self) -> bool:
+        """Whether the turbine differs from cell to cell."""
+        return self.turbine == BY_CLASS
+
+    @property
+    def turbines(self) -> tuple[Turbine, ...]:
+        """The turbines in use: one, or that of each class from the windiest down."""
+        return tuple(each.turbine for each in self.classes) if self.is_by_class else (self.turbine,)
