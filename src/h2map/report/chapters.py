@@ -38,4 +38,22 @@ CHAPTERS = {
         {"maps/cells.png": "Cost of hydrogen in each weather cell"},
         other_files=("cells.csv", "cells.tif"),
     ),
+    "potential": Chapter(
+        "Potential and supply curves",
+        "How much the available land can give, and at what cost. PV and wind may claim the same "
+        "land, so their potentials must not be added. The hydrogen curves count no land twice.",
+        {
+            "potential/land.png": "Available land",
+            "potential/hydrogen_supply.png": "Supply curves of hydrogen",
+            "potential/supply_pv.png": "Supply curves of solar PV",
+            "potential/supply_wind.png": "Supply curves of onshore wind",
+            "potential/lcoe_pv.png": "Cost of electricity from solar PV",
+            "potential/lcoe_wind.png": "Cost of electricity from onshore wind",
+        },
+        {
+            "potential/summary.csv": "Potential and cost of electricity by country",
+            "potential/land.csv": "The land that each layer removes",
+        },
+        ("potential/sites.csv", "potential/bands.csv", "potential/hydrogen_supply.csv"),
+    ),
 }

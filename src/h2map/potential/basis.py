@@ -1,0 +1,50 @@
+"""What the figures of the potential must say of the land, the finance and the sites dropped."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from h2map.config.potential import PotentialSettings
+from h2map.potential.lcoe import density_mw_per_km2, describe_method
+from h2map.profiles.cells import TECHNOLOGIES
+from h2map.results.assumptions import Assumptions
+
+
+@dataclass(frozen=True)
+class Basis:
+    """Phrases for a line of sources. `sites` and `mw_per_km2` are by technology."""
+
+    land: str
+    finance: str
+    sites: dict[str, str]
+    mw_per_km2: dict[str, float]
+    warnings: list[str]
+
+
+def describe_basis(
+    assumptions: Assumptions,
+    settings: PotentialSettings,
+    land_notes: Mapping[str, Any],
+    warnings: Iterable[str] = (),
+) -> Basis:
+    """The basis of one scenario. `land_notes` are those of the stored available land."""
+    densities = {name: density_mw_per_km2(assumptions, name) for name in TECHNOLOGIES}
+    return Basis(
+        f"Land: {land_notes.get('label', 'none is excluded')}",
+        describe_method(settings.lcoe, assumptions.wacc.label),
+        {name: _describe_sites(settings, name, densities[name]) for name in TECHNOLOGIES},
+        densities,
+        list(warnings),
+    )
+
+
+def _describe_sites(settings: PotentialSettings, technology: str, mw_per_km2: float) -> str:
+    own, link = getattr(settings, technology), settings.connection
+    phrases = {
+        f"capacity factor of at least {100 * own.min_capacity_factor:g}%": own.min_capacity_factor,
+        f"within {link.max_grid_km or 0:g} km of the grid": link.max_grid_km,
+        f"variable O&M of {own.variable_om_usd_per_mwh:g} USD/MWh": own.variable_om_usd_per_mwh,
+        "with the cost of a road": link.road_usd_per_km,
+        "with the cost of a grid connection": link.line_usd_per_mw_km + link.substations_usd_per_mw,
+    }
+    return ", ".join([f"Sites: {mw_per_km2:g} MW/km²", *filter(phrases.get, phrases)])
