@@ -32,6 +32,15 @@ class DownloadSettings(Section):
         "https://www.geoboundaries.org/api/current/gbOpen",
         description="The geoBoundaries API, or a mirror.",
     )
+    land_cover_url: str = Field(
+        "https://zenodo.org/records/3939050/files/"
+        "PROBAV_LC100_global_v3.0.1_2019-nrt_Discrete-Classification-map_EPSG-4326.tif",
+        description="Copernicus land cover of 2019 at 100 m, or a mirror of the file.",
+    )
+    elevation_url: str = Field(
+        "https://copernicus-dem-90m.s3.amazonaws.com",
+        description="The tiles of the Copernicus elevation model at 90 m, or a mirror.",
+    )
     open_store: str = Field(
         "s3://earthmover-icechunk-era5/icechunkV2",
         description="The open ERA5 store: a public S3 address, or the folder of a copy.",

@@ -1,17 +1,347 @@
-"""Settings."""
+"""Settings of land exclusion: the presets, and the layers that they and users are made of."""
 
+import glob
+import math
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
 
 from h2map.config.base import Section
+from h2map.files import locate
+
+Technology = Literal["pv", "wind"]
+TECHNOLOGIES: tuple[Technology, ...] = ("pv", "wind")
+MAX_LAYERS = 30
+MAX_BUFFER_M = 100_000
+RASTER_SUFFIXES = (".tif", ".tiff")
+VECTOR_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".fgb", ".zip")
+
+#: The classes of Copernicus Global Land Cover, collection 3. Its code 0 means unknown.
+COPERNICUS_LEGEND = {
+    "shrub": (20,),
+    "grass": (30,),
+    "farmland": (40,),
+    "urban": (50,),
+    "bare": (60,),
+    "snow": (70,),
+    "water": (80,),
+    "wetland": (90,),
+    "moss": (100,),
+    "forest": (*range(111, 117), *range(121, 127)),
+    "sea": (200,),
+}
+
+
+def _classes(*names: str, **keys: Any) -> dict[str, Any]:
+    return {"classes": names, **keys}
+
+
+_RELAXED = {"protected": {}, "water": _classes("water", "sea"), "urban": _classes("urban")}
+_SLOPE = {"slope": {"max_slope_percent": {"pv": 5, "wind": 20}}}
+_MODERATE = {**_RELAXED, "forest": _classes("forest"), **_SLOPE}
+
+#: The layers of each preset. One with neither classes nor a slope needs the user's file.
+#: Sources: NREL's studies of Southeast Asia (the first four) and South Asia; Langer et al. 2023.
+PRESETS: dict[str, dict[str, dict[str, Any]]] = {
+    "none": {},
+    "relaxed": _RELAXED,
+    "moderate": _MODERATE,
+    "restricted": {**_MODERATE, "farmland": _classes("farmland")},
+    "urban": {
+        "not_urban": _classes("urban", keep=True, technologies=["pv"]),
+        "pv_only": _classes(keep=True, technologies=["wind"]),
+        "slope": {"max_slope_percent": {"pv": 3}},
+    },
+    "south-asia": {**_RELAXED, "wetland": _classes("wetland"), **_SLOPE},
+    "indonesia": {
+        "protected": {"buffer_m": 1000},
+        "volcanoes": {"buffer_m": 2000},
+        "peat": {"buffer_m": 300},
+        "airports": {"buffer_m": 3000},
+        "harbours": {"buffer_m": 3000},
+        "water": _classes("water", buffer_m=300),
+        "wetland": _classes("wetland", buffer_m=300),
+        "coast": _classes("sea", buffer_m=300),
+        "urban": _classes("urban", buffer_m=200),
+        "farmland": _classes("farmland"),
+        "forest": _classes("forest"),
+        "slope": {"max_slope_percent": 100 * math.tan(math.radians(15))},
+    },
+}
+_MIN_PATCH_HA = {"indonesia": 2.5}
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str | int | float) else value
+
+
+def _lower(value: Any) -> Any:
+    return value.strip().lower().replace("_", "-") if isinstance(value, str) else value
+
+
+Texts = Annotated[tuple[str, ...], BeforeValidator(_listed)]
+Codes = Annotated[tuple[int, ...], BeforeValidator(_listed)]
+
+
+class ByTechnology(Section):
+    """One number for both technologies, or one for each."""
+
+    pv: float | None = Field(None, ge=0, le=MAX_BUFFER_M, description="For PV.")
+    wind: float | None = Field(None, ge=0, le=MAX_BUFFER_M, description="For wind.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _for_both(cls, value: object) -> object:
+        bare = isinstance(value, str | int | float)
+        return dict.fromkeys(TECHNOLOGIES, value) if bare else value
+
+
+class LayerSettings(Section):
+    """Land to exclude: give `file`, `classes` or `max_slope_percent`."""
+
+    file: Texts | None = Field(
+        None, min_length=1, description="Shapes: a vector file, folder or glob, or a list of them."
+    )
+    layer: str | None = Field(None, description="The layer to read, if the file has several.")
+    where: dict[str, Texts] | None = Field(
+        None, description="Only shapes with these values, such as `{STATUS: [Designated]}`."
+    )
+    extent: tuple[float, float, float, float] | None = Field(
+        None,
+        description="West, south, east and north of the area that the shapes were mapped for, "
+        "in degrees. Land beyond it has no data.",
+    )
+    classes: Texts | None = Field(None, description="Land-cover classes, as names or codes.")
+    max_slope_percent: ByTechnology | None = Field(
+        None, description="Steeper land is excluded. One number, or `{pv: 5, wind: 20}`."
+    )
+    buffer_m: ByTechnology | None = Field(
+        None, description="Widens the layer by this distance. One number, or one per technology."
+    )
+    keep: bool | None = Field(
+        None, description="Keep only the land within the layer and its buffer."
+    )
+    technologies: Annotated[tuple[Technology, ...], BeforeValidator(_listed)] | None = Field(
+        None, min_length=1, description="`pv`, `wind`, or by default both."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_file(cls, value: object) -> object:
+        return {"file": value} if isinstance(value, str | list) else value
+
+    @model_validator(mode="after")
+    def _check_extent(self) -> Self:
+        if (box := self.extent) and not (box[0] < box[2] and -90 <= box[1] < box[3] <= 90):
+            raise ValueError("`extent` must be west, south, east, north in degrees")
+        return self
+
+    @property
+    def paths(self) -> list[Path]:
+        """The files of shapes."""
+        return expand(self.file or (), VECTOR_SUFFIXES)
+
+
+@dataclass(frozen=True)
+class Rule:
+    """What a layer does to one technology. Equal rules are worked out once."""
+
+    layer: str
+    kind: Literal["cover", "slope", "shapes"]
+    buffer_m: float
+    keep: bool
+    codes: tuple[int, ...] = ()
+    max_slope_percent: float = math.inf
 
 
 class LandSettings(Section):
-    """Settings."""
+    """The land that PV and wind may not use. `land: moderate` is short for its `preset`."""
+
+    preset: Annotated[
+        Literal["none", "relaxed", "moderate", "restricted", "urban", "south-asia", "indonesia"],
+        BeforeValidator(_lower),
+    ] = Field("none", description="A ready set of layers.")
+    layers: dict[str, LayerSettings | None] | None = Field(
+        None,
+        max_length=MAX_LAYERS,
+        description="Further layers by name, and files or changes for those of the preset, such "
+        "as `{protected: wdpa.zip}`.",
+    )
+    without: Texts = Field((), description="Layers of the preset to go without, with a warning.")
+    source: Literal["open", "synthetic"] = Field(
+        "open",
+        description="For what you give no file: download Copernicus land cover and elevation, or "
+        "make up every layer.",
+    )
+    seed: int = Field(0, ge=0, description="The seed of synthetic layers.")
+    cover: Texts = Field((), description="Your own land cover: a raster, folder, glob or list.")
+    legend: dict[str, Codes] | None = Field(
+        None,
+        description="All codes of your own land cover by class, such as `{forest: [10], ...}`. "
+        "By default those of Copernicus.",
+    )
+    elevation: Texts = Field(
+        (), description="Your own elevation model in metres: a raster, folder, glob or list."
+    )
+    missing: Literal["stop", "exclude", "allow"] = Field(
+        "stop", description="What to do with land for which a layer has no data."
+    )
+    resolution_m: int = Field(100, ge=10, le=5000, description="The side of a pixel.")
+    min_patch_ha: float | None = Field(
+        None,
+        ge=0,
+        le=100,
+        description="Smaller patches of open land are dropped. By default 2.5 for `indonesia`, "
+        "or else 0.",
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_preset(cls, value: object) -> object:
+        if _lower(value) == "none":
+            return {"preset": "none", "layers": None}
+        return {"preset": value} if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _check_layers(self) -> Self:
+        known = {name for layers in PRESETS.values() for name in layers}
+        if strays := sorted(set(self.without) - known):
+            raise ValueError(f"`without` names {strays[0]}. Presets have {_some(known)}")
+        if self.legend and not self.cover:
+            raise ValueError("`legend` describes your own land cover. Give its file as `cover`")
+        lacking = [name for name, layer in self.chosen.items() if not self._kind(name, layer)]
+        if lacking:
+            raise ValueError(
+                f"the preset `{self.preset}` needs your shapes for {', '.join(lacking)}. Give "
+                f"each as in `land: {{layers: {{{lacking[0]}: <file>}}}}`, or go without by "
+                f"`land: {{without: [{', '.join(lacking)}]}}`"
+            )
+        if self.dropped and not self.chosen:
+            raise ValueError("`without` leaves no layer of the preset. Write `land: none`")
+        self.rules("pv")  # refuses unknown classes
+        self.rules("wind")
+        return self
 
     @property
     def is_active(self) -> bool:
-        return False
+        """Whether any land is excluded."""
+        return bool(self.chosen)
 
     @property
     def files(self) -> list[Path]:
-        return []
+        """The user's files that the chosen layers read, with shapefiles' companions."""
+        paths = [path for layer in self.chosen.values() for path in layer.paths]
+        for shapefile in [path for path in paths if path.suffix.lower() == ".shp"]:
+            paths += filter(Path.is_file, map(shapefile.with_suffix, (".dbf", ".prj")))
+        return [*paths, *self.rasters("cover"), *self.rasters("slope")]
+
+    @property
+    def chosen(self) -> dict[str, LayerSettings]:
+        """The preset's layers with the user's changes, and the user's own."""
+        layers = {
+            name: LayerSettings(**keys).model_dump(exclude_none=True)
+            for name, keys in PRESETS[self.preset].items()
+            if name not in self.dropped
+        }
+        for name, given in (self.layers or {}).items():
+            if given:
+                layers[name] = _changed(layers.get(name, {}), given.model_dump(exclude_none=True))
+        return {name: LayerSettings(**keys) for name, keys in layers.items()}
+
+    @property
+    def dropped(self) -> list[str]:
+        """The preset's layers that the user goes without. Giving one brings it back."""
+        names = (name for name in PRESETS[self.preset] if name in self.without)
+        return [name for name in names if not (self.layers or {}).get(name)]
+
+    @property
+    def patch_ha(self) -> float:
+        """The least patch of open land that counts."""
+        given = self.min_patch_ha
+        return _MIN_PATCH_HA.get(self.preset, 0) if given is None else given
+
+    @property
+    def known_codes(self) -> tuple[int, ...] | None:
+        """The codes that mean a class, or None for a user's land cover that needs no legend."""
+        names = [name for layer in self.chosen.values() for name in layer.classes or ()]
+        if self.cover and not self.legend and all(map(str.isdecimal, names)):
+            return None
+        codes = {code for codes in (self.legend or COPERNICUS_LEGEND).values() for code in codes}
+        return tuple(sorted(codes.union(int(name) for name in names if name.isdecimal())))
+
+    def needs(self, kind: str) -> bool:
+        """Whether any rule is of this kind."""
+        return any(rule.kind == kind for each in TECHNOLOGIES for rule in self.rules(each))
+
+    def rasters(self, kind: str) -> list[Path]:
+        """The user's files for `cover` or `slope`, if a rule reads them."""
+        named = self.cover if kind == "cover" else self.elevation
+        return expand(named, RASTER_SUFFIXES) if self.needs(kind) else []
+
+    def downloads(self, kind: str) -> bool:
+        """Whether the open layer for `cover` or `slope` is needed."""
+        return self.source == "open" and self.needs(kind) and not self.rasters(kind)
+
+    def rules(self, technology: Technology) -> list[Rule]:
+        """What applies to a technology."""
+        rules = []
+        for name, layer in self.chosen.items():
+            kind = self._kind(name, layer)
+            limit = getattr(layer.max_slope_percent, technology, math.inf)
+            if kind and limit is not None and technology in (layer.technologies or TECHNOLOGIES):
+                buffer_m = getattr(layer.buffer_m, technology, None) or 0.0
+                codes = tuple(code for one in layer.classes or () for code in self._codes(one))
+                rules.append(Rule(name, kind, buffer_m, bool(layer.keep), codes, limit))
+        return rules
+
+    def _kind(self, name: str, layer: LayerSettings) -> Literal["cover", "slope", "shapes"] | None:
+        """None for a preset's layer that still lacks the user's file."""
+        given = sum(getattr(layer, key) is not None for key in _KINDS)
+        if given > 1 or not (given or name in PRESETS[self.preset]):
+            raise ValueError(f"the layer `{name}` needs exactly one of {', '.join(_KINDS)}")
+        if not layer.file and (layer.layer or layer.where or layer.extent):
+            raise ValueError(f"the layer `{name}` needs a `file` for `layer`, `where` or `extent`")
+        if layer.classes is not None:
+            return "cover"
+        if layer.max_slope_percent:
+            return "slope"
+        return "shapes" if layer.file or self.source == "synthetic" else None
+
+    def _codes(self, name: str) -> tuple[int, ...]:
+        legend = {_lower(key): codes for key, codes in (self.legend or COPERNICUS_LEGEND).items()}
+        if name.isdecimal() and (self.cover or any(int(name) in c for c in legend.values())):
+            return (int(name),)
+        if _lower(name) not in legend:
+            mend = f". Add it to `legend`, if need be as `{name}: []`" if self.legend else ""
+            raise ValueError(f"the land cover has no class {name}, only {_some(legend)}{mend}")
+        return legend[_lower(name)]
+
+
+_KINDS = ("file", "classes", "max_slope_percent")
+
+
+def expand(names: tuple[str, ...], suffixes: tuple[str, ...]) -> list[Path]:
+    """The files behind paths, folders and globs. What matches nothing stays, to be reported."""
+    paths: list[Path] = []
+    for path in map(locate, names):
+        if path.is_dir():
+            found = [file for file in path.rglob("*") if file.suffix.lower() in suffixes]
+        else:
+            found = [] if path.exists() else list(map(Path, glob.glob(str(path))))  # noqa: PTH207
+        paths += sorted(file for file in found if not file.name.startswith(".")) or [path]
+    return paths
+
+
+def _changed(preset: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    """A layer with the user's keys. A file replaces classes, as with a coastline of one's own."""
+    replaced = set(_KINDS) - set(given) if set(_KINDS) & set(given) else set()
+    merged = {key: value for key, value in preset.items() if key not in replaced}
+    for key, value in given.items():
+        merged[key] = merged.get(key, {}) | value if isinstance(value, dict) else value
+    return merged
+
+
+def _some(names: Any) -> str:
+    return ", ".join(sorted(names))
