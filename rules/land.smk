@@ -1,0 +1,84 @@
+from h2map.workflow.land import land_downloads, removed_land
+
+
+rule download_land:
+    localrule: True
+    input:
+        regions=study.regions,
+    output:
+        touch("resources/land/{key}/downloaded"),
+    log:
+        "logs/land/{key}/download_land.log",
+    params:
+        settings=study.settings(stages.LAND),
+        downloads=study.downloads,
+    message:
+        "Downloading land cover and elevation"
+    script:
+        "../scripts/download_land.py"
+
+
+rule exclude_land:
+    input:
+        regions=study.regions,
+        overlap=study.overlap,
+        files=study.files(stages.LAND),
+        downloaded=lambda wildcards: land_downloads(study, wildcards),
+    output:
+        available="resources/land/{key}/available.parquet",
+        removed="resources/land/{key}/removed.parquet",
+    log:
+        "logs/land/{key}/exclude_land.log",
+    params:
+        settings=study.settings(stages.LAND),
+        downloads=study.downloads,
+        stamp=study.stamp(stages.LAND),
+    # More workers would take the job past 2 GB.
+    threads: 3
+    resources:
+        mem_mb=2000,
+        runtime=120,
+    message:
+        "Finding the land that PV and wind may use"
+    script:
+        "../scripts/exclude_land.py"
+
+
+rule tabulate_land:
+    input:
+        plants=study.plants(),
+        available=study.available,
+        removed=lambda wildcards: removed_land(study, wildcards),
+    output:
+        RESULTS + "/potential/land.csv",
+    log:
+        LOGS + "/tabulate_land.log",
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    message:
+        "Summing the available land of {wildcards.scenario}"
+    script:
+        "../scripts/tabulate_land.py"
+
+
+rule draw_land:
+    input:
+        plants=study.plants(),
+        available=study.available,
+        outlines=study.outlines,
+    output:
+        RESULTS + "/potential/land.{format}",
+    log:
+        LOGS + "/draw_land_{format}.log",
+    params:
+        settings=study.settings(stages.FIGURES),
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=10,
+    message:
+        "Mapping the available land of {wildcards.scenario}"
+    script:
+        "../scripts/draw_land.py"

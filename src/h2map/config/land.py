@@ -201,7 +201,7 @@ class LandSettings(Section):
     @classmethod
     def _bare_preset(cls, value: object) -> object:
         if _lower(value) == "none":
-            return {"preset": "none", "layers": None}
+            return {"preset": "none", "layers": None, "cover": (), "legend": None, "elevation": ()}
         return {"preset": value} if isinstance(value, str) else value
 
     @model_validator(mode="after")
@@ -220,6 +220,8 @@ class LandSettings(Section):
             )
         if self.dropped and not self.chosen:
             raise ValueError("`without` leaves no layer of the preset. Write `land: none`")
+        if (self.cover or self.elevation) and not self.chosen and self.layers is None:
+            raise ValueError("no layer reads `cover` or `elevation`. Choose a `preset` or `layers`")
         self.rules("pv")  # refuses unknown classes
         self.rules("wind")
         return self

@@ -1,0 +1,95 @@
+"""The user's shapes for a layer, from plain files and from zips within zips."""
+
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import NDArray
+
+from h2map.config.land import VECTOR_SUFFIXES, LayerSettings
+from h2map.errors import InputError
+from h2map.regions.vector import in_degrees, read_vector
+
+MAX_FEATURES = 2_000_000
+#: The most that a zip may unpack to, with the zips in it.
+MAX_UNPACKED_BYTES = 2 * 2**30
+MAX_ZIP_DEPTH = 3
+#: Edges that are straight in a projection are cut into steps this long, to stay in place.
+_STEP_M = 2000
+
+
+def read_shapes(layer: LayerSettings) -> NDArray:
+    """The valid polygons, lines and points of all the layer's files, in degrees."""
+    found: list[NDArray] = []
+    for path in layer.paths:
+        with tempfile.TemporaryDirectory() as folder:
+            try:
+                files = list(_unpacked(path, Path(folder)))
+                found += [_read(file, layer) for file in files]
+            except InputError as error:
+                raise InputError(str(error).replace(folder, str(path))) from None
+        if not files:
+            raise InputError(f"{path} holds no shapefile, GeoPackage or GeoJSON. Check the file.")
+        if sum(map(len, found)) > MAX_FEATURES:
+            raise InputError(f"{path} takes its layer past {MAX_FEATURES:,} shapes, the limit.")
+    shapes = np.concatenate(found)
+    invalid = ~shapely.is_valid(shapes)
+    shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure")
+    shapes = shapely.get_parts(shapely.get_parts(shapes))
+    return shapes[~shapely.is_empty(shapes)]
+
+
+def _read(path: Path, layer: LayerSettings) -> NDArray:
+    features = read_vector(path, layer.layer, MAX_FEATURES)
+    if features.crs is None or not (features.crs.is_geographic or features.crs.is_projected):
+        raise InputError(
+            f"{path} names no CRS, so its place is unknown. Save it again with its CRS, or add "
+            "its .prj file."
+        )
+    for column, values in (layer.where or {}).items():
+        features = features[_has(features, column, values, path)]
+    shapes = features.geometry.dropna()
+    if features.crs.is_projected:
+        shapes = shapes.segmentize(_STEP_M / features.crs.axis_info[0].unit_conversion_factor)
+    return in_degrees(gpd.GeoDataFrame(geometry=shapes), path)[0].geometry.to_numpy()
+
+
+def _has(features: pd.DataFrame, column: str, values: tuple[str, ...], path: Path) -> pd.Series:
+    """The rows with one of `values`, whatever the letter case, and numbers by their value."""
+    columns = {name.casefold(): name for name in features.columns.drop("geometry")}
+    if column.casefold() not in columns:
+        raise InputError(f"{path} has no column {column}, only {', '.join(columns.values())}.")
+    cells, wanted = features[columns[column.casefold()]], pd.Series(values, dtype=str)
+    if pd.api.types.is_numeric_dtype(cells):
+        return cells.isin(pd.to_numeric(wanted, errors="coerce").dropna())
+    return cells.astype(str).str.strip().str.casefold().isin(wanted.str.strip().str.casefold())
+
+
+def _unpacked(path: Path, folder: Path) -> Iterator[Path]:
+    """The file itself, or the vector files in it once it is unpacked into `folder`."""
+    pending, room = [(path, folder, 0)], MAX_UNPACKED_BYTES
+    while pending:
+        file, place, depth = pending.pop(0)
+        if file.suffix.lower() != ".zip" or not file.exists():
+            yield file
+            continue
+        try:
+            with zipfile.ZipFile(file) as archive:
+                room -= sum(member.file_size for member in archive.infolist())
+                if room < 0 or depth >= MAX_ZIP_DEPTH:
+                    raise InputError(
+                        f"{path} unpacks to over {MAX_UNPACKED_BYTES >> 30} GB or "
+                        f"{MAX_ZIP_DEPTH} levels, the limit. Give a file of the study's area."
+                    )
+                archive.extractall(place)
+        except (zipfile.BadZipFile, zlib.error, RuntimeError):
+            raise InputError(f"{file} cannot be unpacked. Download it again.") from None
+        for inner in sorted(place.rglob("[!.]*")):
+            if inner.suffix.lower() in (*VECTOR_SUFFIXES, ".gdb"):
+                pending.append((inner, inner.with_name(f"{inner.name}-content"), depth + 1))
