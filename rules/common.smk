@@ -1,7 +1,10 @@
 import re
 
 from h2map.workflow import stages, summary
+from h2map.workflow.launch import allow_spaces_in_python_path
 from h2map.workflow.preflight import check_access, open_study
+
+allow_spaces_in_python_path()
 
 TARGETS = workflow.dag_settings.targets if workflow.dag_settings else ()
 study = open_study(config, workflow.overwrite_configfiles or [], TARGETS, workflow.is_main_process)

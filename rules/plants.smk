@@ -95,7 +95,8 @@ rule verify_plants:
 rule record_run:
     localrule: True
     input:
-        study.plants(),
+        plants=study.plants(),
+        regions=study.regions,
     output:
         RESULTS + "/run.json",
     log:

@@ -3,4 +3,5 @@ from h2map.workflow.job import job
 from h2map.workflow.record import write_record
 
 with job(snakemake) as config:
-    write_record(config, Results.read(snakemake.input[0]), snakemake.output[0])
+    results = Results.read(snakemake.input.plants)
+    write_record(config, results, snakemake.input.regions, snakemake.output[0])

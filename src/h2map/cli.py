@@ -88,6 +88,18 @@ def run(
     raise typer.Exit(launch(configfile or [], settings or [], cores, targets or []))
 
 
+@app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(help="The project's folder.")] = Path(),
+) -> None:
+    """Lay out a commented config and editable tables. No file is replaced."""
+    from h2map.workflow.starter import lay_out
+
+    for path, new in lay_out(folder):
+        print(f"{'wrote' if new else 'kept '} {path}")
+    print(f"Edit {folder / 'config' / 'config.yaml'}, then run `h2map run` in {folder.resolve()}")
+
+
 def _json_value(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 

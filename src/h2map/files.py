@@ -15,6 +15,8 @@ FORMAT_VERSION = 1
 PACKAGE = Path(__file__).resolve().parent
 #: The folder of the Snakefile: inside the package in a wheel, else the checkout.
 WORKFLOW = PACKAGE / "_workflow" if (PACKAGE / "_workflow").is_dir() else PACKAGE.parents[1]
+#: For `module` in another Snakemake workflow.
+SNAKEFILE = (WORKFLOW / "Snakefile").as_posix()
 
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 

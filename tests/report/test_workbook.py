@@ -18,7 +18,7 @@ from h2map.workflow.record import write_record
 
 def write(folder, scenarios, **keys):
     first, path = scenarios["base"], folder / "results.xlsx"
-    write_record(load_config(keys), first, folder / "run.json")
+    write_record(load_config(keys), first, __file__, folder / "run.json")
     records = dict.fromkeys(scenarios, json.loads((folder / "run.json").read_bytes()))
     workbook.write_workbook(study_sheets(scenarios, records), first.synthetic, path)
     return path

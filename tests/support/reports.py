@@ -66,7 +66,7 @@ def store_shapes(path, names, restricted=False, **options):
 def store_scenario(folder, name, results, outlines, chapters=(), config=None):
     results.write(folder / "plants.parquet")
     results.publish(results.table, folder / "regions.csv")
-    write_record(config or Config(), results, folder / "run.json")
+    write_record(config or Config(), results, outlines, folder / "run.json")
     scenario = Scenario.read(name, folder / "plants.parquet", outlines, folder / "run.json")
     return replace(scenario, chapters=tuple(chapters))
 

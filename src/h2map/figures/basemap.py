@@ -9,24 +9,13 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.path import Path
-from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from h2map.figures.page import INK
+from h2map.regions.shapes import map_projection
 from h2map.regions.store import read_regions
 
 SEA = "#f1f5f8"
-#: Beyond this many degrees of longitude, an azimuthal projection bends shapes too much.
-_WIDEST_AZIMUTHAL_DEG = 110
-
-
-def projection(bounds: NDArray[np.floating]) -> pyproj.CRS:
-    """An equal-area projection centred on a box in degrees."""
-    west, south, east, north = bounds
-    kind = "laea" if east - west < _WIDEST_AZIMUTHAL_DEG else "eqearth"
-    return pyproj.CRS(
-        f"+proj={kind} +lon_0={(west + east) / 2} +lat_0={(south + north) / 2} +datum=WGS84"
-    )
 
 
 def to_path(shape: BaseGeometry) -> Path:
@@ -44,7 +33,7 @@ class Basemap:
 
     def __init__(self, regions: gpd.GeoDataFrame) -> None:
         regions = regions[~regions.is_empty]
-        self.crs = projection(regions.total_bounds)
+        self.crs = pyproj.CRS(map_projection(regions.total_bounds))
         shapes = regions.geometry.segmentize(0.5).to_crs(self.crs).make_valid(method="structure")
         self.regions = list(regions["region"])
         self.paths = [to_path(shape) for shape in shapes]

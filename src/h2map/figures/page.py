@@ -13,10 +13,10 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 from h2map.files import FORMAT_VERSION, atomic
+from h2map.results.store import SYNTHETIC
 
 INK, MUTED, RULE, ALERT = "#1d2733", "#56616e", "#d5dae0", "#b3261e"
 MARGIN_IN = 0.14
-SYNTHETIC = "SYNTHETIC DATA: made up to demonstrate h2map. Do not quote these figures."
 
 STYLE = {
     "font.family": "DejaVu Sans",  # ships with matplotlib, and has Vietnamese

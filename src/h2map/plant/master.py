@@ -4,9 +4,9 @@ from functools import cache
 
 import highspy
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from h2map.compiled import compiled
 from h2map.plant.quiet import no_banner
 
 Floats = NDArray[np.float64]
@@ -42,7 +42,7 @@ def _greet_unheard() -> None:
         highspy.Highs()
 
 
-@njit(cache=True)
+@compiled()
 def _rows(cuts: Floats) -> tuple[int, Floats, Floats, int, Indices, Indices, Floats]:
     """The arguments of `Highs.addRows` for `cuts`, with no coefficient above _LARGEST."""
     count, width = cuts.shape[0], cuts.shape[1] - 1

@@ -10,8 +10,9 @@ faces move. A cut is a row `c` with `c[:7] @ x + c[7] >= 0` for every feasible p
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from h2map.compiled import compiled
 
 Floats = NDArray[np.float64]
 Tape = NDArray[np.uint16]
@@ -25,13 +26,13 @@ PV, WIND, INPUT, BATTERY, STORE, BATTERY_START, STORE_START, CONSTANT = range(8)
 A3_S, A3_A2, A3_A1, A0_B, A0_A1, A0_A2, A2_A1, A2_A0, A1_A2 = (1 << bit for bit in range(9))
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _lower(face: float, bound: float, bits: int, bit: int) -> tuple[float, int]:
     lowers = bound < face
     return (bound if lowers else face), bits | (bit * lowers)
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _forward(
     series: Floats, battery: Battery, x: Floats, eps: float, tape: Tape
 ) -> tuple[float, float, float, float, int, float]:
@@ -66,7 +67,7 @@ def _forward(
     return a0, a1, a2, a3, worst_hour, worst
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _backward(
     series: Floats, battery: Battery, x: Floats, tape: Tape, last: int, face: int, cut: Floats
 ) -> None:
@@ -125,7 +126,7 @@ def _backward(
     cut[BATTERY_START], cut[STORE_START] = w0 + alpha * w1 + beta * w2, w1 + w2 + w3
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def sweep(series: Floats, battery: Battery, x: Floats, eps: float, tape: Tape, cuts: Floats) -> int:
     """Write up to two cuts that plant `x` violates by more than `eps`, and return their number.
 

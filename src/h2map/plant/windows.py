@@ -5,8 +5,7 @@ alone must. Without a battery nothing more is needed. Each cut also allows for t
 battery could add, so it holds for every plant. Units and layout are those of `sweep`.
 """
 
-from numba import njit
-
+from h2map.compiled import compiled
 from h2map.plant.sweep import BATTERY, CONSTANT, INPUT, PV, STORE, WIND, Battery, Floats
 
 #: A violated window also gives cuts for other electrolysers, at these shares of the last step.
@@ -16,7 +15,7 @@ NEIGHBOURS = (0.3, -0.3, 0.1, -0.1)
 MAX_CUTS = 3 * (1 + len(NEIGHBOURS))
 
 
-@njit(cache=True)
+@compiled()
 def _extremes(series: Floats, x: Floats) -> tuple[float, float, int, int, float, int, int]:
     """An unbounded store's net gain, and the size, start and stop of its largest fall and rise."""
     pv, wind, e = x[PV], x[WIND], x[INPUT]
@@ -37,7 +36,7 @@ def _extremes(series: Floats, x: Floats) -> tuple[float, float, int, int, float,
     return level, fall, fall_start, fall_stop, rise, rise_start, rise_stop
 
 
-@njit(cache=True, fastmath={"reassoc", "nsz"})
+@compiled(fastmath={"reassoc", "nsz"})
 def _add_production(
     sun: Floats, breeze: Floats, demand: Floats, x: Floats, e: float, cut: Floats
 ) -> None:
@@ -56,7 +55,7 @@ def _add_production(
     cut[CONSTANT] -= needed
 
 
-@njit(cache=True)
+@compiled()
 def _add_battery(
     sun: Floats, breeze: Floats, battery: Battery, x: Floats, e: float, level: float, cut: Floats
 ) -> float:
@@ -75,7 +74,7 @@ def _add_battery(
     return level
 
 
-@njit(cache=True)
+@compiled()
 def _window_cut(
     series: Floats, battery: Battery, x: Floats, e: float, start: int, stop: int, cut: Floats
 ) -> None:
@@ -90,7 +89,7 @@ def _window_cut(
         level = _add_battery(sun, breeze, battery, x, e, level, cut)
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _step(x: Floats, last: Floats) -> float:
     """How far generation per unit of input has moved, as a share of it and at most one half."""
     moved = size = 0.0
@@ -100,7 +99,7 @@ def _step(x: Floats, last: Floats) -> float:
     return moved / size if moved < size / 2 else 0.5
 
 
-@njit(cache=True)
+@compiled()
 def window_cuts(
     series: Floats, battery: Battery, x: Floats, last: Floats, eps: float, cuts: Floats
 ) -> int:

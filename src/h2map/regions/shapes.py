@@ -12,6 +12,8 @@ from shapely.geometry.base import BaseGeometry
 from h2map.errors import InputError
 
 EQUAL_AREA = 6933
+#: Beyond this many degrees of longitude, an azimuthal projection bends shapes too much.
+_WIDEST_AZIMUTHAL_DEG = 110
 #: Outlines keep detail down to this share of their country's extent: under a pixel in print.
 OUTLINE_DETAIL = 1 / 3000
 
@@ -61,6 +63,13 @@ def area_km2(shapes: gpd.GeoSeries) -> np.ndarray:
         return float(signs @ shapely.area(shapely.polygons(flat)))
 
     return np.array([0.0 if shape.is_empty else measure(shape) for shape in shapes]) / 1e6
+
+
+def map_projection(bounds: Sequence[float]) -> str:
+    """An equal-area projection centred on a box in degrees."""
+    west, south, east, north = bounds
+    kind = "laea" if east - west < _WIDEST_AZIMUTHAL_DEG else "eqearth"
+    return f"+proj={kind} +lon_0={(west + east) / 2} +lat_0={(south + north) / 2} +datum=WGS84"
 
 
 def refuse_antimeridian(regions: gpd.GeoDataFrame) -> None:

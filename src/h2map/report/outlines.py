@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from h2map.regions.shapes import repair, simplify
+from h2map.regions.shapes import map_projection, repair, simplify
 
 #: Steps along the longer side of the map: 110 m each for Southeast Asia.
 GRID = 50_000
@@ -15,7 +15,6 @@ GRID = 50_000
 MAX_POINTS = 60_000
 #: No region is made coarser than this share of the map, however many there are.
 _COARSEST = 1 / 500
-_WIDEST_AZIMUTHAL_DEG = 110
 
 
 def lighten(regions: gpd.GeoDataFrame, max_points: int) -> gpd.GeoDataFrame:
@@ -54,10 +53,7 @@ def encode(regions: gpd.GeoDataFrame, max_points: int = MAX_POINTS) -> dict[str,
 
 def _on_grid(shapes: gpd.GeoSeries) -> gpd.GeoSeries:
     """Shapes in degrees, in the equal-area projection of the printed maps and the grid's steps."""
-    west, south, east, north = shapes.total_bounds
-    kind = "laea" if east - west < _WIDEST_AZIMUTHAL_DEG else "eqearth"
-    centre = f"+lon_0={(west + east) / 2} +lat_0={(south + north) / 2}"
-    flat = shapes.segmentize(0.5).to_crs(f"+proj={kind} {centre} +datum=WGS84")
+    flat = shapes.segmentize(0.5).to_crs(map_projection(shapes.total_bounds))
     corner, far_corner = flat.total_bounds.reshape(2, 2)
     step_m = (far_corner - corner).max() / GRID
     return repair(flat.transform(lambda points: (points - corner) / step_m))[0]

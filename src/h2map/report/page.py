@@ -21,6 +21,7 @@ from h2map.report.attachments import attach
 from h2map.report.content import Content
 from h2map.report.provenance import folder_remover, provenance
 from h2map.report.scenario import Scenario
+from h2map.results.store import SYNTHETIC
 
 logger = logging.getLogger(__name__)
 
@@ -121,6 +122,7 @@ def _render(**context: Any) -> str:
         policy=policy,
         licence=_asset("vendor/leaflet-LICENSE.txt"),
         format_version=FORMAT_VERSION,
+        synthetic=SYNTHETIC,
         **context,
     )
 

@@ -15,8 +15,8 @@ from h2map.errors import InputError
 from h2map.files import FORMAT_VERSION, atomic
 from h2map.report.workbook_columns import describe_column
 from h2map.report.workbook_sheets import Sheet
+from h2map.results.store import SYNTHETIC
 
-SYNTHETIC = "SYNTHETIC DATA: made up to demonstrate h2map. Do not quote these figures."
 #: Excel's limits: rows of a sheet, and UTF-16 units in a cell.
 MAX_ROWS, MAX_TEXT = 1_048_576, 32_767
 #: Counted from 0. Above it are the title and the mark of synthetic data.

@@ -9,16 +9,16 @@ from h2map.files import FORMAT_VERSION, atomic
 from h2map.plant.dispatch import dispatch
 from h2map.plant.problem import Plant
 from h2map.plant.quiet import quiet
-from h2map.profiles.store import ProfileStore
+from h2map.profiles.series import Site
 from h2map.results.assumptions import Assumptions
 from h2map.results.metrics import CAPACITIES
 
 
-def dispatch_region(
-    assumptions: Assumptions, profiles: ProfileStore, row: pd.Series
+def dispatch_site(
+    assumptions: Assumptions, site: Site, row: pd.Series, weather: str
 ) -> pypsa.Network:
     """The network of a solved row. Fails if PyPSA cannot run that plant at that cost."""
-    problem = assumptions.problem(profiles[row["region"]])
+    problem = assumptions.problem(site)
     plant = Plant(*(float(row[name]) for name in CAPACITIES))
     cost_usd = row["annual_cost_usd"] * problem.years
     network = dispatch(problem, plant, cost_usd, assumptions.solver.customise)
@@ -26,7 +26,7 @@ def dispatch_region(
         "format_version": FORMAT_VERSION,
         "name": row["name"],
         "lcoh_usd_per_kg": float(row["lcoh_usd_per_kg"]),
-        "weather": profiles.origin.label,
+        "weather": weather,
     }
     return network
 

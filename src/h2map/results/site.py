@@ -22,15 +22,19 @@ _SIZES = {
 }
 
 
-def size_file(path: Path, country: str, config: Config) -> tuple[Row, list[str]]:
-    """The row that `regions.csv` would hold for a profile with unlimited land, and notes."""
+def read_site(path: Path, country: str, config: Config) -> Site:
+    """A profile file as a site with unlimited land."""
     code = to_iso3(country)
     if code is None:
         raise InputError(f"{country!r} is no country that we know. Give an ISO3 code, such as THA.")
-    assumptions = Assumptions.read(config)
-    assumptions.require([code])
-    profile = read_profile(path, config.profiles)
-    row = size_site(assumptions, Site(path.stem, path.stem, code, math.inf, math.inf, profile))
+    return Site(path.stem, path.stem, code, math.inf, math.inf, read_profile(path, config.profiles))
+
+
+def size_file(path: Path, country: str, config: Config) -> tuple[Row, list[str]]:
+    """The row that `regions.csv` would hold for a profile file, and notes on it."""
+    site, assumptions = read_site(path, country, config), Assumptions.read(config)
+    assumptions.require([site.country])
+    row = size_site(assumptions, site)
     return row, [*assumptions.wacc.notes, *part_year_warnings([row])]
 
 

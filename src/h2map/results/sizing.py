@@ -22,7 +22,7 @@ Row = dict[str, Any]
 Result = TypeVar("Result")
 
 #: Starting a worker takes about as long as sizing this many plants with `cuts`.
-PLANTS_PER_WORKER = 300
+PLANTS_PER_WORKER = 500
 
 
 def size_site(assumptions: Assumptions, site: Site) -> Row:

@@ -1,7 +1,7 @@
 """Tables that h2map writes: CSV for users, Parquet with notes for its own later steps."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +32,17 @@ def write_csv(table: pd.DataFrame, path: str | Path) -> None:
     """Write UTF-8 CSV with a `format_version` column."""
     with atomic(path) as draft:
         draft.write_bytes(csv_text(table.assign(format_version=FORMAT_VERSION)).encode())
+
+
+def read_csv(path: str | Path, texts: Sequence[str]) -> pd.DataFrame:
+    """A table that `write_csv` wrote, with the columns `texts` as they were before."""
+    table = pd.read_csv(path, converters=dict.fromkeys(texts, _original_text))
+    check_format(next(iter(table.get("format_version", [None])), FORMAT_VERSION), path)
+    return table
+
+
+def _original_text(text: str) -> str:
+    return text[1:] if plain_text(text[1:]) == text != "" else text
 
 
 def with_notes(schema: pa.Schema, notes: Mapping[str, Any]) -> pa.Schema:

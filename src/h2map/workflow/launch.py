@@ -1,13 +1,15 @@
 """Starting Snakemake on the installed workflow, in the user's folder."""
 
 import json
+import os
+import re
 import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from h2map.config.load import load_scenarios, merge_layers, parse_setting, read_yaml
-from h2map.files import WORKFLOW, atomic, locate
+from h2map.files import SNAKEFILE, WORKFLOW, atomic, locate
 
 LOCAL_CONFIG = Path("config/config.yaml")
 
@@ -27,5 +29,15 @@ def launch(
     merged = Path("resources/config") / f"{name}.json"
     with atomic(merged) as draft:
         draft.write_text(json.dumps(merge_layers(*layers), default=str))
-    options = ["--configfile", merged, "--snakefile", WORKFLOW / "Snakefile", "--cores", cores]
+    profile = WORKFLOW / "profiles" / "default"
+    options = ["--configfile", merged, "--workflow-profile", profile, "--snakefile", SNAKEFILE]
+    options += ["--cores", cores]
     return subprocess.call([sys.executable, "-m", "snakemake", *map(str, options), *arguments])
+
+
+def allow_spaces_in_python_path() -> None:
+    """Have Snakemake find Python on the PATH: it does not quote the path when it runs a script."""
+    python = Path(sys.executable)
+    if re.search(r"[^\w/\\:.+-]", str(python)):
+        os.environ["PATH"] = os.pathsep.join([str(python.parent), os.environ.get("PATH", "")])
+        sys.executable = python.name

@@ -1,6 +1,7 @@
 """`run.json`: the inputs, versions and settings behind a scenario's results."""
 
 import json
+import os
 import platform
 from datetime import UTC, datetime
 from importlib.metadata import version
@@ -26,7 +27,7 @@ PACKAGES = (
 )
 
 
-def write_record(config: Config, results: Results, path: str | Path) -> None:
+def write_record(config: Config, results: Results, regions: str | Path, path: str | Path) -> None:
     """Write all that is needed to tell how results were made, and to make them again."""
     used = (stages.REGIONS, stages.LAND, stages.CELLS, stages.USER_PROFILES, stages.PLANTS)
     record = {
@@ -39,6 +40,10 @@ def write_record(config: Config, results: Results, path: str | Path) -> None:
         "warnings": results.warnings,
         "versions": {"python": platform.python_version()} | {p: version(p) for p in PACKAGES},
         "inputs": [_describe(file) for stage in used for file in stage.files(config)],
+        "shapes": {
+            "path": Path(os.path.relpath(regions, Path(path).parent)).as_posix(),
+            "sha256": digest(regions),
+        },
         "settings": config.model_dump(mode="json"),
         "costs": json.loads(read_costs(config.costs).to_frame().to_json(orient="records")),
     }

@@ -1,0 +1,106 @@
+"""The functions for notebooks and scripts. Import them from `h2map`."""
+
+import json
+import tempfile
+import warnings
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from h2map.config.load import load_config
+from h2map.errors import H2mapError, InputError
+from h2map.files import check_format, digest
+from h2map.profiles.series import Site
+from h2map.results.assumptions import Assumptions
+from h2map.results.site import read_site
+from h2map.results.sizing import part_year_warnings, size_site
+from h2map.tables.stored import read_csv
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+    import pypsa
+
+
+@dataclass(frozen=True, eq=False)
+class SizedPlant:
+    """A least-cost plant. `plant["pv_mw"]` gives any column of `regions.csv`; `figures` has all."""
+
+    figures: pd.Series
+    _site: Site = field(repr=False)
+    _assumptions: Assumptions = field(repr=False)
+
+    def __getitem__(self, column: str) -> Any:
+        return self.figures[column]
+
+
+def size_plant(profile: str | Path | pd.DataFrame, country: str, **settings: Any) -> SizedPlant:
+    """Size the cheapest plant for one profile, with no limit on land.
+
+    `profile` is a profile file, or a table with hourly capacity factors in `pv` and `wind` and
+    times in its index or in `time`. `country` chooses costs and WACC. `settings` are keys of the
+    config, such as `wacc=0.07` or `costs={"battery": {"capex": 100}}`.
+
+    Raises InputError for bad input, and H2mapError if there is no plant.
+    """
+    config = load_config(settings, where="the settings")
+    if isinstance(profile, pd.DataFrame):
+        # A table passes through the reader of files, and so gets all of its checks.
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "profile.csv"
+            timed = isinstance(profile.index, pd.DatetimeIndex) and "time" not in profile
+            profile.to_csv(path, index=timed, index_label="time")
+            try:
+                site = read_site(path, country, config)
+            except InputError as error:
+                raise InputError(str(error).replace(str(path), "The profile")) from None
+    else:
+        site = read_site(Path(profile), country, config)
+    assumptions = Assumptions.read(config)
+    assumptions.require([site.country])
+    row = size_site(assumptions, site)
+    if row["status"] != "optimal":
+        raise H2mapError(f"{site.name} is {row['status']}: {row['reason']}")
+    for warning in part_year_warnings([row]):
+        warnings.warn(warning, stacklevel=2)
+    return SizedPlant(pd.Series(row, name=site.name), site, assumptions)
+
+
+def to_network(plant: SizedPlant) -> "pypsa.Network":
+    """The plant as a solved PyPSA network, with its capacities and hourly dispatch."""
+    from h2map.results.networks import dispatch_site
+
+    return dispatch_site(plant._assumptions, plant._site, plant.figures, "the user's profile")
+
+
+def read_results(folder: str | Path) -> "gpd.GeoDataFrame":
+    """A scenario's `regions.csv` with each region's shape, from `results/<name>/<scenario>`.
+
+    The shapes come from the run's `resources` folder, or else from `regions.gpkg`.
+    """
+    import geopandas as gpd
+
+    from h2map.regions.store import read_regions
+
+    folder = Path(folder)
+    if not (folder / "regions.csv").is_file() or not (folder / "run.json").is_file():
+        raise InputError(
+            f"{folder} lacks regions.csv or run.json. Give a finished scenario's folder, "
+            "such as results/example/base."
+        )
+    record = json.loads((folder / "run.json").read_text(encoding="utf-8"))
+    check_format(record.get("format_version"), folder / "run.json")
+    table = read_csv(folder / "regions.csv", texts=("region", "name", "country", "reason"))
+    stored = (folder / record["shapes"]["path"]).resolve()
+    if stored.is_file() and digest(stored) == record["shapes"]["sha256"]:
+        shapes = read_regions(stored)[0]
+    elif (folder / "regions.gpkg").is_file():
+        shapes = gpd.read_file(folder / "regions.gpkg", columns=["region"])
+    else:
+        raise InputError(
+            f"The shapes of {folder} are gone or have changed. Run the workflow again, with the "
+            "target `exports` to keep them beside the results."
+        )
+    geometry = shapes.set_index("region").geometry.reindex(table["region"]).to_numpy()
+    return gpd.GeoDataFrame(table, geometry=geometry, crs=4326)
