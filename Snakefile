@@ -43,7 +43,7 @@ rule sensitivity:
     """Each cost and the WACC moved down and up, as a table and a tornado chart."""
     localrule: True
     input:
-        study.chapter("sensitivity"),
+        study.target("sensitivity"),
         REPORT,
 
 
@@ -51,7 +51,7 @@ rule uncertainty:
     """Percentiles of the LCOH over seeded draws, as a table and a map."""
     localrule: True
     input:
-        study.chapter("uncertainty"),
+        study.target("uncertainty"),
         REPORT,
 
 
@@ -59,7 +59,7 @@ rule cells:
     """A plant for each weather cell, as a table, a GeoTIFF and a map."""
     localrule: True
     input:
-        study.chapter("cells"),
+        study.target("cells"),
         REPORT,
 
 
@@ -67,7 +67,15 @@ rule potential:
     """Available land, technical potential and supply curves, for power and for hydrogen."""
     localrule: True
     input:
-        study.chapter("potential"),
+        study.target("potential"),
+        REPORT,
+
+
+rule finance:
+    """Project finance and risk, for power plants and for hydrogen plants."""
+    localrule: True
+    input:
+        study.target("finance"),
         REPORT,
 
 
@@ -95,6 +103,8 @@ include: "rules/plants.smk"
 include: "rules/analysis.smk"
 include: "rules/cells.smk"
 include: "rules/potential.smk"
+include: "rules/finance.smk"
+include: "rules/offtake.smk"
 include: "rules/figures.smk"
 include: "rules/exports.smk"
 include: "rules/report.smk"

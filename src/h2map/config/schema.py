@@ -10,6 +10,7 @@ from h2map.config.base import Section
 from h2map.config.bias import BiasSettings
 from h2map.config.downloads import DownloadSettings
 from h2map.config.economics import CostSettings, DemandSettings, ProfileSettings, WaccSettings
+from h2map.config.finance import FinanceSettings
 from h2map.config.land import LandSettings
 from h2map.config.maps import MapSettings
 from h2map.config.potential import PotentialSettings
@@ -60,6 +61,7 @@ class Config(Section):
     sensitivity: SensitivitySettings = SensitivitySettings()
     uncertainty: UncertaintySettings = UncertaintySettings()
     potential: PotentialSettings = PotentialSettings()
+    finance: FinanceSettings = FinanceSettings()
     maps: MapSettings = MapSettings()
     scenarios: dict[FolderName, dict[str, Any] | None] = Field(
         {}, description="Named sets of overrides of the other keys. `base` always runs."

@@ -91,7 +91,12 @@ def _check_scenario(config: Config, regions: Mapping[str, str] | None) -> None:
     if config.solver.method == "cuts":
         for country in countries:
             require_cuts(*assumptions.solver_needs(country))
-    for path in (*config.land.files, *config.bias.files, *config.potential.files):
+    for path in (
+        *config.land.files,
+        *config.bias.files,
+        *config.potential.files,
+        *config.finance.files,
+    ):
         if not path.exists():
             raise InputError(f"{path}: no such file. Check the path.")
     if config.profiles:

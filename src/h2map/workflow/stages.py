@@ -115,6 +115,12 @@ PIECES = Stage(PLANTS.sections, table_files, after=(CELLS, LAND))
 POTENTIAL = Stage(
     (*PLANTS.sections, "potential"), lambda config: [*table_files(config), *config.potential.files]
 )
+FINANCE = Stage(
+    (*PLANTS.sections, "potential", "finance"),
+    lambda config: [*table_files(config), *config.finance.files],
+    {"finance": {"hydrogen"}},
+)
+OFFTAKE = Stage((*PLANTS.sections, "finance"), table_files)
 VERIFY = Stage((*PLANTS.sections, "verify"), table_files)
 SENSITIVITY = Stage((*PLANTS.sections, "sensitivity"), ignores={"sensitivity": {"region"}})
 UNCERTAINTY = Stage((*PLANTS.sections, "uncertainty"))
@@ -130,6 +136,8 @@ OF_CHAPTER = {
     "uncertainty": (UNCERTAINTY,),
     "cells": (),
     "potential": (POTENTIAL,),
+    "finance": (POTENTIAL, FINANCE),
+    "offtake": (OFFTAKE,),
 }
 
 #: The stages whose files lie in a folder named by their key.

@@ -1,6 +1,6 @@
 """A run as the rules see it: its scenarios, their settings, and where their files go."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -145,15 +145,15 @@ class Study:
             for scenario in self.scenarios
             for name in CHAPTERS
         }
-        wanted = set(targets)
-        return {key: mark for key, mark in marks.items() if key[1] in wanted or Path(mark).exists()}
+        wanted = {key for target in targets for key in self._chapters_of(target)}
+        return {key: mark for key, mark in marks.items() if key in wanted or Path(mark).exists()}
 
-    def chapter(self, name: str) -> Callable[[Wildcards], list[str]]:
+    def target(self, name: str) -> Callable[[Wildcards], list[str]]:
         """The results of an optional target, in all scenarios."""
         return lambda _: [
             path
-            for scenario in self.scenarios
-            for path in self.chapter_files({"scenario": scenario, "chapter": name})
+            for scenario, chapter in self._chapters_of(name)
+            for path in self.chapter_files({"scenario": scenario, "chapter": chapter})
         ]
 
     def chapter_files(self, wildcards: Wildcards) -> list[str]:
@@ -170,6 +170,15 @@ class Study:
     def comparison(self) -> list[str]:
         """The comparison, if there are scenarios to compare."""
         return [f"{self.results}/comparison.csv"] * (len(self.scenarios) > 1)
+
+    def _chapters_of(self, target: str) -> Iterator[tuple[str, str]]:
+        """The scenarios and chapters that a target makes."""
+        for scenario, config in self.scenarios.items():
+            if target == "finance":
+                yield scenario, "offtake"
+            # A folder of profiles has no sites to finance, only hydrogen plants.
+            if target in CHAPTERS and not (target == "finance" and config.profiles):
+                yield scenario, target
 
     def _inputs(self, scenario: str, chapter: str) -> str:
         config = self.scenarios[scenario]

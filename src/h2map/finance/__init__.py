@@ -1,0 +1,1 @@
+"""Project finance and risk, for power plants and for hydrogen plants."""

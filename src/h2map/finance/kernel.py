@@ -1,0 +1,212 @@
+"""The compiled loops of the cash-flow model. `cashflow.py` is their interface.
+
+A statement has a row for each line and a column for each year from 0, in the money of that year.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from h2map.compiled import compiled
+
+Floats = NDArray[np.float64]
+
+#: The numbers of one draw, in the order of `cashflow.Project`.
+(
+    INVESTMENT, OUTPUT, FIXED_COST, PRICE, EQUITY_RATE, VARIABLE_COST, PREMIUM, PREMIUM_YEARS,
+    SALVAGE, DEGRADATION, INFLATION, INDEXATION, TAX_RATE, DEPRECIATION_YEARS, DEBT_SHARE,
+    DEBT_RATE, SIZING_DSCR, MAX_TENOR, P90_SHARE,
+) = range(19)  # fmt: skip
+
+#: The lines of a statement, in the order of `cashflow.LINES`.
+(
+    SOLD, PRICE_INDEX, PREMIUM_PAID, RUNNING, FIXED, REPLACED, RESERVE, DEPRECIATION, RESIDUAL,
+    SIZING_CFADS, CFADS, REVENUE, INTEREST, SERVICE, BALANCE, TAX, EQUITY,
+) = range(17)  # fmt: skip
+LINE_COUNT = 17
+
+#: The results of one draw, in the order of `cashflow.Outcome`.
+NPV, DEBT, TENOR, DSCR, IRR, PAYBACK, BREAK_EVEN = range(7)
+
+
+@compiled(error_model="numpy")
+def lay_out(draw: Floats, replacements: Floats, s: Floats) -> None:
+    """Fill the lines that do not depend on the price."""
+    years = s.shape[1] - 1
+    s[:, 0] = 0.0
+    sold, level, index = draw[OUTPUT], 1.0, 1.0
+    written_off, since = draw[DEPRECIATION_YEARS], 0
+    for t in range(1, years + 1):
+        level *= 1 + draw[INFLATION]
+        index *= 1 + draw[INFLATION] * draw[INDEXATION]
+        s[SOLD, t], s[PRICE_INDEX, t] = sold, index
+        s[PREMIUM_PAID, t] = sold * index * draw[PREMIUM] if t <= draw[PREMIUM_YEARS] else 0.0
+        s[RUNNING, t], s[FIXED, t] = sold * level * draw[VARIABLE_COST], level * draw[FIXED_COST]
+        s[DEPRECIATION, t] = draw[INVESTMENT] / written_off if t <= written_off else 0.0
+        s[REPLACED, t], s[RESERVE, t], s[RESIDUAL, t] = level * replacements[t - 1], 0.0, 0.0
+        if replacements[t - 1]:
+            s[RESERVE, since + 1 : t + 1] = s[REPLACED, t] / (t - since)
+            since = t
+        sold *= 1 - draw[DEGRADATION]
+    s[RESIDUAL, years] = level * draw[SALVAGE]
+
+
+@compiled(inline="always")
+def _taxed(profit: float, losses: float, rate: float) -> tuple[float, float]:
+    """The year's tax, and the losses that are carried on."""
+    base = profit - losses
+    return rate * max(base, 0.0), max(-base, 0.0)
+
+
+@compiled(inline="always")
+def _cfads(draw: Floats, price: float, share: float, s: Floats, line: int) -> None:
+    """Cash available for debt service at a share of the output, after the tax due with no debt."""
+    losses = 0.0
+    for t in range(1, s.shape[1]):
+        margin = price * s[SOLD, t] * s[PRICE_INDEX, t] + s[PREMIUM_PAID, t] - s[RUNNING, t]
+        earnings = share * margin - s[FIXED, t] - s[RESERVE, t]
+        tax, losses = _taxed(earnings - s[DEPRECIATION, t], losses, draw[TAX_RATE])
+        s[line, t] = earnings - tax
+
+
+@compiled(error_model="numpy")
+def _size_debt(draw: Floats, price: float, s: Floats) -> tuple[float, int, float]:
+    """The loan, its tenor, and the share of each year's sizing CFADS that serves it."""
+    wanted = draw[DEBT_SHARE] * draw[INVESTMENT]
+    if wanted == 0:
+        s[SIZING_CFADS] = 0.0
+        return 0.0, 0, 0.0
+    _cfads(draw, price, draw[P90_SHARE], s, SIZING_CFADS)
+    step, discount, worth, tenor = 1 / (1 + draw[DEBT_RATE]), 1.0, 0.0, 0
+    for t in range(1, min(int(draw[MAX_TENOR]), s.shape[1] - 1) + 1):
+        discount *= step
+        if s[SIZING_CFADS, t] > 0:
+            worth, tenor = worth + discount * s[SIZING_CFADS, t], t
+            if worth >= wanted * draw[SIZING_DSCR]:
+                return wanted, t, wanted / worth
+    return worth / draw[SIZING_DSCR], tenor, 1 / draw[SIZING_DSCR]
+
+
+@compiled(error_model="numpy")
+def run(draw: Floats, price: float, s: Floats) -> tuple[float, int]:
+    """Fill the lines that depend on the price. Returns the equity's NPV, and the tenor."""
+    balance, tenor, share = _size_debt(draw, price, s)
+    s[BALANCE, 0], s[EQUITY, 0] = balance, balance - draw[INVESTMENT]
+    step, discount, npv, losses = 1 / (1 + draw[EQUITY_RATE]), 1.0, s[EQUITY, 0], 0.0
+    for t in range(1, s.shape[1]):
+        interest = service = 0.0
+        if t <= tenor:
+            interest, service = balance * draw[DEBT_RATE], share * max(s[SIZING_CFADS, t], 0.0)
+        balance += interest - service
+        revenue = price * s[SOLD, t] * s[PRICE_INDEX, t] + s[PREMIUM_PAID, t]
+        earnings = revenue - s[RUNNING, t] - s[FIXED, t] - s[REPLACED, t]
+        tax, losses = _taxed(earnings - interest - s[DEPRECIATION, t], losses, draw[TAX_RATE])
+        s[REVENUE, t], s[INTEREST, t], s[SERVICE, t] = revenue, interest, service
+        s[BALANCE, t], s[TAX, t] = balance, tax
+        s[EQUITY, t] = earnings - tax - service + s[RESIDUAL, t]
+        discount *= step
+        npv += discount * s[EQUITY, t]
+    return npv, tenor
+
+
+@compiled(error_model="numpy")
+def least_dscr(draw: Floats, price: float, s: Floats) -> float:
+    """The lowest cover of any year's debt service at mean output. Follows `run`."""
+    _cfads(draw, price, 1.0, s, CFADS)
+    least = math.inf
+    for t in range(1, s.shape[1]):
+        if s[SERVICE, t] > 0:
+            least = min(least, s[CFADS, t] / s[SERVICE, t])
+    return least
+
+
+@compiled(inline="always")
+def _worth(flows: Floats, x: float) -> tuple[float, float]:
+    """The present value at a yearly discount factor `x`, and its slope."""
+    value = slope = 0.0
+    for t in range(len(flows) - 1, -1, -1):
+        slope = slope * x + value
+        value = value * x + flows[t]
+    return value, slope
+
+
+@compiled(error_model="numpy")
+def irr(flows: Floats, start_rate: float) -> float:
+    """The rate at which the NPV turns from above zero to below. NaN if none is above -99%."""
+    if not flows[0] < 0 or flows.max() <= 0:
+        return math.nan
+    low, x = 0.0, 1 / (1 + start_rate)
+    value, slope = _worth(flows, x)
+    while value < 0:
+        low, x = x, x * (1.05 if x < 2 else 1.3)
+        if x > 130:
+            return math.nan
+        value, slope = _worth(flows, x)
+    high = x
+    for _ in range(200):
+        newton = x - value / slope
+        if abs(newton - x) <= 1e-12 * x:
+            return 1 / newton - 1
+        x = newton if low < newton < high else (low + high) / 2
+        value, slope = _worth(flows, x)
+        low, high = (x, high) if value < 0 else (low, x)
+    return 1 / x - 1
+
+
+@compiled(error_model="numpy")
+def payback(flows: Floats) -> float:
+    """The years after which the running total stays at or above zero. NaN if it ends below."""
+    total, years = flows[0], 0.0
+    for t in range(1, len(flows)):
+        if total < 0 <= total + flows[t]:
+            years = t - 1 - total / flows[t]
+        total += flows[t]
+    return years if total >= 0 else math.nan
+
+
+@compiled(error_model="numpy")
+def break_even(draw: Floats, s: Floats) -> float:
+    """The price at which the NPV is zero, with the debt sized at that price. Overwrites `s`."""
+    step, discount, sold, spent = 1 / (1 + draw[EQUITY_RATE]), 1.0, 0.0, draw[INVESTMENT]
+    for t in range(1, s.shape[1]):
+        discount *= step
+        sold += discount * s[SOLD, t] * s[PRICE_INDEX, t]
+        spent += discount * (s[RUNNING, t] + s[FIXED, t] + s[REPLACED, t] - s[PREMIUM_PAID, t])
+    if not sold > 0:
+        return math.nan
+    tolerance = 1e-10 * (draw[INVESTMENT] + abs(spent))
+    low, high, slope, price = -math.inf, math.inf, sold, spent / sold
+    npv = run(draw, price, s)[0]
+    for attempt in range(200):
+        if abs(npv) <= tolerance:
+            break
+        low, high = (price, high) if npv < 0 else (low, price)
+        guess = price - npv / slope
+        # The NPV jumps where the tenor changes, so secant steps give way to bisection.
+        if math.isfinite(high - low) and (attempt > 8 or not low < guess < high):
+            guess = (low + high) / 2
+        if guess == price:
+            break
+        new_npv = run(draw, guess, s)[0]
+        slope = max((new_npv - npv) / (guess - price), 0.05 * sold)
+        price, npv = guess, new_npv
+    return price
+
+
+@compiled(error_model="numpy")
+def evaluate(draws: Floats, replacements: Floats, in_full: bool) -> Floats:
+    """The results of each draw. `replacements` has one row for all draws, or one for each."""
+    results = np.full((7, len(draws)), math.nan)
+    s = np.empty((LINE_COUNT, replacements.shape[1] + 1))
+    for n, draw in enumerate(draws):
+        lay_out(draw, replacements[min(n, len(replacements) - 1)], s)
+        results[NPV, n], tenor = run(draw, draw[PRICE], s)
+        results[DEBT, n] = s[BALANCE, 0] / draw[INVESTMENT]
+        if tenor or not draw[DEBT_SHARE]:  # else a loan is wanted and none is to be had
+            results[TENOR, n], results[DSCR, n] = tenor, least_dscr(draw, draw[PRICE], s)
+        if in_full:
+            results[IRR, n] = irr(s[EQUITY], draw[EQUITY_RATE])
+            results[PAYBACK, n] = payback(s[EQUITY])
+            results[BREAK_EVEN, n] = break_even(draw, s)
+    return results
