@@ -11,7 +11,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from h2map.analysis.cases import Case, Resizer, check_cases
-from h2map.config.analysis import Range, UncertaintySettings
+from h2map.analysis.sampling import sample, shares
+from h2map.config.analysis import UncertaintySettings
 from h2map.profiles.series import Site
 from h2map.profiles.store import ProfileStore
 from h2map.results.assumptions import Assumptions
@@ -41,31 +42,16 @@ class Draws:
 
 def draw(settings: UncertaintySettings) -> Draws:
     """A Latin hypercube. Each parameter has its own stream, so adding one changes no other."""
-
-    def shares(name: str) -> NDArray[np.float64]:
-        random = np.random.default_rng([settings.seed, *name.encode()])
-        return (random.permutation(settings.draws) + random.random(settings.draws)) / settings.draws
-
-    ranges = settings.chosen_ranges
-    drawn = {name: _quantiles(given, shares(name)).tolist() for name, given in ranges.items()}
+    ranges, count, seed = settings.chosen_ranges, settings.draws, settings.seed
+    drawn = {name: sample(name, ranges[name].points, count, seed).tolist() for name in ranges}
     cases = [
         Case(
             {name: drawn[name][number] for name in ranges if ranges[name].factor},
             {name: drawn[name][number] for name in ranges if ranges[name].value},
         )
-        for number in range(settings.draws)
+        for number in range(count)
     ]
-    return Draws(cases, shares("weather year"))
-
-
-def _quantiles(given: Range, shares: NDArray[np.float64]) -> NDArray[np.float64]:
-    low, high = given.points[0], given.points[-1]
-    if len(given.points) == 2 or low == high:
-        return low + (high - low) * shares
-    mode = given.points[1]
-    rising = low + np.sqrt(shares * (high - low) * (mode - low))
-    falling = high - np.sqrt((1 - shares) * (high - low) * (high - mode))
-    return np.where(shares < (mode - low) / (high - low), rising, falling)
+    return Draws(cases, shares("weather year", count, seed))
 
 
 def draw_lcoh(assumptions: Assumptions, draws: Draws, site: Site) -> NDArray[np.float64]:
