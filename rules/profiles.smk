@@ -1,3 +1,6 @@
+from h2map.workflow import bias
+
+
 rule overlay_cells:
     input:
         regions=study.regions,
@@ -24,6 +27,7 @@ rule convert_weather:
     input:
         overlap=study.overlap,
         weather=study.weather,
+        adjustment=lambda wildcards: bias.adjustment(study, wildcards),
     output:
         "resources/cells/{key}/part-{part}-of-{parts}.nc",
     log:

@@ -36,6 +36,8 @@ class Part:
     origin: Origin
     #: The settings behind the factors. Parts join only if theirs are equal.
     settings: str
+    #: The atlases that the weather was scaled to, in a few words.
+    correction: str = ""
 
 
 def write_part(path: str | Path, part: Part, blocks: Iterable[Factors]) -> None:
@@ -75,7 +77,7 @@ class CellStore:
         self.cells: Cells = first.cells
         self.time = pd.DatetimeIndex(np.concatenate([part.time for part, _ in parts]))
         check_hours(self.time, f"The converted weather in {first_path.parent}")
-        self.origin: Origin = _join_origins([part.origin for part, _ in parts], self.time)
+        self.origin: Origin = _join_origins([part for part, _ in parts], self.time)
 
     def read(self, cells: ArrayLike) -> Factors:
         """PV and wind for the cells in the order given. NaN marks missing weather."""
@@ -110,6 +112,7 @@ def _write_header(file: netCDF4.Dataset, part: Part) -> None:
             "synthetic": int(part.origin.synthetic),
             "warnings": json.dumps(part.origin.warnings),
             "settings": part.settings,
+            "correction": part.correction,
         }
     )
     file.createDimension("cell", len(part.cells))
@@ -143,6 +146,7 @@ def _read_header(path: str | Path) -> Part:
             pd.DatetimeIndex(file["time"][:].astype("datetime64[h]")).as_unit("ns"),
             Origin(file.label, bool(file.synthetic), tuple(json.loads(file.warnings))),
             file.settings,
+            getattr(file, "correction", ""),
         )
 
 
@@ -154,12 +158,13 @@ def _difference(one: Part, other: Part) -> str:
     return "settings" if one.settings != other.settings else ""
 
 
-def _join_origins(origins: list[Origin], time: pd.DatetimeIndex) -> Origin:
+def _join_origins(parts: list[Part], time: pd.DatetimeIndex) -> Origin:
     """One origin for all parts. Whether years are whole is judged anew, on the joined hours."""
+    origins = [part.origin for part in parts]
     label = " and ".join(dict.fromkeys(origin.label for origin in origins))
     warnings = dict.fromkeys(w for o in origins for w in o.warnings if not w.startswith(PART_YEAR))
     return Origin(
-        f"{label}, {period(time)}",
+        "; ".join(filter(None, [f"{label}, {period(time)}", parts[0].correction])),
         any(origin.synthetic for origin in origins),
         (*warnings, *season_warnings(time)),
     )

@@ -9,13 +9,16 @@ import pandas as pd
 import xarray as xr
 from atlite.convert import convert_pv, convert_wind
 from atlite.pv.orientation import get_orientation
-from atlite.resource import get_solarpanelconfig, get_windturbineconfig
+from atlite.resource import get_solarpanelconfig
 from numpy.typing import ArrayLike, NDArray
 
 from h2map.config.weather import FixedOrientation, PvSettings, WindSettings
 from h2map.parallel import track
+from h2map.profiles.adjustment import Adjustment
 from h2map.profiles.cells import Factors, Part, write_part
+from h2map.profiles.means import Means, join
 from h2map.profiles.series import Origin
+from h2map.profiles.turbines import power_curve
 from h2map.weather import sun
 from h2map.weather.devices import check_devices
 from h2map.weather.source import Cells, Fields, Weather
@@ -38,6 +41,7 @@ SEA_ROUGHNESS_M = 2e-4
 
 _DIMS = ("time", "cell")
 _PV_FIELDS = ("ssrd", "ssr", "fdir", "tisr", "t2m")
+_WIND_FIELDS = ("u100", "v100", "fsr")
 
 
 def convert_cells(
@@ -48,53 +52,86 @@ def convert_cells(
     wind: WindSettings,
     albedo: float,
     path: str | Path,
+    adjustment: Adjustment | None = None,
 ) -> None:
     """Store corrected capacity factors of `cells`, for the positions `hours` of `weather.time`.
 
     `albedo` serves where the weather has no ssr. Missing or impossible weather gives NaN.
+    `adjustment` holds each cell's bias factors and turbine, and is needed for `by-class`.
     """
     check_devices(pv, wind)
-    needed = np.unique(np.asarray(cells, dtype=np.int64))
-    span = range(len(weather.time))[hours]
-    if not span or span.step != 1:
-        raise ValueError(f"{hours} is no run of the weather's {len(weather.time)} hours")
-    converter = _Converter(*weather.grid.centres(needed), pv, wind, albedo)
-    origin = Origin(weather.label, weather.synthetic, tuple(weather.warnings))
+    needed, span = _select(weather, cells, hours)
+    if adjustment and not np.array_equal(adjustment.of("pv", "cell"), needed):
+        raise ValueError("The adjustment was made for other cells")
+    panels = _Panels(*weather.grid.centres(needed), pv, albedo, adjustment)
+    turbines = _Turbines(wind, adjustment)
+    origin = Origin(
+        weather.label,
+        weather.synthetic or bool(adjustment and adjustment.synthetic),
+        (*weather.warnings, *(adjustment.warnings if adjustment else ())),
+    )
     later = {"density_mw_per_km2", "weight_exponent"}
     settings = {"pv": pv.model_dump(exclude=later), "wind": wind.model_dump(exclude=later)}
     settings_text = json.dumps(settings | {"albedo": albedo})
-    part = Part(weather.grid, needed, weather.time[hours], origin, settings_text)
-    write_part(path, part, _blocks(weather, needed, span, converter))
+    correction = adjustment.correction if adjustment else ""
+    part = Part(weather.grid, needed, weather.time[hours], origin, settings_text, correction)
+    reads = _reads(span, needed, "Converting weather")
+    write_part(path, part, (_block(weather, needed, some, panels, turbines) for some in reads))
 
 
-class _Converter:
-    """atlite's panel and turbine, set up at some places."""
+def measure_cells(
+    weather: Weather, cells: ArrayLike, hours: slice, pv: PvSettings, albedo: float
+) -> Means:
+    """The means of `cells` over the positions `hours` of `weather.time`, with no adjustment."""
+    needed, span = _select(weather, cells, hours)
+    panels = _Panels(*weather.grid.centres(needed), pv, albedo)
+    origin = Origin(weather.label, weather.synthetic)
+
+    def measure(fields: Fields, time: pd.DatetimeIndex) -> Means:
+        output = panels.output(fields, time)
+        speed = np.where(_known(fields, *_WIND_FIELDS), _speed_m_per_s(fields), np.nan)
+        shear = speed / np.log(100 / _roughness_m(fields))
+        mean, *wind = (values.mean(axis=0, dtype=float) for values in (output, speed, shear))
+        return Means(needed, time, origin, mean, output.max(axis=0).astype(float), *wind)
+
+    if not needed.size:
+        return Means(needed, weather.time[hours], origin, *np.empty((4, 0)))
+    reads = _reads(span, needed, "Averaging weather")
+    with np.errstate(all="ignore"):
+        return join(
+            [measure(f, time) for some in reads for _, f, time in _pieces(weather, needed, some)]
+        )
+
+
+class _Panels:
+    """atlite's panel, set up at some places."""
 
     def __init__(
         self,
         lon: NDArray[np.float64],
         lat: NDArray[np.float64],
         pv: PvSettings,
-        wind: WindSettings,
         albedo: float,
+        adjustment: Adjustment | None = None,
     ) -> None:
         self._lon, self._lat, self._albedo = lon, lat, albedo
-        self._pv_correction, self._wind_correction = pv.correction_factor, wind.correction_factor
+        self._correction = pv.correction_factor
+        self._bias = adjustment.factors("pv") if adjustment else None
         self._panel = get_solarpanelconfig(pv.panel)
-        # As in Cutout.wind, the power curve is taken as it is shipped.
-        self._turbine = get_windturbineconfig(wind.turbine, add_cutout_windspeed=False)
         self._orientation = _orientation(pv, lon, lat)
 
-    def pv(self, fields: Fields, time: pd.DatetimeIndex) -> NDArray[np.float32]:
+    def output(self, fields: Fields, time: pd.DatetimeIndex) -> NDArray[np.float32]:
         altitude, azimuth = sun.position(time, self._lon, self._lat)
         output = np.zeros_like(altitude)
         # atlite gives 0 while the sun is down, so hours of night in every cell are skipped.
         if (day := altitude.max(axis=1) > 0).any():
             lit = {name: fields[name][day] for name in fields.keys() & _PV_FIELDS}
-            output[day] = self._pv_by_day(lit, time[day], altitude[day], azimuth[day])
-        return _corrected(output, self._pv_correction, _known(fields, *_PV_FIELDS))
+            output[day] = self._by_day(lit, time[day], altitude[day], azimuth[day])
+        output = _corrected(output, self._correction, _known(fields, *_PV_FIELDS))
+        # The bias factor is relative to the corrected output, so losses count only once.
+        return output if self._bias is None else (output * self._bias).clip(max=1)
 
-    def _pv_by_day(
+    def _by_day(
         self,
         fields: Fields,
         time: pd.DatetimeIndex,
@@ -107,7 +144,7 @@ class _Converter:
         albedo = np.full_like(ssrd, self._albedo)
         if "ssr" in fields:
             albedo = np.divide(ssrd - fields["ssr"], ssrd, out=np.zeros_like(ssrd), where=ssrd != 0)
-        data = self._dataset(
+        data = _dataset(
             influx_direct=fdir.clip(min=0) / sun.SECONDS_PER_HOUR,
             influx_diffuse=(ssrd - fdir).clip(min=0) / sun.SECONDS_PER_HOUR,
             influx_toa=top.clip(min=0) / sun.SECONDS_PER_HOUR,
@@ -115,43 +152,80 @@ class _Converter:
             temperature=fields["t2m"],
             solar_altitude=altitude,
             solar_azimuth=azimuth,
-        )
+        ).assign(lon=("cell", self._lon), lat=("cell", self._lat))
         output = convert_pv(data, self._panel, lambda *_: self._orientation, tracking=None)
         return output.transpose(*_DIMS)
 
-    def wind(self, fields: Fields) -> NDArray[np.float32]:
-        data = self._dataset(
-            wnd100m=np.sqrt(fields["u100"] ** 2 + fields["v100"] ** 2),
-            # atlite keeps a roughness of exactly 0, and its logarithm then gives no wind at all.
-            roughness=np.where(fields["fsr"] > 0, fields["fsr"], np.float32(SEA_ROUGHNESS_M)),
-        )
-        output = np.asarray(convert_wind(data, self._turbine, "logarithmic").transpose(*_DIMS))
-        return _corrected(output, self._wind_correction, _known(fields, "u100", "v100", "fsr"))
 
-    def _dataset(self, **variables: NDArray[np.floating]) -> xr.Dataset:
-        places = {"lon": ("cell", self._lon), "lat": ("cell", self._lat)}
-        return xr.Dataset({name: (_DIMS, values) for name, values in variables.items()} | places)
+class _Turbines:
+    """The turbine of each cell."""
+
+    def __init__(self, wind: WindSettings, adjustment: Adjustment | None) -> None:
+        self._correction = wind.correction_factor
+        self._bias = adjustment.factors("wind") if adjustment else np.float32(1)
+        self._curves = [power_curve(turbine, wind) for turbine in wind.turbines]
+        self._columns: list[slice | NDArray[np.bool_]] = [slice(None)]
+        if wind.is_by_class:
+            if adjustment is None:
+                raise ValueError("Turbines by class need an adjustment")
+            chosen = adjustment.of("wind", "turbine_index")
+            self._columns = [chosen == index for index in range(len(self._curves))]
+
+    def output(self, fields: Fields) -> NDArray[np.float32]:
+        speed, roughness = _speed_m_per_s(fields) * self._bias, _roughness_m(fields)
+        output = np.empty(speed.shape, dtype=np.float32)
+        for curve, some in zip(self._curves, self._columns, strict=True):
+            data = _dataset(wnd100m=speed[:, some], roughness=roughness[:, some])
+            output[:, some] = convert_wind(data, curve, "logarithmic").transpose(*_DIMS)
+        return _corrected(output, self._correction, _known(fields, *_WIND_FIELDS))
 
 
-def _blocks(weather: Weather, cells: Cells, span: range, convert: _Converter) -> Iterator[Factors]:
+def _speed_m_per_s(fields: Fields) -> NDArray[np.float32]:
+    return np.sqrt(fields["u100"] ** 2 + fields["v100"] ** 2)
+
+
+def _roughness_m(fields: Fields) -> NDArray[np.float32]:
+    # atlite keeps a roughness of exactly 0, and its logarithm then gives no wind at all.
+    return np.where(fields["fsr"] > 0, fields["fsr"], np.float32(SEA_ROUGHNESS_M))
+
+
+def _dataset(**variables: NDArray[np.floating]) -> xr.Dataset:
+    return xr.Dataset({name: (_DIMS, values) for name, values in variables.items()})
+
+
+def _select(weather: Weather, cells: ArrayLike, hours: slice) -> tuple[Cells, range]:
+    span = range(len(weather.time))[hours]
+    if not span or span.step != 1:
+        raise ValueError(f"{hours} is no run of the weather's {len(weather.time)} hours")
+    return np.unique(np.asarray(cells, dtype=np.int64)), span
+
+
+def _reads(span: range, cells: Cells, label: str) -> Iterator[slice]:
+    """The hours that are read at once."""
     step = max(1, READ_VALUES // max(1, len(cells)))
-    for start in track(span[::step], "Converting weather", len(span[::step])):
-        yield _block(weather, cells, slice(start, min(start + step, span.stop)), convert)
+    for start in track(span[::step], label, len(span[::step])):
+        yield slice(start, min(start + step, span.stop))
 
 
-def _block(weather: Weather, cells: Cells, hours: slice, convert: _Converter) -> Factors:
-    time = weather.time[hours]
-    pv, wind = np.empty((2, len(cells), len(time)), dtype=np.float32)
-    if not cells.size:
-        return pv, wind
-    fields = weather.read(hours, cells)
+def _pieces(
+    weather: Weather, cells: Cells, hours: slice
+) -> Iterator[tuple[slice, Fields, pd.DatetimeIndex]]:
+    """One read, in the pieces that are converted at once, each with its place in the read."""
+    time, fields = weather.time[hours], weather.read(hours, cells)
     step = max(1, CONVERT_VALUES // len(cells))
     for start in range(0, len(time), step):
         some = slice(start, start + step)
-        piece = {field: values[some] for field, values in fields.items()}
+        yield some, {field: values[some] for field, values in fields.items()}, time[some]
+
+
+def _block(
+    weather: Weather, cells: Cells, hours: slice, panels: _Panels, turbines: _Turbines
+) -> Factors:
+    pv, wind = np.empty((2, len(cells), hours.stop - hours.start), dtype=np.float32)
+    for some, fields, time in _pieces(weather, cells, hours) if cells.size else ():
         # Missing values upset the arithmetic, and their results are set to NaN afterwards.
         with np.errstate(all="ignore"):
-            pv[:, some], wind[:, some] = convert.pv(piece, time[some]).T, convert.wind(piece).T
+            pv[:, some], wind[:, some] = panels.output(fields, time).T, turbines.output(fields).T
     return pv, wind
 
 

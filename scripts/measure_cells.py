@@ -1,0 +1,12 @@
+from h2map.profiles.convert import measure_cells
+from h2map.profiles.means import write_means
+from h2map.tables.stored import read_parquet
+from h2map.workflow.job import job
+from h2map.workflow.weather import open_part
+
+with job(snakemake) as config:
+    overlap, notes = read_parquet(snakemake.input.overlap)
+    part, parts = int(snakemake.wildcards.part), int(snakemake.wildcards.parts)
+    weather, hours = open_part(config, notes["bounds"], part, parts)
+    means = measure_cells(weather, overlap["cell"], hours, config.pv, config.weather.albedo)
+    write_means(means, snakemake.output[0])
