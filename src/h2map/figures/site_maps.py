@@ -4,6 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pyproj
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.path import Path
 
 from h2map.config.maps import MapSettings
 from h2map.figures.basemap import Basemap
@@ -29,23 +33,29 @@ def site_lcoe_map(
     basemap: Basemap,
     settings: MapSettings,
 ) -> Page:
-    """The LCOE of one technology's largest site in each cell."""
+    """One technology's LCOE in each country's part of each cell, as a mean by generation."""
     measure = measures(settings, results)["lcoe"]
     sites = sites[sites["technology"] == technology]
     costs = measure.factor * sites["lcoe_usd_per_mwh"]
-    largest = sites.sort_values("area_km2", ascending=False, kind="stable").drop_duplicates("cell")
-    values = costs[largest.index].set_axis(largest["cell"])
+    weighted = sites.assign(cost=costs * sites["generation_mwh"])
+    sums = weighted.groupby(["cell", "country"])[["cost", "generation_mwh"]].sum(min_count=1)
+    values = sums["cost"] / sums["generation_mwh"]
     caption = Caption(
         f"Levelised cost of electricity from {NAMES[technology]}",
         settings.subtitle or "On the available land of each weather cell",
-        "A cell on a border shows its largest site. "
-        + power_sources(results, technology, basis, settings, shapes=True),
+        power_sources(results, technology, basis, settings, shapes=True),
         results.synthetic,
     )
     scale = _scale(values, dear_limit(costs, sites["generation_mwh"]), settings.colours)
     missing = "No site, or no data" if (sites["status"] == NO_DATA).any() else "No site"
     key = Key(scale, measure.unit, missing)
-    return cell_map_page({"": values}, grid, basemap, key, caption, settings.width_in)
+    by_cell = values.groupby("cell")
+    whole = by_cell.max().where(by_cell.count() == by_cell.size())
+    page = cell_map_page({"": whole}, grid, basemap, key, caption, settings.width_in)
+    for country, parts in values[by_cell.transform("size") > 1].dropna().groupby("country"):
+        regions = set(sites["region"][sites["country"] == country])
+        _draw_part(page.figure.axes[0], parts.droplevel("country"), regions, grid, basemap, scale)
+    return page
 
 
 def power_sources(
@@ -54,16 +64,30 @@ def power_sources(
     """The line of sources for a figure of sites, which the demand for hydrogen does not touch."""
     common = sources(settings, replace(results, wacc=basis.finance), shapes=shapes)
     common = common.replace(f"Demand: {results.demand}. ", "")
-    return " ".join([*basis.warnings, f"{basis.sites[technology]}. {basis.land}. {common}"])
+    return " ".join([*basis.warnings, f"{basis.sites[technology]}. {basis.land}{common}"])
 
 
 def dear_limit(costs: pd.Series, output: pd.Series) -> float:
-    """Where a scale of costs may end: at the dearest, or at three times the output's median."""
+    """Where a scale of costs may end: at the dearest, or at 2.5 times the output's median."""
     known = costs.notna() & (output > 0)
     if not known.any():
         return 1.0
     median = np.quantile(costs[known], 0.5, weights=output[known], method="inverted_cdf")
-    return float(min(costs.max(), 3 * median)) or 1.0
+    return float(min(costs.max(), 2.5 * median)) or 1.0
+
+
+def _draw_part(
+    axes: Axes, values: pd.Series, regions: set[str], grid: Grid, basemap: Basemap, scale: Scale
+) -> None:
+    """Colour cells only within some regions, so that a country's costs end at its border."""
+    paths = [path for at, path in zip(basemap.regions, basemap.paths, strict=True) if at in regions]
+    boxes = grid.boxes(values.index)
+    project = pyproj.Transformer.from_crs(4326, basemap.crs, always_xy=True).transform
+    corners = np.stack(project(boxes[:, [0, 2, 2, 0]], boxes[:, [1, 1, 3, 3]]), axis=-1)
+    colours = [scale.colours[number] for number in scale.classify(values)]
+    cells = PolyCollection(list(corners), facecolors=colours, linewidths=0, antialiaseds=False)
+    axes.add_collection(cells, autolim=False)
+    cells.set_clip_path(Path.make_compound_path(*paths), axes.transData)
 
 
 def _scale(values: pd.Series, limit: float, colours: str) -> Scale:

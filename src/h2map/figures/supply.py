@@ -73,7 +73,7 @@ def hydrogen_curves(
     caption = Caption(
         "Supply curves of green hydrogen",
         settings.subtitle or "Each weather cell's least-cost off-grid plant, scaled to its land",
-        f"{densities}, with no land used twice. {basis.land}. "
+        f"{densities}, with no land used twice. {basis.land}"
         + sources(settings, results, shapes=False),
         results.synthetic,
     )
@@ -116,7 +116,8 @@ def _curves_page(
         else:
             axes.set_ylabel(look.cost_unit.split(" of ")[0])
         if number == (rows - 1) * columns:
-            axes.set_xlabel(f"{label}. Each country has its own scale.", loc="left")
+            own_scale = ", on each country's own scale" * (room_in > 3.5)
+            axes.set_xlabel(label + own_scale, loc="left")
     return page
 
 
@@ -137,8 +138,9 @@ def _draw_curve(
     width_in = axes.bbox.width / axes.figure.dpi
     curve = steps[steps["cost"].notna() & (steps["amount"] > 0)].sort_values("cost")
     total, top = curve["amount"].sum(), ticks[-1]
-    lines = wrap(title, width_in + 0.1, 7.5, "bold")
-    axes.set_title(lines[0] + "…" * (len(lines) > 1), loc="left", size=7.5, weight="bold", pad=13)
+    size = 7.5 if width_in > 2 else 7
+    lines = wrap(title, width_in + 0.1, size, "bold")
+    axes.set_title(lines[0] + "…" * (len(lines) > 1), loc="left", size=size, weight="bold", pad=13)
     axes.set(ylim=(0, top), yticks=ticks)
     axes.yaxis.set_major_formatter("{x:,.10g}")
     axes.yaxis.grid(True)

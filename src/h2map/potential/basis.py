@@ -14,6 +14,7 @@ from h2map.results.assumptions import Assumptions
 class Basis:
     """Phrases for a line of sources. `sites` and `mw_per_km2` are by technology."""
 
+    #: A sentence if all land counts. Exclusions are named with the weather.
     land: str
     finance: str
     sites: dict[str, str]
@@ -30,7 +31,7 @@ def describe_basis(
     """The basis of one scenario. `land_notes` are those of the stored available land."""
     densities = {name: density_mw_per_km2(assumptions, name) for name in TECHNOLOGIES}
     return Basis(
-        f"Land: {land_notes.get('label', 'none is excluded')}",
+        "" if "land" in land_notes else "No land is excluded. ",
         describe_method(settings.lcoe, assumptions.wacc.label),
         {name: _describe_sites(settings, name, densities[name]) for name in TECHNOLOGIES},
         densities,

@@ -1,0 +1,31 @@
+"""A few weather cells with known capacity factors, and the sites on them."""
+
+import numpy as np
+import pandas as pd
+
+from h2map.analysis.cell_plants import region_pieces
+from h2map.config.load import load_config
+from h2map.potential.sites import find_sites
+from h2map.profiles.cells import CellStore, Part, write_part
+from h2map.profiles.series import Origin
+from h2map.results.assumptions import Assumptions
+from h2map.weather.source import Grid
+
+GRID = Grid(100, 10, 0.5, 0.5, 10, 10)
+REGIONS = pd.DataFrame(
+    {"region": ["a", "b", "c"], "name": ["A", "B", "C"], "country": ["THA", "THA", "VNM"]}
+)
+
+
+def steady_store(folder, pv, wind):
+    """Cell n has the capacity factors `pv[n]` and `wind[n]` all day."""
+    time = pd.date_range("2019-01-01", periods=24, freq="h")
+    part = Part(GRID, np.arange(len(pv)), time, Origin("synthetic", True), "")
+    write_part(folder / "part.nc", part, [tuple(np.outer(x, np.ones(24)) for x in (pv, wind))])
+    return CellStore([folder / "part.nc"])
+
+
+def sites_of(store, available, points=None, **keys):
+    config = load_config(keys)
+    pieces = region_pieces(pd.DataFrame(available), REGIONS)
+    return find_sites(pieces, store, Assumptions.read(config), config.potential, points)
