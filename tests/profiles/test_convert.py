@@ -11,7 +11,7 @@ from h2map.profiles.cells import CellStore
 from h2map.weather import sun
 from h2map.weather.files import open_files
 from h2map.weather.source import Grid
-from h2map.weather.synthetic import SyntheticWeather
+from h2map.weather.synthetic import WARNING, SyntheticWeather
 
 PV, WIND = PvSettings(), WindSettings()
 
@@ -141,8 +141,8 @@ def test_half_years_from_their_own_files_are_not_warned_of_once_joined(tmp_path)
     for start, hours in [("2019-01-01", 4344), ("2019-07-01", 4416)]:
         source = era5.write_netcdf(era5.dataset(start=start, hours=hours), tmp_path / "half.nc")
         paths.append(part(open_files([source]), tmp_path / f"{start}.nc", cells=[0]))
-    assert CellStore(paths).origin.warnings == ()
-    assert "4,344 hours" in CellStore(paths[:1]).origin.warnings[0]
+    assert CellStore(paths).origin.warnings == (WARNING,)
+    assert "4,344 hours" in CellStore(paths[:1]).origin.warnings[-1]
 
 
 @pytest.mark.parametrize(

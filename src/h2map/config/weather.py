@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Discriminator, Field, Tag, field_validator
 
 from h2map.config.base import Section
 
@@ -98,7 +98,11 @@ class GenericTurbine(Section):
         return f"generic {self.rated_mw:g} MW with a {self.rotor_diameter_m:g} m rotor"
 
 
-Turbine = str | GenericTurbine
+#: Told apart before they are checked, so that a message names only the faults of the kind meant.
+Turbine = Annotated[
+    Annotated[str, Tag("named")] | Annotated[GenericTurbine, Tag("generic")],
+    Discriminator(lambda given: "named" if isinstance(given, str) else "generic"),
+]
 
 
 class WindClass(Section):
