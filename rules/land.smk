@@ -34,7 +34,7 @@ rule exclude_land:
         downloads=study.downloads,
         stamp=study.stamp(stages.LAND),
     # More workers would take the job past 2 GB.
-    threads: 3
+    threads: 2
     resources:
         mem_mb=2000,
         runtime=120,

@@ -2,6 +2,7 @@
 
 import glob
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -197,13 +198,6 @@ class LandSettings(Section):
         "or else 0.",
     )
 
-    @model_validator(mode="before")
-    @classmethod
-    def _bare_preset(cls, value: object) -> object:
-        if _lower(value) == "none":
-            return {"preset": "none", "layers": None, "cover": (), "legend": None, "elevation": ()}
-        return {"preset": value} if isinstance(value, str) else value
-
     @model_validator(mode="after")
     def _check_layers(self) -> Self:
         known = {name for layers in PRESETS.values() for name in layers}
@@ -211,20 +205,23 @@ class LandSettings(Section):
             raise ValueError(f"`without` names {strays[0]}. Presets have {_some(known)}")
         if self.legend and not self.cover:
             raise ValueError("`legend` describes your own land cover. Give its file as `cover`")
-        lacking = [name for name, layer in self.chosen.items() if not self._kind(name, layer)]
-        if lacking:
-            raise ValueError(
-                f"the preset `{self.preset}` needs your shapes for {', '.join(lacking)}. Give "
-                f"each as in `land: {{layers: {{{lacking[0]}: <file>}}}}`, or go without by "
-                f"`land: {{without: [{', '.join(lacking)}]}}`"
-            )
         if self.dropped and not self.chosen:
             raise ValueError("`without` leaves no layer of the preset. Write `land: none`")
         if (self.cover or self.elevation) and not self.chosen and self.layers is None:
             raise ValueError("no layer reads `cover` or `elevation`. Choose a `preset` or `layers`")
-        self.rules("pv")  # refuses unknown classes
+        self.rules("pv")  # refuses unknown classes, and layers that lack a file
         self.rules("wind")
         return self
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _bare_preset(cls, value: object, check: Callable[[object], Any]) -> Any:
+        """A bare name is not checked for its files, which keys merged with it may yet give."""
+        if not isinstance(value, str):
+            return check(value)
+        preset = check({"preset": value, "source": "synthetic"}).preset
+        cleared: dict[str, Any] = {"layers": None, "cover": (), "legend": None, "elevation": ()}
+        return cls.model_construct(preset=preset, **(cleared if preset == "none" else {}))
 
     @property
     def is_active(self) -> bool:
@@ -288,6 +285,13 @@ class LandSettings(Section):
 
     def rules(self, technology: Technology) -> list[Rule]:
         """What applies to a technology."""
+        lacking = [name for name, layer in self.chosen.items() if not self._kind(name, layer)]
+        if lacking:
+            raise ValueError(
+                f"the preset `{self.preset}` needs your shapes for {', '.join(lacking)}. Give "
+                f"each as in `land: {{layers: {{{lacking[0]}: <file>}}}}`, or go without by "
+                f"`land: {{without: [{', '.join(lacking)}]}}`"
+            )
         rules = []
         for name, layer in self.chosen.items():
             kind = self._kind(name, layer)

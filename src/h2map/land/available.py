@@ -17,7 +17,7 @@ import shapely
 from h2map.config.downloads import DownloadSettings
 from h2map.config.land import TECHNOLOGIES, LandSettings
 from h2map.errors import InputError
-from h2map.land.counts import ALL, Task, count_tile, margin
+from h2map.land.counts import ALL, Task, count_tiles, margin
 from h2map.land.layers import RASTER_NAMES, Layers, label, open_layers
 from h2map.land.tile import widened
 from h2map.parallel import spread
@@ -27,6 +27,8 @@ from h2map.weather.source import Grid
 MAX_PIXELS = 20_000_000_000
 #: A tile has about 1,100 pixels a side. Even in the largest, distances are true within 0.1%.
 _TILE_DEG_PER_M, _MAX_TILE_DEG = 0.01, 4
+#: A worker takes a square of neighbouring tiles at a time, with this many to a side.
+_BATCH_SIDE = 4
 _REGIONS_NAMED = 3
 
 
@@ -60,8 +62,12 @@ def find_available(
     regions = regions[regions["region"].isin(overlap["region"])]
     layers = open_layers(settings, regions, downloads)
     tile_deg = tile_deg or min(settings.resolution_m * _TILE_DEG_PER_M, _MAX_TILE_DEG)
-    tasks = list(_tasks(settings, regions, overlap, grid, layers, tile_deg))
-    counts = pd.concat(list(spread(count_tile, tasks, workers, "Land")))
+    batches: dict[tuple[int, ...], list[Task]] = {}
+    for task in _tasks(settings, regions, overlap, grid, layers, tile_deg):
+        place = tuple(round(edge / tile_deg) // _BATCH_SIDE for edge in task.box[:2])
+        batches.setdefault(place, []).append(task)
+    counted = spread(count_tiles, list(batches.values()), workers, "Land")
+    counts = pd.concat([table for tables in counted for table in tables])
     areas = _shares(counts, overlap).mul(overlap["area_km2"].to_numpy(), axis=0)
     by_region = areas.groupby(level="region", sort=False).sum()
     warnings = [*layers.warnings, *_check_gaps(by_region, settings)]

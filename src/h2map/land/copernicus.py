@@ -76,7 +76,7 @@ def _check_raster(path: Path) -> None:
     """Reading the last pixel shows that the file was not cut short."""
     sheet = Sheet.open(path)
     height, width = sheet.shape
-    sheet.read((slice(height - 1, height), slice(width - 1, width)))
+    sheet.unpack((slice(height - 1, height), slice(width - 1, width)))
 
 
 def _present(path: Path) -> Path:

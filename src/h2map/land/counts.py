@@ -13,7 +13,7 @@ from rasterio.features import geometry_mask
 from scipy import ndimage
 
 from h2map.config.land import TECHNOLOGIES, LandSettings
-from h2map.land.sheets import Sheet
+from h2map.land.sheets import Sheet, forget_sheets
 from h2map.land.tile import Box, Floats, Mask, Tile
 from h2map.weather.source import Cells, Grid
 
@@ -44,7 +44,15 @@ def margin(settings: LandSettings) -> int:
     return 1 + math.ceil(settings.patch_ha * 1e4 / settings.resolution_m**2)
 
 
-def count_tile(task: Task) -> pd.DataFrame | None:
+def count_tiles(tasks: Sequence[Task]) -> list[pd.DataFrame]:
+    """The counts of neighbouring tiles, which share the sheets that they read."""
+    try:
+        return [counts for counts in map(_count_tile, tasks) if counts is not None]
+    finally:
+        forget_sheets()
+
+
+def _count_tile(task: Task) -> pd.DataFrame | None:
     """Pixels by `region, cell, spot` and `Count`, or None if the box holds no land.
 
     A piece that holds the middle of no pixel gets a `spot` row, from the pixel that it lies in.
@@ -56,7 +64,7 @@ def count_tile(task: Task) -> pd.DataFrame | None:
     bounds = tuple(shapely.total_bounds([shape for _, shape, _ in clipped]))
     tile = Tile(bounds, task.settings.resolution_m, margin(task.settings))
     masks = _masks(task, tile)
-    rows = {}
+    rows: dict[tuple[str, int, bool], Floats] = {}
     for name, shape, cells in clipped:
         counted = dict(_by_cell(shape, list(masks.values()), tile, task.grid))
         rows |= {(name, cell, False): counts for cell, counts in counted.items()}
@@ -109,11 +117,12 @@ def _by_cell(
     west, south, _, _ = grid.bounds
     # The grid may count longitudes a whole turn away from the regions.
     west += 360 * round((tile.lon - west - grid.n_lon * grid.step_lon / 2) / 360)
-    rows, columns = tile.at_pixels(
+    # Counted from 1, so that cutting off the fraction rounds down just outside the grid too.
+    places = tile.at_pixels(
         lambda lon, lat: ((lat - south) / grid.step_lat + 1, (lon - west) / grid.step_lon + 1),
         window,
     )
-    rows, columns = rows.astype(np.int32) - 1, columns.astype(np.int32) - 1
+    rows, columns = (place.astype(np.int32) - 1 for place in places)
     inside = geometry_mask(projected, tile.shape, tile.transform, invert=True)[window]
     inside &= (rows >= 0) & (rows < grid.n_lat) & (columns >= 0) & (columns < grid.n_lon)
     cell = np.where(inside, rows * grid.n_lon + columns, -1).ravel()

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Self
 
@@ -20,6 +20,9 @@ from h2map.land.tile import Box, Floats, Window
 
 DEGREES = "EPSG:4326"
 Values = NDArray[np.float32]
+
+#: Sheets up to this size are unpacked once and kept for the next tiles, which read their rims.
+_KEPT_PIXELS, _KEPT_SHEETS = 1_500_000, 18
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,12 @@ class Sheet:
 
     def read(self, window: Window) -> Values:
         """The values of some rows and columns, with NaN for no data."""
+        if self.shape[0] * self.shape[1] <= _KEPT_PIXELS:
+            return _whole(self)[window].copy()
+        return self.unpack(window)
+
+    def unpack(self, window: Window) -> Values:
+        """Like `read`, but always from the file."""
         with _opened(self.path) as raster:
             span = tuple((part.start, part.stop) for part in window)
             values = raster.read(1, window=span, masked=True, out_dtype="float32").filled(np.nan)
@@ -87,6 +96,16 @@ class Sheet:
         down, _, half_height_m = earth.inv(*start, *self.to_degrees(rows + 0.5, middle))
         across, _, half_width_m = earth.inv(*start, *self.to_degrees(rows, middle + 0.5))
         return 2 * half_height_m, 2 * half_width_m, np.cos(np.radians(down - across))
+
+
+def forget_sheets() -> None:
+    """Free the sheets that are kept in memory."""
+    _whole.cache_clear()
+
+
+@lru_cache(_KEPT_SHEETS)
+def _whole(sheet: Sheet) -> Values:
+    return sheet.unpack((slice(0, sheet.shape[0]), slice(0, sheet.shape[1])))
 
 
 @cache

@@ -38,10 +38,7 @@ def read_shapes(layer: LayerSettings) -> NDArray:
             raise InputError(f"{path} holds no shapefile, GeoPackage or GeoJSON. Check the file.")
         if sum(map(len, found)) > MAX_FEATURES:
             raise InputError(f"{path} takes its layer past {MAX_FEATURES:,} shapes, the limit.")
-    shapes = np.concatenate(found)
-    invalid = ~shapely.is_valid(shapes)
-    shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure")
-    shapes = shapely.get_parts(shapely.get_parts(shapes))
+    shapes = shapely.get_parts(shapely.get_parts(np.concatenate(found)))
     return shapes[~shapely.is_empty(shapes)]
 
 
@@ -54,10 +51,16 @@ def _read(path: Path, layer: LayerSettings) -> NDArray:
         )
     for column, values in (layer.where or {}).items():
         features = features[_has(features, column, values, path)]
-    shapes = features.geometry.dropna()
+    # Repaired first, as cutting an invalid ring into steps drops some of its loops.
+    shapes = _repaired(features.geometry.dropna())
     if features.crs.is_projected:
         shapes = shapes.segmentize(_STEP_M / features.crs.axis_info[0].unit_conversion_factor)
-    return in_degrees(gpd.GeoDataFrame(geometry=shapes), path)[0].geometry.to_numpy()
+    return _repaired(in_degrees(gpd.GeoDataFrame(geometry=shapes), path)[0].geometry).to_numpy()
+
+
+def _repaired(shapes: gpd.GeoSeries) -> gpd.GeoSeries:
+    invalid = ~shapes.is_valid
+    return pd.concat([shapes[~invalid], shapes[invalid].make_valid(method="structure")])
 
 
 def _has(features: pd.DataFrame, column: str, values: tuple[str, ...], path: Path) -> pd.Series:
