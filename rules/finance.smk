@@ -1,0 +1,84 @@
+rule finance_sites:
+    input:
+        plants=study.plants(),
+        sites=study.stored("sites"),
+        summary=study.stored("site_summary"),
+        cells=study.cells,
+        tables=study.files(stages.FINANCE),
+    output:
+        stored_sites=study.stored("finance_sites"),
+        stored_risk=study.stored("finance_risk"),
+        stored_policies=study.stored("finance_policies"),
+        stored_sensitivity=study.stored("finance_sensitivity"),
+        sites=RESULTS + "/finance/sites.csv",
+        risk=RESULTS + "/finance/risk.csv",
+        potential=RESULTS + "/finance/potential.csv",
+        thresholds=RESULTS + "/finance/thresholds.csv",
+        policies=RESULTS + "/finance/policies.csv",
+        sensitivity=RESULTS + "/finance/sensitivity.csv",
+    log:
+        LOGS + "/finance_sites.log",
+    params:
+        settings=study.settings(stages.FINANCE),
+        stamp=study.stamp(stages.FINANCE),
+    threads: 8
+    resources:
+        mem_mb=lambda wildcards, threads: 600 + 400 * threads,
+        runtime=120,
+    message:
+        "Financing the PV and wind sites of {wildcards.scenario}"
+    script:
+        "../scripts/finance_sites.py"
+
+
+rule draw_finance:
+    input:
+        plants=study.plants(),
+        grid=study.stored("sites"),
+        sites=study.stored("finance_sites"),
+        risk=study.stored("finance_risk"),
+        policies=study.stored("finance_policies"),
+        sensitivity=study.stored("finance_sensitivity"),
+        outlines=study.outlines,
+    output:
+        bankable=RESULTS + "/finance/bankable.{format}",
+        policies=RESULTS + "/finance/policies.{format}",
+        sensitivity=RESULTS + "/finance/sensitivity.{format}",
+        risk=RESULTS + "/finance/risk.{format}",
+    log:
+        LOGS + "/draw_finance_{format}.log",
+    params:
+        settings=study.settings(stages.FIGURES),
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=15,
+    message:
+        "Drawing the bankable sites and the risks of {wildcards.scenario}"
+    script:
+        "../scripts/draw_finance.py"
+
+
+rule export_cashflow:
+    input:
+        plants=study.plants(),
+        sites=study.stored("sites"),
+        cells=study.cells,
+        tables=study.files(stages.FINANCE),
+    output:
+        RESULTS + "/finance/cashflows/{site}.xlsx",
+    log:
+        LOGS + "/export_cashflow_{site}.log",
+    wildcard_constraints:
+        site="[^/]+",
+    params:
+        settings=study.settings(stages.FINANCE),
+        stamp=study.stamp(stages.FINANCE),
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    message:
+        "Writing the cash flow of {wildcards.site}"
+    script:
+        "../scripts/export_cashflow.py"

@@ -29,26 +29,32 @@ LINE_COUNT = 17
 #: The results of one draw, in the order of `cashflow.Outcome`.
 NPV, DEBT, TENOR, DSCR, IRR, PAYBACK, BREAK_EVEN = range(7)
 
+#: For the loops over years. They make no arrays, so they need not count references to any.
+_inner = compiled(error_model="numpy", fastmath={"contract"}, _nrt=False)
 
-@compiled(error_model="numpy")
+
+@_inner
 def lay_out(draw: Floats, replacements: Floats, s: Floats) -> None:
     """Fill the lines that do not depend on the price."""
     years = s.shape[1] - 1
-    s[:, 0] = 0.0
+    for line in range(LINE_COUNT):
+        s[line, 0] = 0.0
     sold, level, index = draw[OUTPUT], 1.0, 1.0
     written_off, since = draw[DEPRECIATION_YEARS], 0
+    cost_step, price_step = 1 + draw[INFLATION], 1 + draw[INFLATION] * draw[INDEXATION]
+    kept, depreciation = 1 - draw[DEGRADATION], draw[INVESTMENT] / written_off
     for t in range(1, years + 1):
-        level *= 1 + draw[INFLATION]
-        index *= 1 + draw[INFLATION] * draw[INDEXATION]
+        level *= cost_step
+        index *= price_step
         s[SOLD, t], s[PRICE_INDEX, t] = sold, index
         s[PREMIUM_PAID, t] = sold * index * draw[PREMIUM] if t <= draw[PREMIUM_YEARS] else 0.0
         s[RUNNING, t], s[FIXED, t] = sold * level * draw[VARIABLE_COST], level * draw[FIXED_COST]
-        s[DEPRECIATION, t] = draw[INVESTMENT] / written_off if t <= written_off else 0.0
+        s[DEPRECIATION, t] = depreciation if t <= written_off else 0.0
         s[REPLACED, t], s[RESERVE, t], s[RESIDUAL, t] = level * replacements[t - 1], 0.0, 0.0
         if replacements[t - 1]:
             s[RESERVE, since + 1 : t + 1] = s[REPLACED, t] / (t - since)
             since = t
-        sold *= 1 - draw[DEGRADATION]
+        sold *= kept
     s[RESIDUAL, years] = level * draw[SALVAGE]
 
 
@@ -70,7 +76,7 @@ def _cfads(draw: Floats, price: float, share: float, s: Floats, line: int) -> No
         s[line, t] = earnings - tax
 
 
-@compiled(error_model="numpy")
+@_inner
 def _size_debt(draw: Floats, price: float, s: Floats) -> tuple[float, int, float]:
     """The loan, its tenor, and the share of each year's sizing CFADS that serves it."""
     wanted = draw[DEBT_SHARE] * draw[INVESTMENT]
@@ -88,7 +94,7 @@ def _size_debt(draw: Floats, price: float, s: Floats) -> tuple[float, int, float
     return worth / draw[SIZING_DSCR], tenor, 1 / draw[SIZING_DSCR]
 
 
-@compiled(error_model="numpy")
+@_inner
 def run(draw: Floats, price: float, s: Floats) -> tuple[float, int]:
     """Fill the lines that depend on the price. Returns the equity's NPV, and the tenor."""
     balance, tenor, share = _size_debt(draw, price, s)
@@ -110,7 +116,7 @@ def run(draw: Floats, price: float, s: Floats) -> tuple[float, int]:
     return npv, tenor
 
 
-@compiled(error_model="numpy")
+@_inner
 def least_dscr(draw: Floats, price: float, s: Floats) -> float:
     """The lowest cover of any year's debt service at mean output. Follows `run`."""
     _cfads(draw, price, 1.0, s, CFADS)
@@ -131,10 +137,13 @@ def _worth(flows: Floats, x: float) -> tuple[float, float]:
     return value, slope
 
 
-@compiled(error_model="numpy")
+@_inner
 def irr(flows: Floats, start_rate: float) -> float:
     """The rate at which the NPV turns from above zero to below. NaN if none is above -99%."""
-    if not flows[0] < 0 or flows.max() <= 0:
+    best = flows[0]
+    for t in range(1, len(flows)):
+        best = max(best, flows[t])
+    if not flows[0] < 0 or best <= 0:
         return math.nan
     low, x = 0.0, 1 / (1 + start_rate)
     value, slope = _worth(flows, x)
@@ -154,7 +163,7 @@ def irr(flows: Floats, start_rate: float) -> float:
     return 1 / x - 1
 
 
-@compiled(error_model="numpy")
+@_inner
 def payback(flows: Floats) -> float:
     """The years after which the running total stays at or above zero. NaN if it ends below."""
     total, years = flows[0], 0.0
@@ -165,7 +174,7 @@ def payback(flows: Floats) -> float:
     return years if total >= 0 else math.nan
 
 
-@compiled(error_model="numpy")
+@_inner
 def break_even(draw: Floats, s: Floats) -> float:
     """The price at which the NPV is zero, with the debt sized at that price. Overwrites `s`."""
     step, discount, sold, spent = 1 / (1 + draw[EQUITY_RATE]), 1.0, 0.0, draw[INVESTMENT]
@@ -194,9 +203,14 @@ def break_even(draw: Floats, s: Floats) -> float:
     return price
 
 
-@compiled(error_model="numpy")
 def evaluate(draws: Floats, replacements: Floats, in_full: bool) -> Floats:
     """The results of each draw. `replacements` has one row for all draws, or one for each."""
+    return measure(draws, replacements, bool(in_full), bool(in_full))
+
+
+@compiled(error_model="numpy")
+def measure(draws: Floats, replacements: Floats, with_irr: bool, with_price: bool) -> Floats:
+    """`evaluate`, with a choice of the slow results: IRR and payback, and the break-even price."""
     results = np.full((7, len(draws)), math.nan)
     s = np.empty((LINE_COUNT, replacements.shape[1] + 1))
     for n, draw in enumerate(draws):
@@ -205,8 +219,60 @@ def evaluate(draws: Floats, replacements: Floats, in_full: bool) -> Floats:
         results[DEBT, n] = s[BALANCE, 0] / draw[INVESTMENT]
         if tenor or not draw[DEBT_SHARE]:  # else a loan is wanted and none is to be had
             results[TENOR, n], results[DSCR, n] = tenor, least_dscr(draw, draw[PRICE], s)
-        if in_full:
+        if with_irr:
             results[IRR, n] = irr(s[EQUITY], draw[EQUITY_RATE])
             results[PAYBACK, n] = payback(s[EQUITY])
+        if with_price:
             results[BREAK_EVEN, n] = break_even(draw, s)
     return results
+
+
+@compiled(error_model="numpy")
+def rough_break_even(draws: Floats, replacements: Floats, trial: float) -> Floats:
+    """Each draw's break-even price after one step from `trial`: enough to rank those near it."""
+    prices = np.empty(len(draws))
+    s = np.empty((LINE_COUNT, replacements.shape[1] + 1))
+    for n, draw in enumerate(draws):
+        lay_out(draw, replacements[min(n, len(replacements) - 1)], s)
+        step, discount, sold = 1 / (1 + draw[EQUITY_RATE]), 1.0, 0.0
+        for t in range(1, s.shape[1]):
+            discount *= step
+            sold += discount * s[SOLD, t] * s[PRICE_INDEX, t]
+        prices[n] = trial - run(draw, trial, s)[0] / (sold * (1 - draw[TAX_RATE]))
+    return prices
+
+
+@compiled(error_model="numpy")
+def passes(
+    draws: Floats,
+    replacements: Floats,
+    lowest_price: float,
+    least_irr: float,
+    least_cover: float,
+    longest_tenor: int,
+    allowed: int,
+) -> bool:
+    """Whether each threshold is missed by at most `allowed` draws. Stops once one is not."""
+    s = np.empty((LINE_COUNT, replacements.shape[1] + 1))
+    dear = losing = slow = thin = long = 0
+    for n, draw in enumerate(draws):
+        lay_out(draw, replacements[min(n, len(replacements) - 1)], s)
+        npv, tenor = run(draw, draw[PRICE], s)
+        refused = draw[DEBT_SHARE] > 0 and not tenor
+        losing += npv < 0
+        long += refused or tenor > longest_tenor
+        thin += refused or least_dscr(draw, draw[PRICE], s) < least_cover
+        # The search for the IRR starts at the cost of equity, and moves the way the NPV points.
+        if npv < 0 or least_irr > draw[EQUITY_RATE]:
+            slow += not irr(s[EQUITY], draw[EQUITY_RATE]) >= least_irr
+        if lowest_price != draw[PRICE]:
+            npv = run(draw, lowest_price, s)[0]
+        # A year more of tenor is worth less than this, so beyond it the NPV's sign is enough.
+        gain = draw[EQUITY_RATE] - draw[DEBT_RATE] * (1 - draw[TAX_RATE])
+        if abs(npv) > abs(gain) * draw[DEBT_SHARE] * draw[INVESTMENT]:
+            dear += npv < 0
+        else:
+            dear += not break_even(draw, s) <= lowest_price
+        if max(dear, losing, slow, thin, long) > allowed:
+            return False
+    return True

@@ -1,0 +1,52 @@
+"""Time and memory of the power plants' finance: python benchmarks/finance.py [sites]
+
+The plants are made up and all differ, so none is saved as a repeat. Each gets 4,000 draws, its
+verdict under three policies, and its part in every table.
+"""
+
+import contextlib
+import sys
+import threading
+import time
+
+import psutil
+from measure import machine
+
+from h2map.config.finance import FinanceSettings
+from h2map.finance.bankability import bankability
+from h2map.finance.power import PowerPlants
+
+CORES = 2
+
+
+def watch(peak_mb: list[float]) -> None:
+    """Keep the most that this process and its workers have held together."""
+    me = psutil.Process()
+    while True:
+        with contextlib.suppress(psutil.Error):
+            held = sum(one.memory_info().rss for one in (me, *me.children(recursive=True)))
+            peak_mb[0] = max(peak_mb[0], held / 1e6)
+        time.sleep(0.2)
+
+
+def main(count: int) -> None:
+    from support.finance import made_up_plants
+
+    print(machine())
+    settings, plants = FinanceSettings(), made_up_plants(count)
+    bankability(plants.head(10), settings)  # compiles, the first time ever
+    names = dict.fromkeys(("site", "region", "name", "country", "group"), "made-up")
+    sites = plants[["technology"]].assign(**names, status="ok", generation_mwh=1, demand_twh=1)
+    peak_mb = [0.0]
+    threading.Thread(target=watch, args=(peak_mb,), daemon=True).start()
+    start = time.perf_counter()
+    tables = PowerPlants(sites, plants, settings, {}).tables(CORES)
+    print(
+        f"{count:,} sites × {settings.draws:,} draws on {CORES} cores: "
+        f"{time.perf_counter() - start:.1f} s, {peak_mb[0]:,.0f} MB in all processes, "
+        f"{tables['sites']['bankable'].mean():.0%} bankable"
+    )
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 6000)

@@ -1,0 +1,88 @@
+"""The map of bankable sites, and the caption that it shares with the charts of finance."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+
+from h2map.config.maps import MapSettings
+from h2map.figures.basemap import Basemap
+from h2map.figures.cell_map import cell_map_page
+from h2map.figures.choropleth import Key
+from h2map.figures.measures import sources
+from h2map.figures.page import MARGIN_IN, Caption, Page
+from h2map.figures.scale import Scale
+from h2map.figures.site_maps import NAMES
+from h2map.results.store import Results
+from h2map.weather.source import Grid
+
+TITLES = {"pv": "Solar PV", "wind": "Onshore wind"}
+_CLASSES = {"Neither": "#c5cbd3", "Economic, not bankable": "#f0b64d", "Bankable": "#0072b2"}
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What the figures of finance say of their inputs, and how they show money."""
+
+    results: Results
+    notes: Mapping[str, str]
+    maps: MapSettings
+
+    @property
+    def rate(self) -> float:
+        """How much of the currency shown one US dollar buys."""
+        return self.maps.exchange_rate or 1.0
+
+    def caption(self, title: str, subtitle: str, *more: str, shapes: bool = False) -> Caption:
+        """A caption whose subtitle names the tariffs. `more` are keys of notes, or sentences."""
+        said = [f"{key}: {self.notes[key]}." if key in self.notes else key for key in more]
+        common = sources(self.maps, self.results, shapes=shapes)
+        common = common.replace(f"Demand: {self.results.demand}. ", "")
+        return Caption(
+            title,
+            f"{self.maps.subtitle or subtitle}. Tariffs: {self.notes['Tariffs']}",
+            " ".join([*said, f"{self.notes['Land']}.", common]),
+            self.results.synthetic,
+        )
+
+
+def bankable_map(setting: Setting, sites: pd.DataFrame, grid: Grid, basemap: Basemap) -> Page:
+    """The verdict on each technology's largest site in each cell."""
+    largest = sites.sort_values("area_km2", ascending=False, kind="stable")
+    largest = largest.drop_duplicates(["technology", "cell"]).set_index("cell")
+    verdict = np.maximum(2 * largest["bankable"].astype(float), largest["economic"].astype(float))
+    panels = {TITLES[str(name)]: own for name, own in verdict.groupby(largest["technology"])}
+    lone = f" of {NAMES[sites['technology'].iloc[0]]}"
+    caption = setting.caption(
+        f"Bankable sites{lone * (len(panels) == 1)}",
+        "Economic: the NPV at the WACC is not negative. Bankable: every threshold is met at P90",
+        *("A cell on a border shows its largest site.", "Draws", "Ranges", "P90 output"),
+        shapes=True,
+    )
+    scale = Scale((-0.5, 0.5, 1.5, 2.5), tuple(_CLASSES.values()))
+    key = Key(scale, "", "No site, or no data" if verdict.isna().any() else "No site")
+    page = cell_map_page(panels, grid, basemap, key, caption, setting.maps.width_in)
+    _name_classes(page, page.figure.axes[len(panels)])
+    return page
+
+
+def _name_classes(page: Page, bar: Axes) -> None:
+    """Put a legend of the classes in the place of the colour bar."""
+    box = bar.get_position()
+    bar.remove()
+    page.figure.legend(
+        [Patch(facecolor=colour) for colour in reversed(_CLASSES.values())],
+        reversed(_CLASSES),
+        ncols=len(_CLASSES),
+        loc="center left",
+        bbox_to_anchor=(MARGIN_IN / page.width_in, box.y0 + box.height / 2),
+        fontsize=6.8,
+        borderaxespad=0,
+        borderpad=0,
+        handlelength=1.3,
+        handletextpad=0.5,
+        columnspacing=1.0,
+    )

@@ -1,0 +1,118 @@
+"""Sums over the sites: potentials, policies and sensitivity. PV and wind are never added."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from h2map.config.finance import FinanceSettings
+from h2map.finance.bankability import THRESHOLDS, policy_column
+from h2map.finance.cashflow import Project
+from h2map.finance.plants import (
+    TARIFF,
+    Plant,
+    central,
+    drawn_inputs,
+    evaluate_plants,
+    financed_project,
+)
+
+MWH_PER_TWH = 1e6
+TOTAL = "All groups"
+NO_POLICY = "No new policy"
+KINDS = ("technical", "economic", "bankable")
+#: What the sensitivity moves besides the ranges.
+_ALSO_MOVED = ("output", TARIFF, "premium", "tax_rate", "sizing_dscr")
+
+
+def potentials(sites: pd.DataFrame) -> pd.DataFrame:
+    """Each kind of potential by technology and group, plain and capped by the group's demand.
+
+    A group with no demand has no capped potential, and so neither has the total.
+    """
+    tables = []
+    for technology, own in sites.groupby("technology"):
+        table = own.groupby("group")[["demand_twh"]].first()
+        for kind in KINDS:
+            plain, capped = _by_group(own, own["status"] == "ok" if kind == KINDS[0] else own[kind])
+            table[f"{kind}_twh"], table[f"{kind}_capped_twh"] = plain, capped
+        table["sites_without_data"] = (own["status"] != "ok").groupby(own["group"]).sum()
+        table = pd.concat([table, table.sum(skipna=False).to_frame(TOTAL).T])
+        for kind in KINDS[1:]:
+            met = table[f"{kind}_capped_twh"] / table["demand_twh"]
+            table[f"{kind}_share_of_demand_percent"] = 100 * met
+        tables.append(table.rename_axis("group").reset_index().assign(technology=technology))
+    table = pd.concat(tables, ignore_index=True).drop(columns="technical_capped_twh")
+    return table[["technology", *table.columns.drop("technology")]]
+
+
+def policies(sites: pd.DataFrame, settings: FinanceSettings) -> pd.DataFrame:
+    """The bankable potential of each technology, as it is and under each policy."""
+    columns = {NO_POLICY: "bankable"} | {n: policy_column(n) for n in settings.chosen_policies}
+    rows = []
+    for technology, own in sites.groupby("technology"):
+        for policy, column in columns.items():
+            plain, capped = _by_group(own, own[column])
+            rows.append(
+                {
+                    "technology": technology,
+                    "policy": policy,
+                    "bankable_sites": own[column].sum(),
+                    "bankable_twh": plain.sum(),
+                    "bankable_capped_twh": capped.sum(skipna=False),
+                    "share_of_technical_percent": (
+                        100 * plain.sum() * MWH_PER_TWH / own["generation_mwh"].sum()
+                        if own["generation_mwh"].any()
+                        else np.nan
+                    ),
+                }
+            )
+    return pd.DataFrame(rows)
+
+
+def failures(sites: pd.DataFrame) -> pd.DataFrame:
+    """How many sites miss each threshold. A site may miss several."""
+    judged = sites.dropna(subset="fails")
+    missed = {f"missing_{name}": judged["fails"].str.contains(name) for name in THRESHOLDS}
+    table = pd.DataFrame({"sites": 1, "bankable": judged["bankable"], **missed})
+    return table.groupby(judged["technology"]).sum().reset_index()
+
+
+def sensitivity(plants: pd.DataFrame, settings: FinanceSettings) -> pd.DataFrame:
+    """The medians over the sites in the central case, and with each input moved on its own."""
+    inputs = (*settings.ranges.chosen, *_ALSO_MOVED)
+    cases = [("none", 0.0)] + [(name, s * settings.change) for name in inputs for s in (-1, 1)]
+    rows = []
+    for technology, own in plants.groupby("technology"):
+        for name, change in cases:
+            project = partial(_moved, settings, name, change)
+            paid = evaluate_plants(own, project)
+            unaided = paid
+            if not change:
+                unmoved = paid["npv"]
+            if own["premium"].any():
+                unaided = evaluate_plants(own.assign(premium=0.0), project)
+            irr = paid["irr"].fillna(-np.inf).quantile(0.5, interpolation="lower")
+            rows.append(
+                {"technology": technology, "input": name, "change": change}
+                | {"median_lcoe_usd_per_mwh": unaided["break_even_price"].median()}
+                | {"median_npv_usd_per_kw": paid["npv"].median()}
+                | {"median_npv_change_usd_per_kw": (paid["npv"] - unmoved).median()}
+                | {"median_irr": irr if np.isfinite(irr) else np.nan}
+            )
+    return pd.DataFrame(rows)
+
+
+def _moved(settings: FinanceSettings, name: str, change: float, plant: Plant) -> Project:
+    inputs = drawn_inputs(plant, central(settings), settings)
+    if change:
+        inputs[name] = inputs[name] * (1 + change)
+    inputs["sizing_dscr"] = max(inputs["sizing_dscr"], 1)
+    return financed_project(inputs, settings)
+
+
+def _by_group(sites: pd.DataFrame, counts: pd.Series) -> tuple[pd.Series, pd.Series]:
+    """The TWh a year of the sites that count, and no more of it than each group's demand."""
+    output = sites["generation_mwh"].where(counts.fillna(False).astype(bool), 0.0) / MWH_PER_TWH
+    plain = output.groupby(sites["group"]).sum()
+    return plain, plain.combine(sites.groupby("group")["demand_twh"].first(), np.minimum)
