@@ -6,6 +6,7 @@ import shapely
 from pytest import approx
 from shapely import Point, Polygon, box
 from support.layers import PLACES, Place, available, removed_km2
+from support.studies import write_geojson
 
 from h2map.config.land import LayerSettings
 from h2map.errors import InputError
@@ -75,12 +76,25 @@ def test_an_invalid_ring_in_another_crs(tmp_path):
 def test_where_picks_shapes(tmp_path):
     columns = {"STATUS": ["Designated", "Proposed", "Designated"], "KIND": [1.0, 1.0, 2.0]}
     path = JAKARTA.vector(tmp_path / "p.gpkg", PARK, Point(0, 0), Point(9, 9), **columns)
-    shapes = read_shapes(LayerSettings(file=path, where={"status": "designated", "KIND": [1]}))
+    shapes, _ = read_shapes(LayerSettings(file=path, where={"status": "designated", "KIND": [1]}))
     assert shapely.get_dimensions(shapes).tolist() == [2]
     with pytest.raises(InputError, match="no column IUCN, only STATUS, KIND"):
         read_shapes(LayerSettings(file=path, where={"IUCN": "II"}))
     with pytest.raises(InputError, match="no shape near any region"):
         available(JAKARTA.regions(), layers={"x": {"file": path, "where": {"KIND": 3}}})
+
+
+def test_broken_shapes_do_not_vanish_silently(tmp_path):
+    rows = [("a", "Re\u0301serve", "IDN", (106, -7, 107, -6)), ("b", "Réserve", "IDN", None)]
+    path = write_geojson(tmp_path / "p.geojson", rows)
+    land = available(
+        JAKARTA.regions(), layers={"x": {"file": str(path), "where": {"name": "réserve"}}}
+    )
+    assert removed_km2(land, "x") == approx(400, rel=0.001)
+    assert land.notes["warnings"] == ["Land: 1 features of `x` have no shape."]
+    path.write_bytes(path.read_bytes().replace(b"106.0", b"NaN", 1))
+    with pytest.raises(InputError, match="not a number"):
+        read_shapes(LayerSettings(file=str(path)))
 
 
 def test_points_need_a_buffer(tmp_path):

@@ -59,7 +59,9 @@ def open_layers(
             continue
         reach_m = max(rule.buffer_m for rule in own)
         if layer.file:
-            layers.shapes[name] = read_shapes(layer)
+            layers.shapes[name], blank = read_shapes(layer)
+            if blank:
+                layers.warnings.append(f"Land: {blank:,} features of `{name}` have no shape.")
             layers.warnings += _check_width(layers.shapes[name], own)
             if not layer.extent:
                 layers.warnings += _check_place(name, layers, regions, reach_m, settings)

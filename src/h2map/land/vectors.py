@@ -24,8 +24,8 @@ MAX_ZIP_DEPTH = 3
 _STEP_M = 2000
 
 
-def read_shapes(layer: LayerSettings) -> NDArray:
-    """The valid polygons, lines and points of all the layer's files, in degrees."""
+def read_shapes(layer: LayerSettings) -> tuple[NDArray, int]:
+    """The layer's valid polygons, lines and points in degrees, and how many features have none."""
     found: list[NDArray] = []
     for path in layer.paths:
         with tempfile.TemporaryDirectory() as folder:
@@ -38,8 +38,9 @@ def read_shapes(layer: LayerSettings) -> NDArray:
             raise InputError(f"{path} holds no shapefile, GeoPackage or GeoJSON. Check the file.")
         if sum(map(len, found)) > MAX_FEATURES:
             raise InputError(f"{path} takes its layer past {MAX_FEATURES:,} shapes, the limit.")
-    shapes = shapely.get_parts(shapely.get_parts(np.concatenate(found)))
-    return shapes[~shapely.is_empty(shapes)]
+    features = np.concatenate(found)
+    shapes = shapely.get_parts(shapely.get_parts(features))
+    return shapes[~shapely.is_empty(shapes)], int(shapely.is_empty(features).sum())
 
 
 def _read(path: Path, layer: LayerSettings) -> NDArray:
@@ -51,8 +52,10 @@ def _read(path: Path, layer: LayerSettings) -> NDArray:
         )
     for column, values in (layer.where or {}).items():
         features = features[_has(features, column, values, path)]
+    if not np.isfinite(shapely.get_coordinates(features.geometry)).all():
+        raise InputError(f"{path} has a coordinate that is not a number. Mend or remove its shape.")
     # Repaired first, as cutting an invalid ring into steps drops some of its loops.
-    shapes = _repaired(features.geometry.dropna())
+    shapes = _repaired(features.geometry.fillna())
     if features.crs.is_projected:
         shapes = shapes.segmentize(_STEP_M / features.crs.axis_info[0].unit_conversion_factor)
     return _repaired(in_degrees(gpd.GeoDataFrame(geometry=shapes), path)[0].geometry).to_numpy()
@@ -67,11 +70,16 @@ def _has(features: pd.DataFrame, column: str, values: tuple[str, ...], path: Pat
     """The rows with one of `values`, whatever the letter case, and numbers by their value."""
     columns = {name.casefold(): name for name in features.columns.drop("geometry")}
     if column.casefold() not in columns:
-        raise InputError(f"{path} has no column {column}, only {', '.join(columns.values())}.")
+        others = ", ".join(columns.values()) or "shapes"
+        raise InputError(f"{path} has no column {column}, only {others}.")
     cells, wanted = features[columns[column.casefold()]], pd.Series(values, dtype=str)
     if pd.api.types.is_numeric_dtype(cells):
         return cells.isin(pd.to_numeric(wanted, errors="coerce").dropna())
-    return cells.astype(str).str.strip().str.casefold().isin(wanted.str.strip().str.casefold())
+    return _plain(cells).isin(_plain(wanted))
+
+
+def _plain(texts: pd.Series) -> pd.Series:
+    return texts.astype(str).str.normalize("NFKC").str.strip().str.casefold()
 
 
 def _unpacked(path: Path, folder: Path) -> Iterator[Path]:
