@@ -13,8 +13,9 @@ from h2map.errors import InputError
 from h2map.finance import offtake
 from h2map.finance.cashflow import evaluate
 from h2map.finance.hydrogen_plant import SIZES, HydrogenPlant, capital_costs, draw
-from h2map.finance.offtake import margins, offtake_table, unmet
+from h2map.finance.offtake import offtake_table
 from h2map.finance.offtake_audit import write_plant_audit
+from h2map.finance.offtake_search import margins, unmet
 
 PRICE = "bankable_price_usd_per_kg"
 FEW = OfftakeSettings(draws=300)
@@ -99,6 +100,15 @@ def test_the_price_passes_and_a_lower_one_fails(study, keys, binding):
     assert unmet(margins(replace(project, price=row[PRICE] * (1 - 2e-6)), settings)) == [binding]
     for share in np.linspace(0.1, 0.995, 20):
         assert unmet(margins(replace(project, price=row[PRICE] * share), settings))
+
+
+@pytest.mark.parametrize("estimate", [(0.0, 0.001), (90.0, 90.001)])
+def test_a_wrong_estimate_does_not_move_the_price(study, monkeypatch, estimate):
+    price = first(study, FEW)[PRICE]
+    monkeypatch.setattr("h2map.finance.offtake_search._estimate", lambda *_: estimate)
+    assert first(study, FEW.model_copy(update={"target_price": 100}))[PRICE] == pytest.approx(
+        price, rel=2e-6
+    )
 
 
 def test_the_support_closes_the_gap(study):

@@ -2,12 +2,10 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import fields, replace
 from io import BytesIO
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_col_to_name
@@ -15,6 +13,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from h2map.files import FORMAT_VERSION, atomic
 from h2map.finance.cashflow import Outcome, Project, evaluate, statement
+from h2map.finance.subset import subset
 from h2map.results.store import SYNTHETIC
 from h2map.tables.excel_text import write_text
 
@@ -133,7 +132,7 @@ def write_audit(
     unit: str,
 ) -> None:
     """Write one draw of `project`, whose amounts are in `currency` and output is in `unit`."""
-    project, words = _one_draw(project, draw), {"c": currency, "u": unit}
+    project, words = subset(project, draw), {"c": currency, "u": unit}
     lines = statement(project)
     lines["dscr"] = lines["cfads"] / lines["debt_service"].where(lines["debt_service"] > 0)
     inputs = [(*about, getattr(project, name), "") for name, about in _INPUTS.items()]
@@ -151,15 +150,6 @@ def write_audit(
         _write_notes(sheets["Notes"], {**notes, "How to read this": _HOW_TO_READ})
     with atomic(path) as draft:
         draft.write_bytes(content.getvalue())
-
-
-def _one_draw(project: Project, draw: int) -> Project:
-    chosen: dict[str, Any] = {}
-    for field in fields(project):
-        value = getattr(project, field.name)
-        if np.ndim(value) == (2 if field.name == "replacements" else 1):
-            chosen[field.name] = value[draw if len(value) > 1 else 0]
-    return replace(project, **chosen)
 
 
 def _results(outcome: Outcome, years: int) -> list[tuple[str, str, str, float, str]]:

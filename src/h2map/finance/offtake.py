@@ -1,9 +1,9 @@
 """The rows of `finance/hydrogen.csv`: the price that makes each plant bankable, and the support."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from h2map.economics.costs import Costs, CostTable
 from h2map.errors import InputError
 from h2map.finance.cashflow import Project, evaluate, p90
 from h2map.finance.hydrogen_plant import Draws, HydrogenPlant, draw
+from h2map.finance.offtake_search import least
 from h2map.parallel import spread
 
 Row = dict[str, Any]
@@ -40,71 +41,39 @@ COLUMNS = (
     "investment_usd",
     "wacc_real",
 )
-#: The search ends within this share of the price, and of the investment for a grant.
+#: The search ends within this share of the LCOH, and of the investment for a grant.
 PRICE_TOLERANCE, GRANT_TOLERANCE = 1e-6, 1e-3
 MAX_PRICE_USD_PER_KG = 1e6
 #: Starting a worker takes about as long as pricing this many draws.
 DRAWS_PER_WORKER = 200_000
-#: Debt that is sized at the DSCR meets it but for rounding.
-_ROUNDING = 1e-9
-
-
-def margins(project: Project, settings: OfftakeSettings) -> dict[str, float]:
-    """By how much the P90 of each measure beats its threshold. NaN fails, as does less than 0."""
-    outcome = evaluate(project, in_full=False)
-    return {
-        "npv": p90(outcome.npv, True),
-        "dscr": p90(outcome.dscr, True) - settings.dscr + _ROUNDING,
-        "tenor": settings.max_tenor - p90(outcome.tenor, False),
-    }
-
-
-def unmet(found: Mapping[str, float]) -> list[str]:
-    """The thresholds that these margins miss."""
-    return [name for name, margin in found.items() if not margin >= 0]
 
 
 def bankable_price(
-    project: Project, settings: OfftakeSettings, guess: float
+    project: Project, settings: OfftakeSettings, lcoh: float
 ) -> tuple[float, list[str]]:
     """The price from which all thresholds are met, and those that are missed just below it."""
-
-    @cache
-    def at(price: float) -> dict[str, float]:
-        return margins(replace(project, price=price), settings)
-
-    low, high = 0.0, guess
-    while unmet(at(high)):
-        if high > MAX_PRICE_USD_PER_KG:
-            raise InputError(f"No price meets the threshold of {' and '.join(unmet(at(high)))}.")
-        low, high = high, 2 * high
-    low, high = _bisect(lambda price: not unmet(at(price)), low, high, PRICE_TOLERANCE * high / 2)
-    binding = unmet(at(low))
-    if binding == ["npv"]:  # which is a straight line over so short a stretch
-        below, above = at(low)["npv"], at(high)["npv"]
-        root = (low + (high - low) * below / (below - above)) * (1 + 1e-12)
-        high = high if unmet(at(root)) else root
-    return high, binding
+    scale = max(lcoh, 0.01)
+    price, binding = least(
+        lambda price: replace(project, price=price),
+        settings,
+        likely_most=3 * scale,
+        most=MAX_PRICE_USD_PER_KG,
+        tolerance=PRICE_TOLERANCE * scale,
+    )
+    if price is None:
+        raise InputError(f"No price meets the threshold of {' and '.join(binding)}.")
+    return price, binding
 
 
 def grant_share(project: Project, settings: OfftakeSettings) -> float:
     """The share of the first investment that a grant must pay at the project's price, or NaN."""
 
-    def passes(share: float) -> bool:
-        granted = replace(project, investment=project.investment * (1 - share))
-        return not unmet(margins(granted, settings))
+    def granted(share: float) -> Project:
+        return replace(project, investment=project.investment * (1 - share))
 
     most = 1 - GRANT_TOLERANCE
-    return _bisect(passes, 0.0, most, GRANT_TOLERANCE)[1] if passes(most) else math.nan
-
-
-def _bisect(
-    passes: Callable[[float], bool], low: float, high: float, tolerance: float
-) -> tuple[float, float]:
-    while high - low > tolerance:
-        middle = (low + high) / 2
-        low, high = (low, middle) if passes(middle) else (middle, high)
-    return low, high
+    share, _ = least(granted, settings, most, most, GRANT_TOLERANCE)
+    return math.nan if share is None else share
 
 
 def price_plant(
@@ -113,7 +82,7 @@ def price_plant(
     """The figures of a solved row of `regions.csv`."""
     plant, target = HydrogenPlant.of(row, costs), settings.target_price
     project = plant.project(settings, draws, target)
-    price, binding = bankable_price(project, settings, max(row["lcoh_usd_per_kg"], 0.01))
+    price, binding = bankable_price(project, settings, row["lcoh_usd_per_kg"])
     outcome, gap = evaluate(replace(project, price=price)), max(price - target, 0.0)
     dscr = p90(outcome.dscr, True)
     return {
