@@ -14,6 +14,7 @@ rule all:
         study.each("regions.csv", "countries.csv", "network.nc", "run.json"),
         study.each("maps/lcoh.png", "maps/lcoe.png"),
         study.yearly(),
+        bias.tables(study),
         study.comparison(),
         REPORT,
 
@@ -30,6 +31,8 @@ rule download:
     localrule: True
     input:
         study.all_downloads,
+        bias.downloads(study),
+        [land.land_downloads(study, {"scenario": name}) for name in study.scenarios],
 
 
 rule years:
@@ -43,7 +46,7 @@ rule sensitivity:
     """Each cost and the WACC moved down and up, as a table and a tornado chart."""
     localrule: True
     input:
-        study.target("sensitivity"),
+        target_files(study, "sensitivity"),
         REPORT,
 
 
@@ -51,7 +54,7 @@ rule uncertainty:
     """Percentiles of the LCOH over seeded draws, as a table and a map."""
     localrule: True
     input:
-        study.target("uncertainty"),
+        target_files(study, "uncertainty"),
         REPORT,
 
 
@@ -59,7 +62,7 @@ rule cells:
     """A plant for each weather cell, as a table, a GeoTIFF and a map."""
     localrule: True
     input:
-        study.target("cells"),
+        target_files(study, "cells"),
         REPORT,
 
 
@@ -67,7 +70,7 @@ rule potential:
     """Available land, technical potential and supply curves, for power and for hydrogen."""
     localrule: True
     input:
-        study.target("potential"),
+        target_files(study, "potential"),
         REPORT,
 
 
@@ -75,7 +78,7 @@ rule finance:
     """Project finance and risk, for power plants and for hydrogen plants."""
     localrule: True
     input:
-        study.target("finance"),
+        target_files(study, "finance"),
         REPORT,
 
 

@@ -89,12 +89,18 @@ def run_workflow(folder: Path, *arguments: str, env: dict[str, str] | None = Non
     return Run(seconds, printed, list(jobs.values()))
 
 
+def script_of(process: psutil.Process) -> str | None:
+    """The name of the rule's script that a process runs, if it is a job."""
+    words = process.cmdline()
+    match = _SCRIPT.search(words[1]) if len(words) == 2 else None
+    return match[1] if match else None
+
+
 def _look(snakemake: psutil.Process, jobs: dict[int, Job]) -> None:
     now = time.perf_counter()
     for process in snakemake.children(recursive=True):
-        words = process.cmdline()
-        if len(words) == 2 and (match := _SCRIPT.search(words[1])):
-            job = jobs.setdefault(process.pid, Job(match[1], now))
+        if script := script_of(process):
+            job = jobs.setdefault(process.pid, Job(script, now))
             family = [process, *process.children(recursive=True)]
             job.end, job.peak_mb = now, max(job.peak_mb, sum(map(_peak_mb, family)))
 

@@ -1,6 +1,5 @@
 # These rules run only with `bias` or `wind.turbine: by-class`. Both need each cell's means over
 # all hours before any hour can be converted, so the weather is read twice.
-from h2map.workflow import bias
 
 
 rule download_wind_atlas:

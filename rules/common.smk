@@ -1,18 +1,21 @@
 import re
 
-from h2map.workflow import stages, summary
+from h2map.workflow import bias, land, potential, stages, summary
 from h2map.workflow.launch import allow_spaces_in_python_path
-from h2map.workflow.preflight import check_access, open_study
+from h2map.workflow.preflight import check_access, open_study, target_files
 
 allow_spaces_in_python_path()
 
-TARGETS = workflow.dag_settings.targets if workflow.dag_settings else ()
-study = open_study(config, workflow.overwrite_configfiles or [], TARGETS, workflow.is_main_process)
+study = open_study(config, workflow.overwrite_configfiles or [], workflow.is_main_process)
 
 RESULTS = study.results + "/{scenario}"
 LOGS = study.logs + "/{scenario}"
 REPORT = study.results + "/report.html"
-CHAPTERS = study.chapters(TARGETS)
+
+
+def report_chapters():
+    """Only for input functions: Snakemake tells the targets once it has read all rules."""
+    return study.chapters(workflow.dag_settings.targets)
 
 
 wildcard_constraints:

@@ -1,6 +1,3 @@
-from h2map.workflow.land import land_downloads, removed_land
-
-
 rule download_land:
     localrule: True
     input:
@@ -23,7 +20,7 @@ rule exclude_land:
         regions=study.regions,
         overlap=study.overlap,
         files=study.files(stages.LAND),
-        downloaded=lambda wildcards: land_downloads(study, wildcards),
+        downloaded=lambda wildcards: land.land_downloads(study, wildcards),
     output:
         available="resources/land/{key}/available.parquet",
         removed="resources/land/{key}/removed.parquet",
@@ -48,7 +45,7 @@ rule tabulate_land:
     input:
         plants=study.plants(),
         available=study.available,
-        removed=lambda wildcards: removed_land(study, wildcards),
+        removed=lambda wildcards: land.removed_land(study, wildcards),
     output:
         RESULTS + "/potential/land.csv",
     log:

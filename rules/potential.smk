@@ -1,18 +1,15 @@
-from h2map.workflow import potential as potential_stages
-
-
 rule measure_distances:
     input:
         regions=study.regions,
         overlap=study.overlap,
-        layers=study.files(potential_stages.DISTANCES),
+        layers=study.files(potential.DISTANCES),
     output:
         study.stored("distances"),
     log:
         LOGS + "/measure_distances.log",
     params:
-        settings=study.settings(potential_stages.DISTANCES),
-        stamp=study.stamp(potential_stages.DISTANCES),
+        settings=study.settings(potential.DISTANCES),
+        stamp=study.stamp(potential.DISTANCES),
     threads: 1
     resources:
         mem_mb=4000,
@@ -29,7 +26,7 @@ rule find_sites:
         regions=study.regions,
         available=study.available,
         cells=study.cells,
-        distances=lambda wildcards: potential_stages.distances(study, wildcards),
+        distances=lambda wildcards: potential.distances(study, wildcards),
         tables=study.files(stages.POTENTIAL),
     output:
         stored=study.stored("sites"),

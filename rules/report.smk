@@ -17,7 +17,7 @@ rule write_report:
         plants=[study.plants(scenario) for scenario in study.scenarios],
         outlines=[study.outlines({"scenario": scenario}) for scenario in study.scenarios],
         records=study.each("run.json"),
-        chapters=list(CHAPTERS.values()),
+        chapters=lambda _: list(report_chapters().values()),
     output:
         REPORT,
     log:
@@ -25,7 +25,7 @@ rule write_report:
     params:
         settings=study.settings(stages.REPORT),
         scenarios=list(study.scenarios),
-        chapters=list(CHAPTERS),
+        chapters=lambda _: list(report_chapters()),
     threads: 1
     resources:
         mem_mb=2000,

@@ -4,9 +4,6 @@ import pytest
 import shapely
 from support.studies import snakemake, write_config
 
-from h2map.report.attachments import attach
-from h2map.report.chapters import CHAPTERS
-
 
 def test_the_target_runs_with_land_and_a_grid_and_scenarios_share_the_slow_steps(tmp_path):
     line = shapely.LineString([(114, 3.9), (115.5, 5.2)])
@@ -33,5 +30,5 @@ def test_the_target_runs_with_land_and_a_grid_and_scenarios_share_the_slow_steps
     used = hydrogen["pv_land_km2"] + hydrogen["wind_land_km2"]
     assert used.sum() > 0
     assert (used <= hydrogen["available_km2"] * (1 + 1e-8)).all()
-    chapter = attach(CHAPTERS["potential"], results / "base")
-    assert (len(chapter["figures"]), len(chapter["tables"][0]["rows"])) == (6, 2)
+    assert "Supply curves of hydrogen" in (results / "report.html").read_text(encoding="utf-8")
+    assert "Nothing to be done" in snakemake(tmp_path, "results/test/report.html")

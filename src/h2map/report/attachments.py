@@ -29,7 +29,7 @@ _UNITS = {
     "km": "km",
     "percent": "%",
 }
-_WORDS = {word.lower(): word for word in ("LCOH", "LCOE", "PV", "WACC", "CAPEX", "OPEX")}
+_WORDS = {word.lower(): word for word in ("LCOH", "LCOE", "PV", "WACC", "CAPEX", "OPEX", "GW")}
 _WORDS["flh"] = "full-load hours"
 
 

@@ -1,7 +1,7 @@
 """Checks of all that can be checked in seconds, before any job starts or any result is replaced."""
 
 import sys
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -11,29 +11,43 @@ from h2map.config.schema import Config
 from h2map.errors import H2mapError, InputError
 from h2map.plant import customise
 from h2map.plant.checks import require_cuts
+from h2map.potential.terms import read_terms
 from h2map.results.assumptions import Assumptions
 from h2map.tables.stored import read_parquet
 from h2map.weather.devices import check_devices
-from h2map.workflow import stages
+from h2map.workflow import bias, stages
 from h2map.workflow.job import explain
-from h2map.workflow.study import Study
+from h2map.workflow.study import Study, Wildcards
 from h2map.workflow.weather import require_access
 
 #: Targets that need each cell's weather, which a folder of profiles does not have.
 _CELL_TARGETS = ("cells", "potential")
 
 
-def open_study(
-    overrides: Mapping[str, Any], files: Sequence[Any], targets: Collection[str], check: bool
-) -> Study:
+def open_study(overrides: Mapping[str, Any], files: Sequence[Any], check: bool) -> Study:
     """The study of a Snakemake run, with its inputs read once if `check` is set."""
     with _plain_exit():
         for path in files:
             read_yaml(path)  # Snakemake's own reading lets a repeated key pass
         study = Study(overrides, ", ".join(map(str, files)) or "the config")
         if check:
-            _check_inputs(study, targets)
+            _check_inputs(study)
     return study
+
+
+def target_files(study: Study, target: str) -> Callable[[Wildcards], list[str]]:
+    """The input of an optional target, which is refused at once if it cannot be made."""
+
+    def files(_: Wildcards) -> list[str]:
+        with _plain_exit():
+            if target in _CELL_TARGETS and any(c.profiles for c in study.scenarios.values()):
+                raise InputError(
+                    f"The target `{target}` needs the weather of each cell, which a folder of "
+                    "profiles does not have. Remove `profiles`, and set `weather.source`."
+                )
+        return study.target(target)
+
+    return files
 
 
 def check_access(study: Study, jobs: Iterable[Any]) -> None:
@@ -54,7 +68,7 @@ def _plain_exit() -> Iterator[None]:
         raise SystemExit(1) from None
 
 
-def _check_inputs(study: Study, targets: Collection[str]) -> None:
+def _check_inputs(study: Study) -> None:
     known: dict[str, dict[str, str] | None] = {}
     for name, config in study.scenarios.items():
         try:
@@ -62,7 +76,6 @@ def _check_inputs(study: Study, targets: Collection[str]) -> None:
             if stored not in known:
                 known[stored] = _known_regions(config, Path(stored))
             _check_scenario(config, known[stored])
-            _check_targets(config, targets)
         except InputError as error:
             if len(study.scenarios) == 1:
                 raise
@@ -99,18 +112,12 @@ def _check_scenario(config: Config, regions: Mapping[str, str] | None) -> None:
     ):
         if not path.exists():
             raise InputError(f"{path}: no such file. Check the path.")
+    bias.check(config)
+    if config.potential.lcoe.chosen_method == "nrel":
+        read_terms(config.potential.lcoe, countries)
     if config.profiles:
         if not stages.folder_files(config):
             raise InputError("`profiles` must name a folder that holds <region id>.csv files.")
     else:
         check_devices(config.pv, config.wind)
         stages.weather_files(config)
-
-
-def _check_targets(config: Config, targets: Collection[str]) -> None:
-    for target in _CELL_TARGETS:
-        if target in targets and config.profiles:
-            raise InputError(
-                f"The target `{target}` needs the weather of each cell, which a folder of "
-                "profiles does not have. Remove `profiles`, and set `weather.source`."
-            )

@@ -75,7 +75,7 @@ class Study:
         config = self.config(wildcards)
         if config.weather.source in DOWNLOADED_SOURCES and not config.profiles:
             return [self.shared("grid", stages.GRID, wildcards, "downloaded")]
-        return self.files(stages.CELLS)(wildcards)
+        return self.files(stages.GRID)(wildcards)
 
     def all_downloads(self, _: Wildcards) -> list[str]:
         """The boundaries and the weather of every scenario."""
@@ -148,9 +148,9 @@ class Study:
         wanted = {key for target in targets for key in self._chapters_of(target)}
         return {key: mark for key, mark in marks.items() if key in wanted or Path(mark).exists()}
 
-    def target(self, name: str) -> Callable[[Wildcards], list[str]]:
+    def target(self, name: str) -> list[str]:
         """The results of an optional target, in all scenarios."""
-        return lambda _: [
+        return [
             path
             for scenario, chapter in self._chapters_of(name)
             for path in self.chapter_files({"scenario": scenario, "chapter": chapter})

@@ -1,0 +1,88 @@
+"""Kill a run on eight cores in each of its stages, and compare its tables with an unbroken run's.
+
+    python benchmarks/interrupted.py
+
+The unbroken run has one core. After each kill, the run is started again as the docs say.
+"""
+
+import contextlib
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import psutil
+from measure import script_of
+from support.studies import snakemake, snakemake_command, write_config
+
+TARGETS = ("all", "sensitivity", "uncertainty", "cells", "potential", "finance", "exports")
+STUDY = {
+    "countries": ["BRN", "KHM", "LAO", "SGP"],
+    "regions": "natural-earth",
+    "weather": {"source": "synthetic"},
+    "land": {"preset": "relaxed", "source": "synthetic", "resolution_m": 2000},
+    "uncertainty": {"draws": 40},
+}
+#: Long enough for a job to be at work, not just importing.
+KILL_AFTER_CPU_S = 2.5
+
+
+def run_until_killed(folder, killed):
+    """Start the run, and kill it all once a job of a new stage is at work. Returns that stage."""
+    with (folder / "run.log").open("a") as log:
+        run = psutil.Popen(snakemake_command(*TARGETS, cores=8), cwd=folder, stdout=log, stderr=log)
+    while run.poll() is None:
+        with contextlib.suppress(psutil.Error):
+            family = run.children(recursive=True)
+            for process in family:
+                stage = script_of(process)
+                if stage and stage not in killed and _at_work(process):
+                    return _kill([run, *family], stage)
+        time.sleep(0.05)
+    if run.returncode:
+        raise SystemExit((folder / "run.log").read_text())
+    return None
+
+
+def _at_work(process):
+    """Whether a job has run for a while, or is writing its output."""
+    writing = any(Path(file.path).name.startswith(".") for file in process.open_files())
+    return writing or process.cpu_times().user > KILL_AFTER_CPU_S
+
+
+def _kill(processes, stage):
+    for process in processes:
+        with contextlib.suppress(psutil.Error):
+            process.kill()
+    psutil.wait_procs(processes, timeout=10)
+    return stage
+
+
+def tables(folder):
+    paths = (folder / "results").rglob("[!.]*.csv")
+    return {path.relative_to(folder): path.read_bytes() for path in paths}
+
+
+def main():
+    with tempfile.TemporaryDirectory() as one, tempfile.TemporaryDirectory() as other:
+        unbroken, broken = Path(one), Path(other)
+        for folder in (unbroken, broken):
+            write_config(folder, **STUDY)
+        reference = subprocess.Popen(
+            snakemake_command(*TARGETS, cores=1), cwd=unbroken, stderr=subprocess.DEVNULL
+        )
+        killed = []
+        while stage := run_until_killed(broken, killed):
+            killed.append(stage)
+            print(f"Killed in {stage}", flush=True)
+            snakemake(broken, "--unlock")
+        if reference.wait():
+            raise SystemExit("The unbroken run failed.")
+        expected, found = tables(unbroken), tables(broken)
+    if differing := [path for path in expected | found if expected.get(path) != found.get(path)]:
+        raise SystemExit(f"These tables differ: {differing}")
+    print(f"After {len(killed)} kills, all {len(found)} tables are the same, byte for byte.")
+
+
+if __name__ == "__main__":
+    main()
