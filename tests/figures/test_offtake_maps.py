@@ -29,5 +29,5 @@ def test_the_maps_follow_the_currency_and_only_prices_take_the_limits(monkeypatc
 
 def test_the_terms_name_what_the_user_changed():
     text = offtake.describe_terms(OfftakeSettings(debt_rate=[5, 7], risk_premium=3, indexation=0))
-    for words in ("interest 5–7%", "risk premium 3%", "the price follows 0%", "60–80% debt"):
+    for words in ("interest 5–7%", "risk premium 3%", "the price follows by 0%", "60–80% debt"):
         assert words in text

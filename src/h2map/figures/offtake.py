@@ -69,7 +69,7 @@ def describe_terms(settings: OfftakeSettings) -> str:
         *(f"{name} {percent(*points)}" for name, points in rates.items() if points),
         *[f"risk premium {percent(settings.risk_premium)}"] * bool(settings.risk_premium),
         f"tax {percent(settings.tax_rate)}",
-        f"inflation {percent(*settings.inflation)}, of which the price follows "
-        + ("all" if settings.indexation == 1 else percent(settings.indexation)),
+        f"inflation {percent(*settings.inflation)}, which the price follows"
+        + ("" if settings.indexation == 1 else f" by {percent(settings.indexation)}"),
     ]
     return f"Finance: {'; '.join(terms)}."
