@@ -67,7 +67,6 @@ def test_the_docs_have_the_two_indonesian_sites_as_they_come_out(
 ):
     built = indonesian(tmp_path, factor)
     own = {"project_km2": km2, "road_km": road_km, "grid_km": grid_km}
-    # The paper's capacity factor is at P90, and is taken here as the mean before availability.
     plant = built.plants.iloc[0].to_dict() | own | {"tariff_low": low, "tariff_high": high}
     draws = draw(built.settings)
     row = assess(plant, draws, built.settings)
@@ -77,8 +76,13 @@ def test_the_docs_have_the_two_indonesian_sites_as_they_come_out(
         f"| {row['irr_p90']:.1%} | {row['npv_p90_usd_per_kw']:.0f} | {row['debt_share_p90']:.1%} "
         f"| {row['tenor_p90_years']:.0f} | {row['dscr_p90']:.2f} |"
     )
-    assert line.replace("-", "−") in (ROOT / "docs/finance.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/finance.md").read_text(encoding="utf-8")
+    assert line.replace("-", "−") in page
     assert row["bankable"] == (name == "Papua")
+    indexed = built.settings.model_copy(update={"indexation": 1})
+    lossless = draws | {"availability": 1.0, "degradation": 0.0}
+    for case in ((lossless, built.settings), (draws, indexed)) * (name == "Papua"):
+        assert f"LCOE is {assess(plant, *case)['lcoe_p90_usd_per_mwh'] / 10:.1f} ¢" in page
 
 
 @pytest.mark.parametrize(

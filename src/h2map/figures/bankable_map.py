@@ -44,7 +44,7 @@ class Setting:
         return Caption(
             title,
             f"{self.maps.subtitle or subtitle}. Tariffs: {self.notes['Tariffs']}",
-            " ".join([*said, f"{self.notes['Land']}.", common]),
+            " ".join([*said, self.notes["Land"].rstrip(". ") + ".", common]),
             self.results.synthetic,
         )
 

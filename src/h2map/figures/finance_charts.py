@@ -31,12 +31,15 @@ _COST_LINES = {
 def policy_chart(setting: Setting, table: pd.DataFrame) -> Page:
     """The bankable potential under each policy, and the part of it that demand can take."""
     labels = [_fitted(name) for name in table["policy"].unique()]
+    subtitle = "The output of the sites that meet every threshold at P90"
+    if table["technology"].nunique() > 1:
+        subtitle += ". PV and wind share land, so do not add them"
     capped = table["bankable_capped_twh"].notna().all()
     page, panels = _bar_page(
         setting,
         table,
         labels,
-        ("Bankable potential under each policy", "PV and wind share land, so do not add them"),
+        ("Bankable potential under each policy", subtitle),
         "A feed-in tariff raises only those below it.",
         *("Draws", "Ranges", "P90 output"),
     )
@@ -123,7 +126,8 @@ def _draw_risks(axes: Axes, sites: pd.DataFrame, period: str, rate: float, colou
     front = sites[sites[f"{period}_efficient"].fillna(False)].sort_values(column)
     axes.plot(x[front.index], y[front.index], color=INK, lw=1, marker="o", ms=2)
     for name, (line_colour, style, _) in _COST_LINES.items():
-        axes.plot(x[front.index], rate * front[name], color=line_colour, ls=style, lw=0.8)
+        mark = "_" if x[front.index].nunique() == 1 else ""
+        axes.plot(x[front.index], rate * front[name], style + mark, color=line_colour, lw=0.8)
     axes.axhline(0, color=MUTED, linewidth=0.6)
     axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.10g}".replace("-", "−"))
     axes.grid(True)

@@ -62,17 +62,17 @@ def lay_out(draw: Floats, replacements: Floats, s: Floats) -> None:
 def _taxed(profit: float, losses: float, rate: float) -> tuple[float, float]:
     """The year's tax, and the losses that are carried on."""
     base = profit - losses
-    return rate * max(base, 0.0), max(-base, 0.0)
+    return (rate * base, 0.0) if base > 0 else (0.0, -base)
 
 
 @compiled(inline="always")
 def _cfads(draw: Floats, price: float, share: float, s: Floats, line: int) -> None:
     """Cash available for debt service at a share of the output, after the tax due with no debt."""
-    losses = 0.0
+    losses, tax_rate = 0.0, draw[TAX_RATE]
     for t in range(1, s.shape[1]):
         margin = price * s[SOLD, t] * s[PRICE_INDEX, t] + s[PREMIUM_PAID, t] - s[RUNNING, t]
         earnings = share * margin - s[FIXED, t] - s[RESERVE, t]
-        tax, losses = _taxed(earnings - s[DEPRECIATION, t], losses, draw[TAX_RATE])
+        tax, losses = _taxed(earnings - s[DEPRECIATION, t], losses, tax_rate)
         s[line, t] = earnings - tax
 
 
@@ -100,14 +100,15 @@ def run(draw: Floats, price: float, s: Floats) -> tuple[float, int]:
     balance, tenor, share = _size_debt(draw, price, s)
     s[BALANCE, 0], s[EQUITY, 0] = balance, balance - draw[INVESTMENT]
     step, discount, npv, losses = 1 / (1 + draw[EQUITY_RATE]), 1.0, s[EQUITY, 0], 0.0
+    debt_rate, tax_rate = draw[DEBT_RATE], draw[TAX_RATE]
     for t in range(1, s.shape[1]):
         interest = service = 0.0
         if t <= tenor:
-            interest, service = balance * draw[DEBT_RATE], share * max(s[SIZING_CFADS, t], 0.0)
+            interest, service = balance * debt_rate, share * max(s[SIZING_CFADS, t], 0.0)
         balance += interest - service
         revenue = price * s[SOLD, t] * s[PRICE_INDEX, t] + s[PREMIUM_PAID, t]
         earnings = revenue - s[RUNNING, t] - s[FIXED, t] - s[REPLACED, t]
-        tax, losses = _taxed(earnings - interest - s[DEPRECIATION, t], losses, draw[TAX_RATE])
+        tax, losses = _taxed(earnings - interest - s[DEPRECIATION, t], losses, tax_rate)
         s[REVENUE, t], s[INTEREST, t], s[SERVICE, t] = revenue, interest, service
         s[BALANCE, t], s[TAX, t] = balance, tax
         s[EQUITY, t] = earnings - tax - service + s[RESIDUAL, t]
@@ -122,8 +123,8 @@ def least_dscr(draw: Floats, price: float, s: Floats) -> float:
     _cfads(draw, price, 1.0, s, CFADS)
     least = math.inf
     for t in range(1, s.shape[1]):
-        if s[SERVICE, t] > 0:
-            least = min(least, s[CFADS, t] / s[SERVICE, t])
+        if s[SERVICE, t] > 0 and s[CFADS, t] < least * s[SERVICE, t]:
+            least = s[CFADS, t] / s[SERVICE, t]
     return least
 
 
@@ -252,7 +253,7 @@ def passes(
     longest_tenor: int,
     allowed: int,
 ) -> bool:
-    """Whether each threshold is missed by at most `allowed` draws. Stops once one is not."""
+    """Whether each threshold is missed by at most `allowed` draws. Stops once that is sure."""
     s = np.empty((LINE_COUNT, replacements.shape[1] + 1))
     dear = losing = slow = thin = long = 0
     for n, draw in enumerate(draws):
@@ -273,6 +274,7 @@ def passes(
             dear += npv < 0
         else:
             dear += not break_even(draw, s) <= lowest_price
-        if max(dear, losing, slow, thin, long) > allowed:
-            return False
+        worst = max(dear, losing, slow, thin, long)
+        if worst > allowed or worst + len(draws) - 1 - n <= allowed:
+            return worst <= allowed
     return True
