@@ -1,6 +1,6 @@
 import pytest
 
-from h2map.config.load import load_config, load_scenarios, parse_setting, read_yaml
+from h2map.config.load import load_config, load_scenarios, merge_layers, parse_setting, read_yaml
 from h2map.config.schema import Config
 from h2map.errors import InputError
 from h2map.files import WORKFLOW
@@ -107,3 +107,81 @@ def test_a_setting_is_a_dotted_key_and_a_value():
     assert parse_setting("costs.battery.capex=100") == {"costs": {"battery": {"capex": 100}}}
     with pytest.raises(InputError, match="KEY=VALUE"):
         parse_setting("capex")
+
+
+def load_text(folder, text, encoding="utf-8"):
+    (folder / "my.yaml").write_text(text, encoding=encoding)
+    return load_scenarios(read_yaml(folder / "my.yaml"))
+
+
+@pytest.mark.parametrize(
+    ("typed", "clean"),
+    [
+        ("wacc: 7,5%", "wacc: 0.075"),
+        ("wacc: “my rates.csv”", "wacc: my rates.csv"),
+        ("demand:\n  mw: 2,5", "demand: {mw: 2.5}"),
+        ("demand: {unit: mw, mw: „5“}", "demand: {unit: MW, mw: 5}"),
+        ("uncertainty: {draws: 1e3}", "uncertainty: {draws: 1000}"),
+        ("weather: {source: CDS, years: [2018,2019]}", "weather: {years: [2018, 2019]}"),
+        ("solver: LP", "solver: {method: lp}"),
+        ("wind: {turbine: By class}", "wind: {turbine: by-class}"),
+        ("pv: {orientation: Latitude}", "pv: {orientation: latitude}"),
+        ("scenarios: {a: {maps: {formats: [SVG]}}}", "scenarios: {a: {maps: {formats: [svg]}}}"),
+        ("name: 2030-01-31", "name: '2030-01-31'"),
+        ("name: Co\u0302te", "name: Côte"),
+        ("wacc: C:\\new\\table.csv", 'wacc: "C:\\\\new\\\\table.csv"'),
+        ("countries: [NO]", "countries: [NOR]"),
+    ],
+)
+def test_values_as_people_type_them(tmp_path, typed, clean):
+    got, expected = (load_text(tmp_path, text) for text in (typed, clean))
+    assert [c.model_dump() for c in got.values()] == [c.model_dump() for c in expected.values()]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("costs:\n  pv:\n    capex: 1,395", "costs.pv.capex: '1,395' is unclear"),
+        ("costs: {pv: {capex: 1,395}}", "line 1: the comma cuts 1,395 in two"),
+        ("maps: {limits: [4,5, 8,9]}", "the comma cuts 4,5 in two"),
+        ("demand: {mw: yes}", "demand.mw: yes, no"),
+        ("pv: {correction_factor: on}", "pv.correction_factor: yes, no"),
+        ("scenarios: {a: {wind: {density_mw_per_km2: no}}}", "density_mw_per_km2: yes, no"),
+        ("scenarios: {off: {wacc: 7%}}", "in quotes"),
+        ("demand: {mw: 012}", "takes 012 for another number"),
+        ("demand: {utc_offset: 5:30}", "takes 5:30 for another number"),
+        ('wacc: "data\\new.csv"', "forward slashes"),
+        ('wacc: "C:\\Users\\a.csv"', "forward slashes"),
+        ("wacc: “rates #2.csv”", "straight quotes"),
+        ("countries: &a [*a]", "the limit"),
+        ("bias: {pv: [" + "a, " * 301 + "]}", "the limit is 300"),
+    ],
+    ids=lambda text: text[:30],
+)
+def test_what_yaml_would_misread_is_refused(tmp_path, text, expected):
+    with pytest.raises(InputError, match=expected):
+        load_text(tmp_path, text)
+
+
+def test_a_folder_named_like_a_source_stays_a_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "CDS").mkdir()
+    assert load_config({"weather": {"source": "CDS"}}).weather.source == "CDS"
+
+
+def test_a_guessed_code_page_may_only_touch_comments(tmp_path):
+    assert load_text(tmp_path, "name: a # Моя работа", "cp1251")["base"].name == "a"
+    assert load_text(tmp_path, "name: Côte", "cp1252")["base"].name == "Côte"
+    with pytest.raises(InputError, match="UTF-8"):
+        load_text(tmp_path, "name: Моя работа", "cp1251")
+
+
+def test_a_short_form_keeps_earlier_keys_and_later_keys_do_not_hide_it():
+    merged = merge_layers({"wacc": {"fallback": 0.1}}, {"wacc": "150%"}, {"wacc": {"year": 2030}})
+    assert merged == {"wacc": {"fallback": 0.1, "source": "150%", "year": 2030}}
+    assert "150%" in refusal(merged)
+    assert "not a set of keys" in refusal({"weather": "open"}, {"weather": {"years": 2019}})
+
+
+def test_a_setting_is_not_read_as_octal():
+    assert load_config(parse_setting("demand.mw=012")).demand.mw == 12

@@ -6,18 +6,20 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
 from h2map.config.messages import explain, section_of
 from h2map.config.schema import Config
+from h2map.config.spelling import respell
+from h2map.config.yaml_text import MisreadError, parse_yaml
 from h2map.errors import InputError
-from h2map.tables.text import read_text
+from h2map.tables.text import decode, is_guessed, read_bytes
 
 BASE = "base"
 MAX_CONFIG_BYTES = 1_000_000
-MAX_CONFIG_VALUES = 100_000
 MAX_SCENARIOS = 200
 
+_HOW_TO_WRITE = "Write `key: value`, indent with spaces, and write paths with forward slashes."
 #: Setting the key on the left drops what earlier layers chose for those on the right.
 _SUPERSEDES = {
     ("wacc", "source"): ("sheet", "column", "year", "unit", "same_as"),
@@ -29,20 +31,6 @@ _SUPERSEDES = {
 }
 
 
-class _Loader(yaml.SafeLoader):
-    """YAML that refuses a repeated key, where plain YAML would drop the first value."""
-
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
-        seen = set()
-        for key, _ in node.value:
-            if isinstance(key, yaml.ScalarNode) and key.value in seen:
-                raise yaml.MarkedYAMLError(
-                    problem=f"the key `{key.value}` is given twice", problem_mark=key.start_mark
-                )
-            seen.add(str(key.value))
-        return super().construct_mapping(node, deep)
-
-
 def read_yaml(path: str | Path) -> dict[str, Any]:
     """The keys of a config file, in any usual encoding."""
     path = Path(path)
@@ -50,18 +38,18 @@ def read_yaml(path: str | Path) -> dict[str, Any]:
         raise InputError(f"{path}: no such config file. Check the path.")
     if path.stat().st_size > MAX_CONFIG_BYTES:
         raise InputError(f"{path} is over {MAX_CONFIG_BYTES:,} bytes, the limit for a config file.")
+    data = read_bytes(path, MAX_CONFIG_BYTES)
     try:
-        content = yaml.load(read_text(path).replace("\xa0", " "), _Loader)
+        content = parse_yaml(decode(data, path).replace("\xa0", " "))
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
-        raise InputError(
-            f"{path}{f', line {mark.line + 1}' if mark else ''}: "
-            f"{getattr(error, 'problem', 'not YAML')}. Write each `key: value` once, indent with "
-            "spaces, and write paths with forward slashes."
-        ) from None
+        place = f"{path}, line {mark.line + 1}" if mark else path
+        mend = "" if isinstance(error, MisreadError) else f" {_HOW_TO_WRITE}"
+        raise InputError(f"{place}: {getattr(error, 'problem', 'not YAML')}.{mend}") from None
     if not isinstance(content, dict | None):
         raise InputError(f"{path} holds no `key: value` lines. Is it the config file?")
-    _check_size(content, path)
+    if is_guessed(data) and not repr(content).isascii():
+        raise InputError(f"{path}: its letters cannot be told for sure. Save it as UTF-8.")
     return content or {}
 
 
@@ -71,8 +59,8 @@ def parse_setting(text: str) -> dict[str, Any]:
     if not equals or not key.strip():
         raise InputError(f"--set {text}: write KEY=VALUE, such as costs.battery.capex=100.")
     try:
-        value = yaml.safe_load(written)
-    except (yaml.YAMLError, ValueError):
+        value = parse_yaml(written)
+    except (yaml.YAMLError, ValueError, RecursionError):
         value = written
     for step in reversed(key.strip().split(".")):
         value = {step: value}
@@ -100,7 +88,7 @@ def load_scenarios(*layers: Mapping[str, Any], where: str = "the config") -> dic
     """The config of each scenario, `base` first."""
     declared = load_config(*layers, where=where).scenarios
     if len(declared) > MAX_SCENARIOS:
-        raise InputError(f"{where} has over {MAX_SCENARIOS} scenarios. Split them over runs.")
+        raise InputError(f"{where} has over {MAX_SCENARIOS} scenarios, the limit. Split the run.")
     if declared.get(BASE):
         raise InputError(f"{where}: `base` is the config itself. Move its keys to the top level.")
     overrides = {name: declared.get(name) or {} for name in (BASE, *declared)}
@@ -121,11 +109,13 @@ def load_scenarios(*layers: Mapping[str, Any], where: str = "the config") -> dic
 def _override(base: Mapping[str, Any], layer: Mapping[str, Any]) -> dict[str, Any]:
     """Apply one layer of top-level keys."""
     merged = dict(base)
-    for key, given in layer.items():
+    for key, given in respell(layer, Config).items():
         if given is None and key in Config.model_fields:
             merged.pop(key, None)
             continue
         value, earlier = _spelt_out(key, given), merged.get(key)
+        if isinstance(value, Mapping) and _section(key) and not isinstance(earlier, Mapping | None):
+            continue  # a mistake in an earlier layer, which further keys must not hide
         if isinstance(value, Mapping) and isinstance(earlier, Mapping):
             stale = {old for new in value for old in _SUPERSEDES.get((key, new), ())}
             earlier = {name: item for name, item in earlier.items() if name not in stale}
@@ -133,15 +123,23 @@ def _override(base: Mapping[str, Any], layer: Mapping[str, Any]) -> dict[str, An
     return merged
 
 
+def _section(key: str) -> type[BaseModel] | None:
+    field = Config.model_fields.get(key)
+    return section_of(field.annotation) if field else None
+
+
 def _spelt_out(key: str, value: Any) -> Any:
     """A short form such as `demand: flat` as the keys that it stands for."""
-    field = Config.model_fields.get(key)
-    section = field and section_of(field.annotation)
+    section = _section(key)
     if not section or isinstance(value, Mapping):
         return value
     try:
+        # Only expanded, not checked: it may need the keys of other layers.
+        for validator in section.__pydantic_decorators__.model_validators.values():
+            if validator.info.mode == "before" and isinstance(keys := validator.func(value), dict):
+                return keys
         return section.model_validate(value).model_dump(exclude_unset=True)
-    except ValidationError:
+    except ValueError:
         return value  # reported later, together with all other mistakes
 
 
@@ -149,17 +147,3 @@ def _merge(base: Any, value: Any) -> Any:
     if isinstance(base, Mapping) and isinstance(value, Mapping):
         return {**base, **{key: _merge(base.get(key), item) for key, item in value.items()}}
     return value
-
-
-def _check_size(content: Any, path: Path) -> None:
-    """Refuse a file whose YAML aliases expand beyond reason."""
-    pending = [content]
-    for _ in range(MAX_CONFIG_VALUES):
-        if not pending:
-            return
-        item = pending.pop()
-        if isinstance(item, dict | list):
-            pending.extend(item.values() if isinstance(item, dict) else item)
-        if len(pending) > MAX_CONFIG_VALUES:
-            break
-    raise InputError(f"{path} holds over {MAX_CONFIG_VALUES:,} values, the limit for a config.")

@@ -1,6 +1,7 @@
 """Pydantic's findings as messages: the nearest right key, or the range of a value."""
 
 import difflib
+import re
 import typing
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -8,7 +9,10 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from h2map.config.spelling import YesOrNo
+
 _BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
+_GROUPED = re.compile(r"-?\d{1,3}([,.' \u202f]\d{3})+([.,]\d+)?")
 _RANGE_ERRORS = {"greater_than", "greater_than_equal", "less_than", "less_than_equal"}
 
 
@@ -44,7 +48,13 @@ def explain(model: type[BaseModel], error: Mapping[str, Any]) -> tuple[str, str]
         key = str(error["loc"][-1])
         return ".".join([*path, key]), _unknown_key(key, section or model, model)
     given = f"{error['input']!r:.60}"
-    if error["type"] in _RANGE_ERRORS and field and range_of(field):
+    if isinstance(error["input"], YesOrNo):
+        text = f"{given} will not do. Give a number or a name, with such a name in quotes"
+    elif isinstance(error["input"], str) and _GROUPED.fullmatch(error["input"]):
+        text = f"{given} is unclear. Write numbers as 1395 or 1.395, with no mark for thousands"
+    elif error["type"] == "too_long":
+        text = f"has too many items; the limit is {error['ctx']['max_length']}"
+    elif error["type"] in _RANGE_ERRORS and field and range_of(field):
         text = f"{given} is out of range. It must be {range_of(field)}"
     elif error["type"] == "value_error":
         text = error["msg"].removeprefix("Value error, ")

@@ -22,6 +22,7 @@ MAX_UNPACKED_BYTES = 2 * 2**30
 MAX_ZIP_DEPTH = 3
 #: Edges that are straight in a projection are cut into steps this long, to stay in place.
 _STEP_M = 2000
+MAX_STEPS = 50_000_000
 
 
 def read_shapes(layer: LayerSettings) -> tuple[NDArray, int]:
@@ -57,7 +58,13 @@ def _read(path: Path, layer: LayerSettings) -> NDArray:
     # Repaired first, as cutting an invalid ring into steps drops some of its loops.
     shapes = _repaired(features.geometry.fillna())
     if features.crs.is_projected:
-        shapes = shapes.segmentize(_STEP_M / features.crs.axis_info[0].unit_conversion_factor)
+        step = _STEP_M / features.crs.axis_info[0].unit_conversion_factor
+        if shapes.length.sum() > step * MAX_STEPS:
+            raise InputError(
+                f"{path} has over {MAX_STEPS * _STEP_M // 1000:,} km of edges, the limit. "
+                "Check its CRS, or cut it to the study's area."
+            )
+        shapes = shapes.segmentize(step)
     return _repaired(in_degrees(gpd.GeoDataFrame(geometry=shapes), path)[0].geometry).to_numpy()
 
 

@@ -21,7 +21,7 @@ from h2map.profiles.series import Origin
 from h2map.profiles.turbines import power_curve
 from h2map.weather import sun
 from h2map.weather.devices import check_devices
-from h2map.weather.source import Cells, Fields, Weather
+from h2map.weather.source import Cells, Fields, Weather, check_amount
 
 #: Hours × cells read at once: large, because files are compressed in large chunks.
 READ_VALUES = 6_000_000
@@ -197,7 +197,9 @@ def _select(weather: Weather, cells: ArrayLike, hours: slice) -> tuple[Cells, ra
     span = range(len(weather.time))[hours]
     if not span or span.step != 1:
         raise ValueError(f"{hours} is no run of the weather's {len(weather.time)} hours")
-    return np.unique(np.asarray(cells, dtype=np.int64)), span
+    needed = np.unique(np.asarray(cells, dtype=np.int64))
+    check_amount(len(needed), len(weather.time))
+    return needed, span
 
 
 def _reads(span: range, cells: Cells, label: str) -> Iterator[slice]:

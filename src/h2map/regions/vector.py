@@ -25,17 +25,23 @@ def read_vector(
     path: Path, layer: str | None, max_features: int, shapes: bool = True
 ) -> gpd.GeoDataFrame:
     """The features of one layer. Without `shapes`, only their attributes, which is quicker."""
+    too_many = InputError(f"{path} has over {max_features:,} features, the limit. Split it.")
     with _opened(path) as source:
+        layer = _layer(source, path, layer)
+        # These formats state their count, which spares reading millions of features in vain.
+        counted = str(source[-5:]).lower().endswith((".gpkg", ".shp", ".fgb"))
+        if counted and pyogrio.read_info(source, layer=layer)["features"] > max_features:
+            raise too_many
         features = pyogrio.read_dataframe(
             source,
-            layer=_layer(source, path, layer),
+            layer=layer,
             read_geometry=shapes,
             max_features=max_features + 1,
             force_2d=True,
             on_invalid="fix",
         )
     if len(features) > max_features:
-        raise InputError(f"{path} has over {max_features:,} features, the limit. Split it.")
+        raise too_many
     if shapes and not isinstance(features, gpd.GeoDataFrame):
         raise InputError(f"{path} is a table with no shapes. Give a file of polygons.")
     if path.suffix.lower() in (".json", ".geojson") and path.stat().st_size <= _HAND_EDITED_BYTES:
@@ -87,8 +93,7 @@ def _opened(path: Path) -> Iterator[str | bytes]:
     """Yield what to hand to GDAL, and put its failures into words."""
     if not path.exists():
         raise InputError(f"{path}: no such file. Check the path.")
-    if path.stat().st_size > MAX_FILE_BYTES:
-        raise InputError(f"{path} is over {MAX_FILE_BYTES >> 30} GB. Cut it to the study's area.")
+    _check_size(path, path.stat().st_size)
     # GDAL's own limit for one feature is below what an archipelago needs.
     pyogrio.set_gdal_config_options({"OGR_GEOJSON_MAX_OBJ_SIZE": MAX_FILE_BYTES >> 20})
     try:
@@ -103,6 +108,13 @@ def _opened(path: Path) -> Iterator[str | bytes]:
         ) from None
 
 
+def _check_size(path: Path, size_bytes: int) -> None:
+    if size_bytes > MAX_FILE_BYTES:
+        raise InputError(
+            f"{path} holds over {MAX_FILE_BYTES >> 30} GB, the limit. Cut it to the study's area."
+        )
+
+
 def _source(path: Path) -> str | bytes:
     """What to hand to GDAL, which reads JSON only as UTF-8 and shapefiles only at a zip's top."""
     if path.suffix.lower() in (".json", ".geojson", ".topojson"):
@@ -115,6 +127,7 @@ def _source(path: Path) -> str | bytes:
             return read_text(path).encode()
     elif path.suffix.lower() == ".zip":
         with zipfile.ZipFile(path) as archive:
+            _check_size(path, sum(member.file_size for member in archive.infolist()))
             names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
         inner = [name for name in names if name.lower().endswith((".shp", ".gpkg", "json"))]
         if len(inner) == 1:

@@ -26,7 +26,11 @@ Cell = str | float
 
 _SEPARATORS = "\t;|,"
 _END = "\0"  # no decoded text holds it
-_FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c\s(?:[^>]*\s)?r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
+#: A sheet with no such cell is within the limits.
+_FAR_CELL = re.compile(rb'r="(?:[A-Z]{3}|[A-Z]{2}\d{5}|[A-Z]+\d{6})')
+_ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(\s[^>]*|/)?>")
+_ODS_REPEAT = re.compile(rb'-repeated="(\d+)"')
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,8 @@ def separators(text: str) -> list[str]:
 
 def split_text(text: str, separator: str, path: Path, first_rows: int | None = None) -> Sheet:
     """The cells of a CSV text, or of only its first rows."""
-    _check_size(path, text.count("\n"), text.count(separator))
+    row_count = text.count("\n")
+    _check_size(path, row_count, row_count + text.count(separator))
     if '"' not in text:
         lines = text.split("\n", first_rows or -1)[:first_rows]
         return Sheet(path, [line.split(separator) for line in lines], separator=separator)
@@ -87,6 +92,7 @@ def workbook_sheets(data: bytes, path: Path, name: str | None, usual: str = "") 
                 f"{path} has no sheet {quote(name)}. "
                 f"Its sheets are {listing(map(quote, book.sheet_names), 20)}."
             )
+        cells = 0
         for each in names or [
             sheet.name
             for sheet in book.sheets_metadata
@@ -94,7 +100,8 @@ def workbook_sheets(data: bytes, path: Path, name: str | None, usual: str = "") 
         ]:
             sheet = book.get_sheet_by_name(each)
             last_row, last_column = sheet.end or (0, 0)
-            _check_size(path, last_row, last_row * last_column)
+            cells += (last_row + 1) * (last_column + 1)
+            _check_size(path, last_row + 1, cells)
             rows = sheet.to_python(skip_empty_area=False)
             yield Sheet(path, [[_cell(value) for value in row] for row in rows], name=each)
     except (CalamineError, zipfile.BadZipFile, zlib.error, OSError) as error:
@@ -130,11 +137,39 @@ def _check_archive(data: bytes, path: Path) -> None:
                 f"{path} unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB. "
                 "Keep only the sheet that is needed."
             )
+        cells = 0
         for member in archive.namelist():
-            xml = archive.read(member) if member.startswith("xl/worksheets/") else b""
-            if re.search(rb'<c r="(?:[A-Z]{3}|[A-Z]+\d{6})', xml):
-                rows = columns = 0
-                for cell in _FILLED_CELL.finditer(xml):
-                    column = sum(26**i * (sign - 64) for i, sign in enumerate(cell[1][::-1]))
-                    rows, columns = max(rows, int(cell[2])), max(columns, column)
-                _check_size(path, rows, rows * columns)
+            if member.startswith("xl/worksheets/") or member == "content.xml":
+                measure = _ods_extents if member == "content.xml" else _xlsx_extents
+                for rows, columns in measure(archive.read(member)):
+                    cells += rows * columns
+                    _check_size(path, rows, cells)
+
+
+def _xlsx_extents(xml: bytes) -> Iterator[tuple[int, int]]:
+    """The rows and columns up to a sheet's farthest value, unless that is surely near."""
+    if _FAR_CELL.search(xml):
+        rows, letters = 0, set()
+        for cell in _FILLED_CELL.finditer(xml):
+            rows = max(rows, int(cell[2]))
+            letters.add(cell[1])
+        last = max(letters, key=lambda name: (len(name), name), default=b"")
+        yield rows, sum(26**i * (sign - 64) for i, sign in enumerate(last[::-1]))
+
+
+def _ods_extents(xml: bytes) -> Iterator[tuple[int, int]]:
+    """Likewise for each sheet of an ods file, where one tag may stand for many rows or cells."""
+    row = column = rows = columns = 0
+    for tag in _ODS_TAG.finditer(xml):
+        kind, attributes = tag.groups(b"")
+        count = int(repeat[1]) if (repeat := _ODS_REPEAT.search(attributes)) else 1
+        if kind == b"-cell":
+            column += count
+            if b"value-type" in attributes:
+                rows, columns = row, max(columns, column)
+        elif kind == b"-row":
+            row, column = row + count, 0
+        else:
+            yield rows, columns
+            row = rows = columns = 0
+    yield rows, columns

@@ -20,6 +20,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+# Lone accents among ASCII letters are too little to tell code pages apart by statistics.
+_NOT_LATIN = re.compile(rb"[\x80-\xff]{3}")
 
 
 def read_bytes(path: str | Path, max_bytes: int) -> bytes:
@@ -50,7 +52,7 @@ def read_text(path: str | Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
 
 def decode(data: bytes, path: str | Path) -> str:
     """`data` as text: Unicode where it is marked or valid, else the likeliest code page."""
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    marked = _marked_unicode(data)
     try:
         text = data.decode(marked or _unmarked_unicode(data))
     except UnicodeDecodeError:
@@ -58,6 +60,19 @@ def decode(data: bytes, path: str | Path) -> str:
     if "\0" in text:
         raise InputError(f"{path} is not text, or is damaged. Save it again as UTF-8.")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def is_guessed(data: bytes) -> bool:
+    """Whether `decode` has only statistics to choose a code page by."""
+    try:
+        data.decode(_marked_unicode(data) or _unmarked_unicode(data))
+    except UnicodeDecodeError:
+        return bool(_NOT_LATIN.search(data))
+    return False
+
+
+def _marked_unicode(data: bytes) -> str | None:
+    return next((name for mark, name in _MARKS if data.startswith(mark)), None)
 
 
 def _unmarked_unicode(data: bytes) -> str:
@@ -69,8 +84,7 @@ def _unmarked_unicode(data: bytes) -> str:
 
 
 def _from_code_page(data: bytes) -> str:
-    # Lone accents among ASCII letters are too little to tell code pages apart by statistics.
-    if re.search(rb"[\x80-\xff]{3}", data):
+    if _NOT_LATIN.search(data):
         from charset_normalizer import from_bytes
 
         if best := from_bytes(data).best():

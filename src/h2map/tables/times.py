@@ -150,7 +150,8 @@ def _parse(table: Table, column: int, texts: list[str]) -> tuple[Times, bool]:
             readings.append(midnight + np.array(minutes, dtype="timedelta64[m]"))
     if not readings:
         row = max(bad_rows)
-        raise table.error(row, column, f"{quote(texts[row])} is not a date. {_MEND}")
+        problem = f"{quote(texts[row])} is not a date from 1900 to 2200."
+        raise table.error(row, column, f"{problem} {_MEND}")
     # Read with day and month swapped, consecutive days lie a month apart.
     readings.sort(key=lambda time: int((np.diff(np.sort(time)) > _HOUR).sum()))
     best, other = readings[0], readings[-1]

@@ -111,7 +111,10 @@ def _unzip(path: Path, folder: Path) -> list[tuple[str, Path]]:
             members = [m for m in archive.infolist() if _is_weather(PurePosixPath(m.filename))]
             size = sum(member.file_size for member in members)
             if len(members) > MAX_FILES or size > MAX_UNZIPPED_BYTES:
-                raise InputError(f"{path} is too large a zip. Unpack it, and name its files.")
+                raise InputError(
+                    f"{path} is too large a zip: the limit is {MAX_FILES:,} files and "
+                    f"{MAX_UNZIPPED_BYTES / 1e9:g} GB. Unpack it, and name its files."
+                )
             if size > shutil.disk_usage(folder).free:
                 raise InputError(
                     f"{path} unpacks to {size / 1e9:.1f} GB, more than {folder.parent} has free. "

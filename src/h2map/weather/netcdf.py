@@ -20,6 +20,8 @@ from h2map.weather.sun import SECONDS_PER_HOUR
 
 #: The most values that are unpacked at once.
 BLOCK_VALUES = 8_000_000
+#: Over a century of hours. Axes are read whole, however small the file that declares them.
+MAX_AXIS_LENGTH = 1_000_000
 
 _AXES = {
     "time": ("valid_time", "time"),
@@ -59,6 +61,12 @@ def scan(path: Path, name: str) -> list[Layer]:
     """The fields of a NetCDF file, without their values."""
     _check_length(path, name)
     with _explained(name), closing(NetCDF4DataStore.open(str(path.resolve()))) as store:
+        for axis, dimension in store.ds.dimensions.items():
+            if len(dimension) > MAX_AXIS_LENGTH:
+                raise InputError(
+                    f"{name}: its axis {axis} has over {MAX_AXIS_LENGTH:,} steps, the limit. "
+                    "Cut the file to the study's area and years."
+                )
         data = xr.open_dataset(store, engine="store", cache=False, decode_timedelta=False)
         recipes = _recipes(data, name)
         if not recipes:

@@ -23,7 +23,9 @@ def find_files(source: str | Path) -> list[Path]:
     matches = path.iterdir() if path.is_dir() else map(Path, glob.iglob(str(path), recursive=True))  # noqa: PTH207
     found = sorted(islice(filter(_is_weather, matches), MAX_FILES + 1))
     if len(found) > MAX_FILES:
-        raise InputError(f"weather.source: {source} has over {MAX_FILES:,} files. Name fewer.")
+        raise InputError(
+            f"weather.source: {source} has over {MAX_FILES:,} files, the limit. Name fewer."
+        )
     if found:
         return found
     if nearest := get_close_matches(str(source).lower(), NAMED_SOURCES, n=1):

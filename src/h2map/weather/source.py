@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from h2map.errors import InputError
+from h2map.tables.times import MAX_HOURS
 
 #: ERA5's short name of each field, and its name in a request to the Climate Data Store.
 FIELDS = {
@@ -29,6 +30,8 @@ OPTIONAL_FIELDS = {
 }
 #: The whole earth at 0.1° has 6.5 million cells.
 MAX_CELLS = 10_000_000
+#: A year of all land at 0.25° is 3 billion. Each takes 8 bytes once it is converted.
+MAX_CELL_HOURS = 10_000_000_000
 #: Coordinates nearer than this are the same. GRIB stores them to 0.001°.
 TOLERANCE_DEG = 0.002
 
@@ -52,7 +55,10 @@ class Grid:
 
     def __post_init__(self) -> None:
         if self.size > MAX_CELLS:
-            raise InputError(f"The weather has {self.size:,} cells; the limit is {MAX_CELLS:,}.")
+            raise InputError(
+                f"The weather has {self.size:,} cells; the limit is {MAX_CELLS:,}. "
+                "Cut it to the study's area."
+            )
 
     @classmethod
     def covering(cls, bounds: Sequence[float], resolution: float) -> "Grid":
@@ -131,3 +137,16 @@ class Weather(Protocol):
         values are NaN. `OPTIONAL_FIELDS` may be absent.
         """
         ...
+
+
+def check_amount(cells: int, hours: int) -> None:
+    """Refuse weather whose conversion would run for hours and fill the disk."""
+    if hours > MAX_HOURS:
+        raise InputError(
+            f"The weather has over {MAX_HOURS:,} hours, the limit. Choose fewer weather.years."
+        )
+    if cells * hours > MAX_CELL_HOURS:
+        raise InputError(
+            f"The regions need {cells:,} cells for {hours:,} hours; the limit is "
+            f"{MAX_CELL_HOURS:,} cell-hours. Choose fewer years or countries, or larger cells."
+        )

@@ -58,7 +58,10 @@ def _read_settings(path: Path) -> dict[str, str]:
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
     if len(content) > MAX_SETTINGS_BYTES:
-        raise InputError(f"{path} is too large. It should hold two lines, `url:` and `key:`.")
+        raise InputError(
+            f"{path} is too large: the limit is {MAX_SETTINGS_BYTES:,} bytes. "
+            "It should hold two lines, `url:` and `key:`."
+        )
     matches = map(_SETTING.fullmatch, _decode(content).splitlines())
     return {match[1].lower(): match[2] for match in matches if match}
 
