@@ -39,11 +39,14 @@ def main(count: int) -> None:
     sites = plants[["technology"]].assign(**names, status="ok", generation_mwh=1, demand_twh=1)
     peak_mb = [0.0]
     threading.Thread(target=watch, args=(peak_mb,), daemon=True).start()
-    start = time.perf_counter()
+    start, cpu_s = time.perf_counter(), time.process_time()
     tables = PowerPlants(sites, plants, settings, {}).tables(CORES)
+    me = psutil.Process()
+    cpu_s = sum(sum(one.cpu_times()[:2]) for one in (me, *me.children(recursive=True))) - cpu_s
     print(
         f"{count:,} sites × {settings.draws:,} draws on {CORES} cores: "
-        f"{time.perf_counter() - start:.1f} s, {peak_mb[0]:,.0f} MB in all processes, "
+        f"{time.perf_counter() - start:.1f} s ({cpu_s:.0f} s of CPU), "
+        f"{peak_mb[0]:,.0f} MB in all processes, "
         f"{tables['sites']['bankable'].mean():.0%} bankable"
     )
 

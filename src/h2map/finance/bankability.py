@@ -88,8 +88,8 @@ def assess(plant: Plant, draws: Draws, settings: FinanceSettings) -> dict[str, A
             continue
         changed = under_policy(inputs, policy, settings)
         bounds = float(changed["tariff_low"]), hurdle, least_dscr, limits.max_tenor_years
-        arrays = _arrays(financed_project(changed, settings))
-        row[policy_column(name)] = kernel.passes(*arrays, *bounds, allowed)
+        numbers, replacements = _arrays(financed_project(changed, settings))
+        row[policy_column(name)] = kernel.passes(numbers, replacements, *bounds, allowed)
     return row
 
 
