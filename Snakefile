@@ -86,7 +86,7 @@ rule exports:
     """The results as an Excel workbook, and as a GeoPackage for each scenario."""
     localrule: True
     input:
-        study.results + "/results.xlsx",
+        study.overall("results.xlsx"),
         study.each("regions.gpkg"),
 
 

@@ -3,11 +3,11 @@ rule compare_scenarios:
         plants=[study.plants(scenario) for scenario in study.scenarios],
         outlines=[study.outlines({"scenario": scenario}) for scenario in study.scenarios],
     output:
-        table=study.results + "/comparison.csv",
-        series=study.results + "/comparison.png",
+        table=study.overall("comparison.csv"),
+        series=study.overall("comparison.png"),
         changes=study.each("maps/lcoh_change.png")[1:],
     log:
-        study.logs + "/compare_scenarios.log",
+        study.log("compare_scenarios", scenario=None),
     params:
         settings=study.settings(stages.FIGURES),
         scenarios=list(study.scenarios),
@@ -27,9 +27,9 @@ rule vary_inputs:
         profiles=study.profiles,
     output:
         stored=study.stored("sensitivity"),
-        table=RESULTS + "/sensitivity.csv",
+        table=study.result("sensitivity.csv"),
     log:
-        LOGS + "/vary_inputs.log",
+        study.log("vary_inputs"),
     params:
         settings=study.settings(stages.SENSITIVITY),
     threads: 8
@@ -47,9 +47,9 @@ rule draw_tornado:
         plants=study.plants(),
         table=study.stored("sensitivity"),
     output:
-        RESULTS + "/charts/sensitivity.{format}",
+        study.result("charts/sensitivity.{format}"),
     log:
-        LOGS + "/draw_tornado_{format}.log",
+        study.log("draw_tornado_{format}"),
     params:
         settings=study.settings(stages.TORNADO),
     threads: 1
@@ -68,10 +68,10 @@ rule sample_costs:
         profiles=study.profiles,
     output:
         stored=study.stored("uncertainty"),
-        table=RESULTS + "/uncertainty.csv",
-        draws=RESULTS + "/uncertainty_draws.csv",
+        table=study.result("uncertainty.csv"),
+        draws=study.result("uncertainty_draws.csv"),
     log:
-        LOGS + "/sample_costs.log",
+        study.log("sample_costs"),
     params:
         settings=study.settings(stages.UNCERTAINTY),
     threads: 8
@@ -90,9 +90,9 @@ rule draw_uncertainty:
         table=study.stored("uncertainty"),
         outlines=study.outlines,
     output:
-        RESULTS + "/maps/uncertainty.{format}",
+        study.result("maps/uncertainty.{format}"),
     log:
-        LOGS + "/draw_uncertainty_{format}.log",
+        study.log("draw_uncertainty_{format}"),
     params:
         settings=study.settings(stages.FIGURES),
     threads: 1

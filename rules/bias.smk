@@ -71,9 +71,9 @@ rule report_bias:
     input:
         lambda wildcards: study.shared("cells", stages.CELLS, wildcards, "adjustment.parquet"),
     output:
-        RESULTS + "/bias.csv",
+        study.result("bias.csv"),
     log:
-        LOGS + "/report_bias.log",
+        study.log("report_bias"),
     message:
         "Listing the bias factors and turbines of {wildcards.scenario}"
     script:

@@ -5,10 +5,10 @@ rule size_cells:
         cells=study.cells,
     output:
         stored=study.stored("cells"),
-        table=RESULTS + "/cells.csv",
-        raster=RESULTS + "/cells.tif",
+        table=study.result("cells.csv"),
+        raster=study.result("cells.tif"),
     log:
-        LOGS + "/size_cells.log",
+        study.log("size_cells"),
     params:
         settings=study.settings(stages.PLANTS),
     threads: 8
@@ -27,9 +27,9 @@ rule draw_cells:
         cells=study.stored("cells"),
         outlines=study.outlines,
     output:
-        RESULTS + "/maps/cells.{format}",
+        study.result("maps/cells.{format}"),
     log:
-        LOGS + "/draw_cells_{format}.log",
+        study.log("draw_cells_{format}"),
     params:
         settings=study.settings(stages.FIGURES),
     threads: 1

@@ -8,9 +8,7 @@ allow_spaces_in_python_path()
 
 study = open_study(config, workflow.overwrite_configfiles or [], workflow.is_main_process)
 
-RESULTS = study.results + "/{scenario}"
-LOGS = study.logs + "/{scenario}"
-REPORT = study.results + "/report.html"
+REPORT = study.overall("report.html")
 
 
 def report_chapters():

@@ -3,9 +3,9 @@ rule write_workbook:
         plants=[study.plants(scenario) for scenario in study.scenarios],
         records=study.each("run.json"),
     output:
-        study.results + "/results.xlsx",
+        study.overall("results.xlsx"),
     log:
-        study.logs + "/write_workbook.log",
+        study.log("write_workbook", scenario=None),
     params:
         scenarios=list(study.scenarios),
     threads: 1
@@ -23,9 +23,9 @@ rule write_geopackage:
         plants=study.plants(),
         regions=study.regions,
     output:
-        RESULTS + "/regions.gpkg",
+        study.result("regions.gpkg"),
     log:
-        LOGS + "/write_geopackage.log",
+        study.log("write_geopackage"),
     threads: 1
     resources:
         mem_mb=2000,

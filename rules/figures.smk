@@ -3,10 +3,10 @@ rule draw_maps:
         plants=study.plants(),
         outlines=study.outlines,
     output:
-        RESULTS + "/maps/lcoh.png",
-        RESULTS + "/maps/lcoe.png",
+        study.result("maps/lcoh.png"),
+        study.result("maps/lcoe.png"),
     log:
-        LOGS + "/draw_maps.log",
+        study.log("draw_maps"),
     params:
         settings=study.settings(stages.FIGURES),
     threads: 1
@@ -24,9 +24,9 @@ rule draw_atlas:
         plants=study.plants(),
         outlines=study.outlines,
     output:
-        directory(RESULTS + "/atlas"),
+        directory(study.result("atlas")),
     log:
-        LOGS + "/draw_atlas.log",
+        study.log("draw_atlas"),
     params:
         settings=study.settings(stages.ATLAS),
     threads: 4
@@ -44,12 +44,12 @@ rule draw_charts:
         plants=study.plants(),
         network=study.charted_network,
     output:
-        multiext(RESULTS + "/charts/countries", ".png", ".svg", ".pdf"),
-        multiext(RESULTS + "/charts/ranking", ".png", ".svg", ".pdf"),
-        multiext(RESULTS + "/charts/storage", ".png", ".svg", ".pdf"),
-        multiext(RESULTS + "/charts/dispatch", ".png", ".svg", ".pdf"),
+        multiext(study.result("charts/countries"), ".png", ".svg", ".pdf"),
+        multiext(study.result("charts/ranking"), ".png", ".svg", ".pdf"),
+        multiext(study.result("charts/storage"), ".png", ".svg", ".pdf"),
+        multiext(study.result("charts/dispatch"), ".png", ".svg", ".pdf"),
     log:
-        LOGS + "/draw_charts.log",
+        study.log("draw_charts"),
     params:
         settings=study.settings(stages.FIGURES),
     threads: 1

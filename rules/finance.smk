@@ -10,14 +10,14 @@ rule finance_sites:
         stored_risk=study.stored("finance_risk"),
         stored_policies=study.stored("finance_policies"),
         stored_sensitivity=study.stored("finance_sensitivity"),
-        sites=RESULTS + "/finance/sites.csv",
-        risk=RESULTS + "/finance/risk.csv",
-        potential=RESULTS + "/finance/potential.csv",
-        thresholds=RESULTS + "/finance/thresholds.csv",
-        policies=RESULTS + "/finance/policies.csv",
-        sensitivity=RESULTS + "/finance/sensitivity.csv",
+        sites=study.result("finance/sites.csv"),
+        risk=study.result("finance/risk.csv"),
+        potential=study.result("finance/potential.csv"),
+        thresholds=study.result("finance/thresholds.csv"),
+        policies=study.result("finance/policies.csv"),
+        sensitivity=study.result("finance/sensitivity.csv"),
     log:
-        LOGS + "/finance_sites.log",
+        study.log("finance_sites"),
     params:
         settings=study.settings(stages.FINANCE),
         stamp=study.stamp(stages.FINANCE),
@@ -41,12 +41,12 @@ rule draw_finance:
         sensitivity=study.stored("finance_sensitivity"),
         outlines=study.outlines,
     output:
-        bankable=RESULTS + "/finance/bankable.{format}",
-        policies=RESULTS + "/finance/policies.{format}",
-        sensitivity=RESULTS + "/finance/sensitivity.{format}",
-        risk=RESULTS + "/finance/risk.{format}",
+        bankable=study.result("finance/bankable.{format}"),
+        policies=study.result("finance/policies.{format}"),
+        sensitivity=study.result("finance/sensitivity.{format}"),
+        risk=study.result("finance/risk.{format}"),
     log:
-        LOGS + "/draw_finance_{format}.log",
+        study.log("draw_finance_{format}"),
     params:
         settings=study.settings(stages.FIGURES),
     threads: 1
@@ -66,9 +66,9 @@ rule export_cashflow:
         cells=study.cells,
         tables=study.files(stages.FINANCE),
     output:
-        RESULTS + "/finance/cashflows/{site}.xlsx",
+        study.result("finance/cashflows/{site}.xlsx"),
     log:
-        LOGS + "/export_cashflow_{site}.log",
+        study.log("export_cashflow_{site}"),
     wildcard_constraints:
         site="[^/]+",
     params:

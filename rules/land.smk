@@ -47,9 +47,9 @@ rule tabulate_land:
         available=study.available,
         removed=lambda wildcards: land.removed_land(study, wildcards),
     output:
-        RESULTS + "/potential/land.csv",
+        study.result("potential/land.csv"),
     log:
-        LOGS + "/tabulate_land.log",
+        study.log("tabulate_land"),
     threads: 1
     resources:
         mem_mb=1000,
@@ -66,9 +66,9 @@ rule draw_land:
         available=study.available,
         outlines=study.outlines,
     output:
-        RESULTS + "/potential/land.{format}",
+        study.result("potential/land.{format}"),
     log:
-        LOGS + "/draw_land_{format}.log",
+        study.log("draw_land_{format}"),
     params:
         settings=study.settings(stages.FIGURES),
     threads: 1

@@ -3,9 +3,9 @@ rule finance_hydrogen:
         plants=study.plants(),
     output:
         stored=study.stored("offtake"),
-        table=RESULTS + "/finance/hydrogen.csv",
+        table=study.result("finance/hydrogen.csv"),
     log:
-        LOGS + "/finance_hydrogen.log",
+        study.log("finance_hydrogen"),
     params:
         settings=study.settings(stages.OFFTAKE),
     threads: 4
@@ -24,10 +24,10 @@ rule draw_offtake:
         table=study.stored("offtake"),
         outlines=study.outlines,
     output:
-        price=RESULTS + "/finance/hydrogen.{format}",
-        support=RESULTS + "/finance/hydrogen_support.{format}",
+        price=study.result("finance/hydrogen.{format}"),
+        support=study.result("finance/hydrogen_support.{format}"),
     log:
-        LOGS + "/draw_offtake_{format}.log",
+        study.log("draw_offtake_{format}"),
     params:
         settings=study.settings(stages.FIGURES),
     threads: 1
@@ -45,9 +45,9 @@ rule audit_hydrogen:
         plants=study.plants(),
         table=study.stored("offtake"),
     output:
-        RESULTS + "/finance/hydrogen_cashflows/{region}.xlsx",
+        study.result("finance/hydrogen_cashflows/{region}.xlsx"),
     log:
-        LOGS + "/audit_hydrogen/{region}.log",
+        study.log("audit_hydrogen/{region}"),
     params:
         settings=study.settings(stages.OFFTAKE),
     threads: 1

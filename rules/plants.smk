@@ -5,10 +5,10 @@ rule size_plants:
         tables=study.files(stages.PLANTS),
     output:
         plants=study.plants(),
-        regions=RESULTS + "/regions.csv",
-        countries=RESULTS + "/countries.csv",
+        regions=study.result("regions.csv"),
+        countries=study.result("countries.csv"),
     log:
-        LOGS + "/size_plants.log",
+        study.log("size_plants"),
     params:
         settings=study.settings(stages.PLANTS),
         stamp=study.stamp(stages.PLANTS),
@@ -27,9 +27,9 @@ rule size_years:
         plants=study.plants(),
         profiles=study.profiles,
     output:
-        RESULTS + "/years.csv",
+        study.result("years.csv"),
     log:
-        LOGS + "/size_years.log",
+        study.log("size_years"),
     params:
         settings=study.settings(stages.PLANTS),
     threads: 8
@@ -47,9 +47,9 @@ rule dispatch_cheapest:
         plants=study.plants(),
         profiles=study.profiles,
     output:
-        RESULTS + "/network.nc",
+        study.result("network.nc"),
     log:
-        LOGS + "/dispatch_cheapest.log",
+        study.log("dispatch_cheapest"),
     params:
         settings=study.settings(stages.PLANTS),
     priority: 1
@@ -65,9 +65,9 @@ rule dispatch_cheapest:
 
 use rule dispatch_cheapest as dispatch_region with:
     output:
-        RESULTS + "/networks/{region}.nc",
+        study.result("networks/{region}.nc"),
     log:
-        LOGS + "/dispatch_region/{region}.log",
+        study.log("dispatch_region/{region}"),
     message:
         "Dispatching the plant of {wildcards.region} in PyPSA"
 
@@ -77,9 +77,9 @@ rule verify_plants:
         plants=study.plants(),
         profiles=study.profiles,
     output:
-        RESULTS + "/verify.csv",
+        study.result("verify.csv"),
     log:
-        LOGS + "/verify_plants.log",
+        study.log("verify_plants"),
     params:
         settings=study.settings(stages.VERIFY),
     threads: 4
@@ -98,9 +98,9 @@ rule record_run:
         plants=study.plants(),
         regions=study.regions,
     output:
-        RESULTS + "/run.json",
+        study.result("run.json"),
     log:
-        LOGS + "/record_run.log",
+        study.log("record_run"),
     params:
         settings=study.settings(stages.EVERYTHING),
     message:

@@ -6,7 +6,7 @@ rule measure_distances:
     output:
         study.stored("distances"),
     log:
-        LOGS + "/measure_distances.log",
+        study.log("measure_distances"),
     params:
         settings=study.settings(potential.DISTANCES),
         stamp=study.stamp(potential.DISTANCES),
@@ -31,11 +31,11 @@ rule find_sites:
     output:
         stored=study.stored("sites"),
         stored_summary=study.stored("site_summary"),
-        sites=RESULTS + "/potential/sites.csv",
-        bands=RESULTS + "/potential/bands.csv",
-        summary=RESULTS + "/potential/summary.csv",
+        sites=study.result("potential/sites.csv"),
+        bands=study.result("potential/bands.csv"),
+        summary=study.result("potential/summary.csv"),
     log:
-        LOGS + "/find_sites.log",
+        study.log("find_sites"),
     params:
         settings=study.settings(stages.POTENTIAL),
         stamp=study.stamp(stages.POTENTIAL),
@@ -79,9 +79,9 @@ rule scale_hydrogen:
         pieces=lambda wildcards: study.shared("pieces", stages.PIECES, wildcards, "plants.parquet"),
     output:
         stored=study.stored("hydrogen_supply"),
-        table=RESULTS + "/potential/hydrogen_supply.csv",
+        table=study.result("potential/hydrogen_supply.csv"),
     log:
-        LOGS + "/scale_hydrogen.log",
+        study.log("scale_hydrogen"),
     params:
         settings=study.settings(stages.PLANTS),
     threads: 1
@@ -102,13 +102,13 @@ rule draw_potential:
         hydrogen=study.stored("hydrogen_supply"),
         outlines=study.outlines,
     output:
-        supply_pv=RESULTS + "/potential/supply_pv.{format}",
-        supply_wind=RESULTS + "/potential/supply_wind.{format}",
-        lcoe_pv=RESULTS + "/potential/lcoe_pv.{format}",
-        lcoe_wind=RESULTS + "/potential/lcoe_wind.{format}",
-        hydrogen=RESULTS + "/potential/hydrogen_supply.{format}",
+        supply_pv=study.result("potential/supply_pv.{format}"),
+        supply_wind=study.result("potential/supply_wind.{format}"),
+        lcoe_pv=study.result("potential/lcoe_pv.{format}"),
+        lcoe_wind=study.result("potential/lcoe_wind.{format}"),
+        hydrogen=study.result("potential/hydrogen_supply.{format}"),
     log:
-        LOGS + "/draw_potential_{format}.log",
+        study.log("draw_potential_{format}"),
     params:
         settings=study.settings(stages.FIGURES),
     threads: 1

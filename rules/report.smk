@@ -21,7 +21,7 @@ rule write_report:
     output:
         REPORT,
     log:
-        study.logs + "/write_report.log",
+        study.log("write_report", scenario=None),
     params:
         settings=study.settings(stages.REPORT),
         scenarios=list(study.scenarios),

@@ -26,7 +26,6 @@ class Study:
         self.scenarios = load_scenarios(defaults, overrides, where=where)
         self.name = self.scenarios[BASE].name
         self.results = f"results/{self.name}"
-        self.logs = f"logs/{self.name}"
         self._by_key = {
             stage.key(config): config
             for config in self.scenarios.values()
@@ -57,6 +56,18 @@ class Study:
     def files(self, stage: Stage) -> Callable[[Wildcards], list[str]]:
         """The user's files among a rule's input."""
         return lambda wildcards: list(map(Path.as_posix, stage.files(self.config(wildcards))))
+
+    def result(self, name: str) -> str:
+        """A result of the scenario that a rule's wildcard names."""
+        return f"{self.results}/{{scenario}}/{name}"
+
+    def overall(self, name: str) -> str:
+        """A result that covers all scenarios."""
+        return f"{self.results}/{name}"
+
+    def log(self, name: str, scenario: str | None = "{scenario}") -> str:
+        """The log of a rule."""
+        return "/".join(filter(None, ["logs", self.name, scenario, f"{name}.log"]))
 
     def each(self, *names: str) -> list[str]:
         """These results of every scenario."""
@@ -169,7 +180,7 @@ class Study:
 
     def comparison(self) -> list[str]:
         """The comparison, if there are scenarios to compare."""
-        return [f"{self.results}/comparison.csv"] * (len(self.scenarios) > 1)
+        return [self.overall("comparison.csv")] * (len(self.scenarios) > 1)
 
     def _chapters_of(self, target: str) -> Iterator[tuple[str, str]]:
         """The scenarios and chapters that a target makes."""
