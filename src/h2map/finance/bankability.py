@@ -30,7 +30,6 @@ THRESHOLDS = ("lcoe", "npv", "irr", "dscr", "tenor")
 BATCH_DRAWS = 600_000
 #: The draws whose exact break-even price gives a first guess at the P90 of all.
 _PILOT_DRAWS = 60
-_SAFETY = 1.5
 #: Debt that is sized on a DSCR must not miss the same DSCR by a rounding error.
 _ROUNDING = 1e-9
 
@@ -102,7 +101,7 @@ def p90_break_even(draws: Floats, replacements: Floats) -> float:
     """The P90 of the draws' break-even prices, which are solved for only near that rank.
 
     The NPV at a trial price gives each a rough price. More are solved until all the others are
-    well farther from the result than any rough price has proved to be wrong.
+    farther from the result than the errors of the nearest rough prices differ.
     """
     prices, solved = np.empty(len(draws)), np.zeros(len(draws), dtype=bool)
 
@@ -114,13 +113,17 @@ def p90_break_even(draws: Floats, replacements: Floats) -> float:
     solve(np.arange(min(_PILOT_DRAWS, len(draws))))
     rough = kernel.rough_break_even(draws, replacements, p90(prices[solved], False))
     found = p90(rough, False)
-    new, error = np.argsort(abs(rough - found), kind="stable")[:_PILOT_DRAWS], 0.0
-    while new.size:
-        solve(new)
+    new = np.argsort(abs(rough - found), kind="stable")[:_PILOT_DRAWS]
+    solve(new)
+    errors = prices[new] - rough[new]
+    rough += np.median(errors)
+    margin = np.ptp(errors)
+    while True:
         found = p90(np.where(solved, prices, rough), False)
-        error = max(error, abs(prices[new] - rough[new]).max())
-        new = np.flatnonzero(~solved & (abs(rough - found) <= _SAFETY * error))
-    return found
+        new = np.flatnonzero(~solved & (abs(rough - found) <= margin))
+        if not new.size:
+            return found
+        solve(new)
 
 
 def _assess_batch(settings: FinanceSettings, plants: list[Any]) -> list[dict[str, Any]]:
