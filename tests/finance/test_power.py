@@ -49,6 +49,30 @@ def test_a_site_without_weather_is_unknown_and_technologies_are_not_added(tmp_pa
     assert tables["thresholds"].iloc[0][["sites", "bankable", "missing_npv"]].tolist() == [2, 1, 1]
 
 
+def potential_of_pv(folder, factors):
+    """By group, with sites in THA, THA and VNM, and a demand of 1 and 3 TWh."""
+    table = folder / "tariffs.csv"
+    table.write_text("country,tariff (USD/MWh),demand (TWh)\nTHA,200,1\nVNM,200,3\n")
+    built = power_plants(folder, config(finance={"tariffs": str(table)}), factors, [0.5] * 3)
+    return built.tables()["potential"].query("technology == 'pv'").set_index("group")
+
+
+def test_the_demand_of_a_group_with_no_site_counts_in_the_total(tmp_path):
+    table = potential_of_pv(tmp_path, [0.2, 0.2, 0.0])
+    assert table["demand_twh"].to_dict() == {"THA": 1, "VNM": 3, "All groups": 4}
+    shares = table["economic_share_of_demand_percent"]
+    assert shares["VNM"] == 0 and shares["All groups"] == pytest.approx(shares["THA"] / 4)
+    assert shares["THA"] > 0
+
+
+def test_the_potential_of_a_group_without_weather_is_unknown(tmp_path):
+    table = potential_of_pv(tmp_path, [0.2, 0.2, np.nan])
+    assert table.loc["VNM", ["technical_twh", "bankable_twh", "bankable_capped_twh"]].isna().all()
+    assert table.loc["All groups", "technical_twh"] == table.loc["THA", "technical_twh"] > 0
+    no_pv = power_plants(tmp_path, config(), [np.nan], [0.5]).tables()
+    assert set(no_pv["policies"]["technology"]) == {"wind"}
+
+
 def test_p90_output_comes_from_five_years_or_else_from_the_setting(tmp_path):
     factors = [0.16, 0.17, 0.15, 0.18, 0.14]
     five, four = of_years(tmp_path, factors), of_years(tmp_path, factors[:4])

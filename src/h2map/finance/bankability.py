@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from h2map.config.finance import FinanceSettings
 from h2map.finance import kernel
-from h2map.finance.cashflow import Outcome, _arrays, p90
+from h2map.finance.cashflow import Outcome, p90, to_arrays
 from h2map.finance.kernel import Floats
 from h2map.finance.plants import (
     NUMBERS,
@@ -51,11 +51,11 @@ def assess(plant: Plant, draws: Draws, settings: FinanceSettings) -> dict[str, A
     """One plant's figures at P90, its verdict, and its verdict under each policy."""
     inputs, limits = drawn_inputs(plant, draws, settings), settings.thresholds
     project = financed_project(inputs, settings)
-    arrays = _arrays(project)
+    arrays = to_arrays(project)
     outcome = Outcome(*kernel.measure(*arrays, True, False))
     needed = lcoe = p90_break_even(*arrays)
     if plant["premium"]:
-        lcoe = p90_break_even(*_arrays(replace(project, premium=0.0)))
+        lcoe = p90_break_even(*to_arrays(replace(project, premium=0.0)))
     hurdle = limits.min_irr
     if hurdle is None:
         hurdle = drawn_inputs(plant, central(settings), settings)["equity_rate"]
@@ -87,7 +87,7 @@ def assess(plant: Plant, draws: Draws, settings: FinanceSettings) -> dict[str, A
             continue
         changed = under_policy(inputs, policy, settings)
         bounds = float(changed["tariff_low"]), hurdle, least_dscr, limits.max_tenor_years
-        numbers, replacements = _arrays(financed_project(changed, settings))
+        numbers, replacements = to_arrays(financed_project(changed, settings))
         row[policy_column(name)] = kernel.passes(numbers, replacements, *bounds, allowed)
     return row
 

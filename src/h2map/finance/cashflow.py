@@ -82,12 +82,12 @@ class Outcome:
 
 def evaluate(project: Project, in_full: bool = True) -> Outcome:
     """The measures of every draw. Unless `in_full`, the last three, which are slow, are NaN."""
-    return Outcome(*kernel.evaluate(*_arrays(project), in_full))
+    return Outcome(*kernel.evaluate(*to_arrays(project), in_full))
 
 
 def statement(project: Project, draw: int = 0) -> pd.DataFrame:
     """The `LINES` of one draw by year, from 0, in the money of each year."""
-    draws, replacements = _arrays(project)
+    draws, replacements = to_arrays(project)
     numbers, lines = draws[draw], np.zeros((len(LINES), project.years + 1))
     kernel.lay_out(numbers, replacements[min(draw, len(replacements) - 1)], lines)
     kernel.run(numbers, numbers[kernel.PRICE], lines)
@@ -103,7 +103,8 @@ def p90(values: ArrayLike, higher_is_better: bool) -> float:
     return sign * float(np.partition(badness, rank)[rank])  # NaN sorts last
 
 
-def _arrays(project: Project) -> tuple[Floats, Floats]:
+def to_arrays(project: Project) -> tuple[Floats, Floats]:
+    """The numbers of each draw and the replacements, as `kernel` takes them."""
     names = [field.name for field in fields(project)[:-2]]
     columns = np.broadcast_arrays(*(np.atleast_1d(getattr(project, name)) for name in names))
     draws = np.stack(columns, axis=1, dtype=np.float64)

@@ -1,7 +1,7 @@
 """The finance of a scenario's power plants, from its stored sites to its tables."""
 
 import difflib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 import pandas as pd
@@ -35,6 +35,8 @@ class PowerPlants:
     plants: pd.DataFrame
     settings: FinanceSettings
     notes: dict[str, str]
+    #: By group, also of those whose sites were all dropped.
+    demands_twh: dict[str, float] = field(default_factory=dict)
 
     @classmethod
     def build(
@@ -44,6 +46,8 @@ class PowerPlants:
         settings, assumptions = config.finance, Assumptions.read(config)
         tariffs = regional_tariffs(settings.tariffs, regions)
         plants = describe_plants(sites, store, tariffs, assumptions, config.potential, settings)
+        groups = tariffs.loc[sites["region"].unique()].dropna(subset="demand_twh")
+        demands_twh = dict(zip(groups["group"], groups["demand_twh"], strict=True))
         kept = sites["status"].isin([OK, NO_DATA]) & sites["technology"].isin(settings.technologies)
         sites = sites.loc[kept, _NAMES + _PLACE].join(tariffs[["group", "demand_twh"]], on="region")
         notes = {
@@ -52,7 +56,7 @@ class PowerPlants:
             "Draws": f"{settings.draws:,}, with seed {settings.seed}",
             "Ranges": _describe_ranges(settings),
         }
-        return cls(sites, plants, settings, notes)
+        return cls(sites, plants, settings, notes, demands_twh)
 
     def tables(self, workers: int = 1) -> dict[str, pd.DataFrame]:
         """Every table of the power plants, by the stem of its file."""
@@ -64,7 +68,7 @@ class PowerPlants:
         return {
             "sites": sites,
             "risk": self.sites[_NAMES].join(site_risks(plants, settings)),
-            "potential": summaries.potentials(sites),
+            "potential": summaries.potentials(sites, self.demands_twh),
             "thresholds": summaries.failures(sites),
             "policies": summaries.policies(sites, settings),
             "sensitivity": summaries.sensitivity(plants, settings),

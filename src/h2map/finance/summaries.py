@@ -1,5 +1,6 @@
 """Sums over the sites: potentials, policies and sensitivity. PV and wind are never added."""
 
+from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
@@ -16,6 +17,7 @@ from h2map.finance.plants import (
     evaluate_plants,
     financed_project,
 )
+from h2map.potential.sites import OK
 
 MWH_PER_TWH = 1e6
 TOTAL = "All groups"
@@ -25,19 +27,27 @@ KINDS = ("technical", "economic", "bankable")
 _ALSO_MOVED = ("output", TARIFF, "premium", "tax_rate", "sizing_dscr")
 
 
-def potentials(sites: pd.DataFrame) -> pd.DataFrame:
+def potentials(sites: pd.DataFrame, demands_twh: Mapping[str, float] | None = None) -> pd.DataFrame:
     """Each kind of potential by technology and group, plain and capped by the group's demand.
 
-    A group with no demand has no capped potential, and so neither has the total.
+    A group of `demands_twh` that has no site still counts in the total demand. A group with no
+    demand has no capped potential, and so neither has the total. Where every site lacks weather,
+    the potentials are unknown.
     """
     tables = []
     for technology, own in sites.groupby("technology"):
-        table = own.groupby("group")[["demand_twh"]].first()
+        table, known = own.groupby("group")[["demand_twh"]].first(), own["status"] == OK
         for kind in KINDS:
-            plain, capped = _by_group(own, own["status"] == "ok" if kind == KINDS[0] else own[kind])
+            plain, capped = _by_group(own, known if kind == "technical" else own[kind])
             table[f"{kind}_twh"], table[f"{kind}_capped_twh"] = plain, capped
-        table["sites_without_data"] = (own["status"] != "ok").groupby(own["group"]).sum()
+        amounts = table.columns.drop("demand_twh")
+        table["sites_without_data"] = (~known).groupby(own["group"]).sum()
+        siteless = pd.Series(demands_twh or {}, dtype=float).drop(table.index, errors="ignore")
+        table = table.reindex(sorted([*table.index, *siteless.index]), fill_value=0)
+        table["demand_twh"] = siteless.reindex(table.index).fillna(table["demand_twh"])
         table = pd.concat([table, table.sum(skipna=False).to_frame(TOTAL).T])
+        unknown = (table["technical_twh"] == 0) & (table["sites_without_data"] > 0)
+        table.loc[unknown, amounts] = np.nan
         for kind in KINDS[1:]:
             met = table[f"{kind}_capped_twh"] / table["demand_twh"]
             table[f"{kind}_share_of_demand_percent"] = 100 * met
@@ -47,10 +57,15 @@ def potentials(sites: pd.DataFrame) -> pd.DataFrame:
 
 
 def policies(sites: pd.DataFrame, settings: FinanceSettings) -> pd.DataFrame:
-    """The bankable potential of each technology, as it is and under each policy."""
+    """The bankable potential of each technology, as it is and under each policy.
+
+    A technology whose every site lacks weather has no rows.
+    """
     columns = {NO_POLICY: "bankable"} | {n: policy_column(n) for n in settings.chosen_policies}
     rows = []
     for technology, own in sites.groupby("technology"):
+        if own["bankable"].isna().all():
+            continue
         for policy, column in columns.items():
             plain, capped = _by_group(own, own[column])
             rows.append(
