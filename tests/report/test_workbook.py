@@ -11,6 +11,7 @@ from h2map.config.load import load_config
 from h2map.errors import InputError
 from h2map.files import FORMAT_VERSION, WORKFLOW
 from h2map.report import workbook
+from h2map.report.provenance import provenance
 from h2map.report.workbook_columns import describe_column
 from h2map.report.workbook_sheets import study_sheets
 from h2map.workflow.record import write_record
@@ -79,6 +80,25 @@ def test_no_absolute_path_reaches_the_workbook(tmp_path):
     path = write(tmp_path, {"base": results}, costs=str(costs), wacc=str(costs))
     assert "private" not in xml_of(path) and tmp_path.name not in xml_of(path)
     assert list(read(path, "Warnings")["Text"]) == ["See costs.csv (5 USD/kg).", "a.csv: odd."]
+
+
+def test_land_and_bias_are_among_the_settings_only_when_they_are_used(tmp_path):
+    def settings(**keys):
+        path = write(tmp_path, {"base": results_named(weather="/private/era5.nc")}, **keys)
+        record = json.loads((tmp_path / "run.json").read_bytes())
+        on_page = dict(provenance(record)["settings"])
+        assert "private" not in xml_of(path) + str(on_page)
+        return read(path, "Settings").set_index("Setting")["Value"], on_page
+
+    for shown in settings():
+        assert "land.preset" not in shown and "bias.min_coverage" not in shown
+    layer = tmp_path / "private" / "parks.gpkg"
+    layer.parent.mkdir()
+    layer.touch()
+    land = {"preset": "relaxed", "layers": {"protected": str(layer)}}
+    bias = {"wind": "download", "wind_atlas_url": "https://private.example"}
+    for shown in settings(land=land, bias=bias):
+        assert (shown["land.preset"], shown["bias.wind"]) == ("relaxed", "download")
 
 
 def test_more_rows_than_excel_holds_are_refused(tmp_path, monkeypatch):

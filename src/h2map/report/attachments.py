@@ -29,8 +29,8 @@ _UNITS = {
     "km": "km",
     "percent": "%",
 }
-_WORDS = {word.lower(): word for word in ("LCOH", "LCOE", "PV", "WACC", "CAPEX", "OPEX", "GW")}
-_WORDS["flh"] = "full-load hours"
+_ACRONYMS = ("LCOH", "LCOE", "PV", "WACC", "CAPEX", "OPEX", "GW", "NPV", "IRR", "DSCR")
+_WORDS = {word.lower(): word for word in _ACRONYMS} | {"flh": "full-load hours"}
 
 
 def attach(chapter: Chapter, folder: Path) -> dict[str, Any]:

@@ -58,10 +58,11 @@ CHAPTERS = {
     ),
     "finance": Chapter(
         "Finance of power plants",
-        "A site is economic if its NPV at the WACC is not negative. It is bankable if, with debt and "
-        "tax, it meets each of a lender's thresholds in 90% of the draws. The tariff decides much of "
-        "this, and is only an assumption unless you gave one: each figure says which it used. PV and "
-        "wind may claim the same land and the same demand, so their potentials must not be added.",
+        "A site is economic if its NPV at the WACC is not negative. It is bankable if, with debt "
+        "and tax, it meets each of a lender's thresholds in 90% of the draws. The tariff decides "
+        "much of this, and is only an assumption unless you gave one: each figure says which it "
+        "used. PV and wind may claim the same land and the same demand, so their potentials must "
+        "not be added.",
         {
             "finance/bankable.png": "Bankable sites",
             "finance/policies.png": "Bankable potential under each policy",

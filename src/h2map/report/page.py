@@ -19,7 +19,7 @@ from h2map.regions.store import read_regions
 from h2map.report import outlines
 from h2map.report.attachments import attach
 from h2map.report.content import Content
-from h2map.report.provenance import folder_remover, provenance
+from h2map.report.provenance import folder_remover, provenance, without_folders
 from h2map.report.scenario import Scenario
 from h2map.results.store import SYNTHETIC
 
@@ -37,7 +37,7 @@ RESTRICTED = (
 
 def write_page(name: str, scenarios: Sequence[Scenario], settings: MapSettings, path: Path) -> None:
     """Write the report of the study `name`. It opens on the first scenario."""
-    scenarios = list(map(_without_folders, scenarios))
+    scenarios = list(map(_shareable, scenarios))
     content = Content(scenarios, settings)
     shapes = {file: read_regions(file) for file in dict.fromkeys(s.outlines for s in scenarios)}
     restricted = any(source.restricted for _, source in shapes.values())
@@ -67,18 +67,15 @@ def write_page(name: str, scenarios: Sequence[Scenario], settings: MapSettings, 
         draft.write_bytes(page.encode())
 
 
-def _without_folders(scenario: Scenario) -> Scenario:
+def _shareable(scenario: Scenario) -> Scenario:
     """The scenario as it may be passed on, with each cost named in words."""
-    clean, results = folder_remover(scenario.record), scenario.results
-    labels = ("weather", "boundaries", "wacc", "costs", "demand")
-    changes: dict[str, Any] = {label: clean(getattr(results, label)) for label in labels}
-    changes["table"] = results.table.assign(reason=results.table["reason"].fillna("").map(clean))
+    clean = folder_remover(scenario.record)
     costs = [
         {**row, "label": _cost_label(row), "source": clean(row["source"] or "")}
         for row in scenario.record["costs"]
     ]
     record = {**scenario.record, "costs": costs}
-    return replace(scenario, results=replace(results, **changes), record=record)
+    return replace(scenario, results=without_folders(scenario.results, record), record=record)
 
 
 def _cost_label(row: dict[str, Any]) -> str:

@@ -1,12 +1,22 @@
-"""What the page tells of a run. It gets passed on, so no folder of the user's is named."""
+"""What the page and the workbook tell of a run. They get passed on, so no folder is named."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import PureWindowsPath
 from typing import Any
 
+from h2map.results.store import Results
+
+#: The content of a scenario's `run.json`.
+Record = Mapping[str, Any]
+
 #: The sections that shape the results. `downloads` may hold private addresses, and is not one.
-SECTIONS = ("countries", "regions", "weather", "profiles", "pv", "wind", "demand", "wacc", "solver")
+_SECTIONS = (
+    *("regions", "weather", "profiles", "bias", "land"),
+    *("pv", "wind", "demand", "wacc", "solver"),
+)
+_LABELS = ("weather", "boundaries", "wacc", "costs", "demand")
 _PATH_KEYS = ("source", "folder", "file", "table", "customise")
 _ROOT = r"(?:[A-Za-z]:[\\/]|~?[\\/]{1,2})"
 _START = r"(?<![^\s'\"`(\[])"
@@ -17,14 +27,15 @@ def file_name(path: str) -> str:
     return PureWindowsPath(path).name or path
 
 
-def folder_remover(record: dict[str, Any]) -> Callable[[str], str]:
+def folder_remover(record: Record) -> Callable[[str], str]:
     """A function that cuts the absolute paths in a message down to their file names.
 
     The run's own folders are matched by name, since only so can one with a space be told.
     """
     paths = [file["path"] for file in record["inputs"]]
     paths += [str(value) for key, value in _leaves(record["settings"]) if _is_path(key)]
-    folders = {re.sub(r"[^\\/]*[\\/]?$", "", path) for path in paths if re.match(_ROOT, path)}
+    folders = {_parent(path) for path in paths if re.match(_ROOT, path)}
+    folders |= set(map(_parent, folders))
     known = [
         r"[\\/]".join(map(re.escape, re.split(r"[\\/]", folder)))
         for folder in sorted(folders, key=len, reverse=True)
@@ -35,16 +46,49 @@ def folder_remover(record: dict[str, Any]) -> Callable[[str], str]:
     return lambda text: pattern.sub("", text)
 
 
-def provenance(record: dict[str, Any]) -> dict[str, Any]:
-    """The parts of `run.json` that may be shown."""
-    without_folders = folder_remover(record)
-    settings = {name: record["settings"].get(name) for name in SECTIONS}
-    if settings["profiles"]:
-        del settings["weather"]  # the user's profiles took its place
+def without_folders(results: Results, record: Record) -> Results:
+    """`results`, with the absolute paths in all of its texts cut down to file names."""
+    clean, table = folder_remover(record), results.table
+    labels: dict[str, Any] = {label: clean(getattr(results, label)) for label in _LABELS}
+    return replace(
+        results,
+        table=table.assign(reason=table["reason"].fillna("").map(clean)),
+        notes=list(map(clean, results.notes)),
+        warnings=list(map(clean, results.warnings)),
+        **labels,
+    )
+
+
+def used_settings(record: Record) -> Iterator[tuple[str, str, Any]]:
+    """The section, key and value of each setting that has a value and shaped the results."""
+    settings = record["settings"]
+    for section in _SECTIONS:
+        for key, value in (settings[section] or {}).items():
+            private = key.endswith("_url")
+            if value not in (None, {}, []) and not private and not _idle(settings, section, key):
+                yield section, key, value
+
+
+def shown(value: Any) -> Any:
+    """A setting as a number or as text, and an absolute path as its last name."""
+    if isinstance(value, dict):
+        return ", ".join(f"{key}: {shown(each)}" for key, each in value.items() if each is not None)
+    if isinstance(value, list):
+        return ", ".join(str(shown(each)) for each in value)
+    if isinstance(value, str) and re.match(_ROOT, value):
+        return file_name(value)
+    return str(value).lower() if isinstance(value, bool) else value
+
+
+def provenance(record: Record) -> dict[str, Any]:
+    """The parts of `run.json` that the page may show."""
+    clean = folder_remover(record)
+    settings = {"countries": record["settings"]["countries"]}
+    settings |= {f"{section}.{key}": value for section, key, value in used_settings(record)}
     return {
         "created": record["created"][:16].replace("T", " ") + " UTC",
-        "notes": list(map(without_folders, record["notes"])),
-        "warnings": list(map(without_folders, record["warnings"])),
+        "notes": list(map(clean, record["notes"])),
+        "warnings": list(map(clean, record["warnings"])),
         "versions": record["versions"],
         "costs": record["costs"],
         "files": [(file_name(file["path"]), file["sha256"]) for file in record["inputs"]],
@@ -52,7 +96,22 @@ def provenance(record: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _leaves(section: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+def _parent(path: str) -> str:
+    return re.sub(r"[^\\/]*[\\/]?$", "", path)
+
+
+def _idle(settings: Mapping[str, Any], section: str, key: str) -> bool:
+    """Whether a setting belongs to something that is off, or that the user's profiles replace."""
+    own = settings[section]
+    if section == "land":
+        return own["preset"] == "none" and not any((own["layers"] or {}).values())
+    if section == "bias":
+        return not (own["pv"] or own["wind"])
+    of_weather = section in ("weather", "pv", "wind") and key != "density_mw_per_km2"
+    return of_weather and bool(settings["profiles"])
+
+
+def _leaves(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for key, value in section.items():
         if isinstance(value, dict):
             yield from _leaves(value, f"{prefix}{key}.")
@@ -65,8 +124,6 @@ def _is_path(key: str) -> bool:
 
 
 def _setting(key: str, value: Any) -> str:
-    if isinstance(value, list):
-        return ", ".join(map(str, value))
     if isinstance(value, float):
         return f"{value:.10g}"
-    return file_name(str(value)) if _is_path(key) else str(value)
+    return file_name(value) if _is_path(key) and isinstance(value, str) else str(shown(value))

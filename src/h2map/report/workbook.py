@@ -16,9 +16,10 @@ from h2map.files import FORMAT_VERSION, atomic
 from h2map.report.workbook_columns import describe_column
 from h2map.report.workbook_sheets import Sheet
 from h2map.results.store import SYNTHETIC
+from h2map.tables.excel_text import write_text
 
-#: Excel's limits: rows of a sheet, and UTF-16 units in a cell.
-MAX_ROWS, MAX_TEXT = 1_048_576, 32_767
+#: Excel's limit on the rows of a sheet.
+MAX_ROWS = 1_048_576
 #: Counted from 0. Above it are the title and the mark of synthetic data.
 HEADER_ROW = 2
 
@@ -42,8 +43,8 @@ def write_workbook(sheets: Sequence[Sheet], synthetic: bool, path: str | Path) -
         book.set_custom_property("format_version", FORMAT_VERSION)
         for sheet in sheets:
             page = book.add_worksheet(sheet.name)
-            _write_text(page, 0, 0, sheet.title, book.add_format(_TITLE))
-            _write_text(page, 1, 0, SYNTHETIC * synthetic, book.add_format(_ALERT))
+            write_text(page, 0, 0, sheet.title, book.add_format(_TITLE))
+            write_text(page, 1, 0, SYNTHETIC * synthetic, book.add_format(_ALERT))
             _write_table(book, page, sheet)
     with atomic(path) as draft:
         draft.write_bytes(content.getvalue())
@@ -57,7 +58,7 @@ def _write_table(book: Workbook, page: Worksheet, sheet: Sheet) -> None:
         place = {"align": "left" if sheet.prose or not numeric else "right", "valign": "top"}
         style = book.add_format({"num_format": number_format, "text_wrap": sheet.prose, **place})
         page.set_column(column, column, _NUMBER_WIDTH if numeric else _width(values, sheet.prose))
-        _write_text(page, HEADER_ROW, column, heading, book.add_format(_HEADING | place))
+        write_text(page, HEADER_ROW, column, heading, book.add_format(_HEADING | place))
         for row, value in enumerate(values.tolist(), start=HEADER_ROW + 1):
             _write_value(page, row, column, value, style)
     page.freeze_panes(HEADER_ROW + 1, sheet.frozen_columns)
@@ -77,17 +78,6 @@ def _width(texts: pd.Series, prose: bool) -> int:
 
 def _write_value(page: Worksheet, row: int, column: int, value: Any, style: Format) -> None:
     if isinstance(value, str):
-        _write_text(page, row, column, value, style)
+        write_text(page, row, column, value, style)
     elif value is not None and math.isfinite(value):
         page.write_number(row, column, value, style)
-
-
-def _write_text(page: Worksheet, row: int, column: int, text: str, style: Format) -> None:
-    units = text.encode("utf-16-le", errors="replace")
-    if len(units) > 2 * MAX_TEXT:
-        text = units[: 2 * (MAX_TEXT - 1)].decode("utf-16-le", errors="ignore") + "…"
-    if text.startswith("<r>") and text.endswith("</r>"):
-        # XlsxWriter takes such a string for its own markup. Given in runs, it is escaped.
-        page.write_rich_string(row, column, "<", "r", text[2:], style)
-    elif text:
-        page.write_string(row, column, text, style)

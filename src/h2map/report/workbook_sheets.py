@@ -1,10 +1,7 @@
 """What the workbook says: the results of all scenarios, and what they rest on."""
 
-import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from pathlib import PureWindowsPath
-from typing import Any
 
 import pandas as pd
 
@@ -12,13 +9,10 @@ from h2map.config.economics import ProfileSettings
 from h2map.config.schema import Config
 from h2map.figures.words import PART_LABELS
 from h2map.files import FORMAT_VERSION
+from h2map.report.provenance import Record, shown, used_settings, without_folders
 from h2map.results.countries import summarise_countries
 from h2map.results.store import Results
 
-#: The content of a scenario's `run.json`.
-Record = Mapping[str, Any]
-
-_SECTIONS = ("regions", "weather", "profiles", "pv", "wind", "demand", "wacc", "solver")
 _OWN_TERMS = "Your own data: the terms of its source apply"
 _BOUNDARY_LICENCES = {
     "natural-earth": "Public domain",
@@ -26,8 +20,6 @@ _BOUNDARY_LICENCES = {
     "geoboundaries": "CC BY 4.0, unless a warning names another. Credit geoBoundaries",
 }
 _ERA5_LICENCE = "CC BY 4.0. Contains modified Copernicus Climate Change Service information"
-_ABSOLUTE = re.compile(r"(?:[A-Za-z]:|~)?[/\\]")
-_FOLDERS = r"""(?<![^\s'"(])(?:[A-Za-z]:|~)?[/\\]+(?:[^\s/\\]+[/\\])+"""
 
 
 @dataclass(frozen=True)
@@ -43,9 +35,10 @@ class Sheet:
 
 def study_sheets(scenarios: Mapping[str, Results], records: Mapping[str, Record]) -> list[Sheet]:
     """The sheets of `results.xlsx`, from each scenario's results and `run.json`."""
+    cleaned = {name: without_folders(results, records[name]) for name, results in scenarios.items()}
 
     def stacked(make: Callable[[Results, Record], pd.DataFrame]) -> pd.DataFrame:
-        tables = {name: make(results, records[name]) for name, results in scenarios.items()}
+        tables = {name: make(results, records[name]) for name, results in cleaned.items()}
         return pd.concat(tables, names=["scenario"]).reset_index("scenario")
 
     countries = "Each country's range of LCOH, and means over its solved regions by area"
@@ -54,7 +47,7 @@ def study_sheets(scenarios: Mapping[str, Results], records: Mapping[str, Record]
         Sheet("Countries", countries, stacked(_countries), False, 3),
         Sheet("Assumptions", "Costs and technical data", stacked(_costs), True),
         Sheet("WACC", "The discount rates used", stacked(_rates)),
-        Sheet("Settings", "Weather, devices, demand and solver", stacked(_settings), True),
+        Sheet("Settings", "Weather, land, devices, demand and solver", stacked(_settings), True),
         Sheet("Sources", "Sources and their licences", stacked(_sources), True),
         Sheet("Warnings", "Warnings, and notes on how inputs were read", stacked(_remarks), True),
     ]
@@ -77,9 +70,8 @@ def _read_me(records: Mapping[str, Record], sheets: list[Sheet]) -> Sheet:
     return Sheet("Read me", "The cost of green hydrogen", table, True)
 
 
-def _regions(results: Results, record: Record) -> pd.DataFrame:
-    reasons = results.table["reason"].map(_folder_remover(record))
-    return results.table.assign(reason=reasons, weather=results.weather)
+def _regions(results: Results, _: Record) -> pd.DataFrame:
+    return results.table.assign(weather=results.weather)
 
 
 def _countries(results: Results, _: Record) -> pd.DataFrame:
@@ -104,29 +96,11 @@ def _rates(results: Results, _: Record) -> pd.DataFrame:
 
 
 def _settings(_: Results, record: Record) -> pd.DataFrame:
-    rows = _setting_rows(Config.model_construct(), record["settings"])
+    defaults, rows = Config.model_construct(), []
+    for section, key, value in used_settings(record):
+        model = type(getattr(defaults, section) or ProfileSettings())
+        rows.append((f"{section}.{key}", shown(value), model.model_fields[key].description))
     return pd.DataFrame(rows, columns=["setting", "value", "meaning"])
-
-
-def _setting_rows(defaults: Config, settings: Record) -> Iterator[tuple[str, Any, str | None]]:
-    """The settings that have a value. With a folder of profiles, those of the weather are idle."""
-    for section in _SECTIONS:
-        model = getattr(defaults, section) or ProfileSettings()
-        for key, value in (settings[section] or {}).items():
-            of_weather = section in ("weather", "pv", "wind") and key != "density_mw_per_km2"
-            if value not in (None, {}, []) and not (of_weather and settings["profiles"]):
-                yield f"{section}.{key}", _shown(value), type(model).model_fields[key].description
-
-
-def _shown(value: Any) -> Any:
-    """A setting as a number or as text, and an absolute path as its last name."""
-    if isinstance(value, dict):
-        return ", ".join(f"{key}: {_shown(each)}" for key, each in value.items())
-    if isinstance(value, list):
-        return ", ".join(str(_shown(each)) for each in value)
-    if isinstance(value, str) and _ABSOLUTE.match(value):
-        return PureWindowsPath(value).name  # which splits at either kind of slash
-    return str(value).lower() if isinstance(value, bool) else value
 
 
 def _sources(results: Results, record: Record) -> pd.DataFrame:
@@ -140,28 +114,10 @@ def _sources(results: Results, record: Record) -> pd.DataFrame:
         ("Costs", results.costs, "Credit the sources on the sheet Assumptions"),
         ("Demand", results.demand, ""),
     ]
-    table = pd.DataFrame(rows, columns=["input", "source", "licence"])
-    return table.assign(source=table["source"].map(_folder_remover(record)))
+    return pd.DataFrame(rows, columns=["input", "source", "licence"])
 
 
-def _remarks(results: Results, record: Record) -> pd.DataFrame:
+def _remarks(results: Results, _: Record) -> pd.DataFrame:
     rows = [("Warning", text) for text in results.warnings]
     rows += [("Note", text) for text in results.notes]
-    table = pd.DataFrame(rows or [("Note", "There are no warnings.")], columns=["kind", "text"])
-    return table.assign(text=table["text"].map(_folder_remover(record)))
-
-
-def _folder_remover(record: Record) -> Callable[[str], str]:
-    """A function that cuts the absolute paths in a message down to their file names.
-
-    The folders of the run's inputs are matched by name, as they may hold spaces.
-    """
-    paths = (file["path"] for file in record["inputs"] if _ABSOLUTE.match(file["path"]))
-    folders = {path.rpartition("/")[0] for path in paths} - {""}
-    folders |= {folder.rpartition("/")[0] for folder in folders} - {""}
-    named = [
-        r"[/\\]".join(map(re.escape, [*folder.split("/"), ""]))
-        for folder in sorted(folders, key=len, reverse=True)
-    ]
-    pattern = re.compile("|".join([*named, _FOLDERS]))
-    return lambda text: pattern.sub("", text)
+    return pd.DataFrame(rows or [("Note", "There are no warnings.")], columns=["kind", "text"])
