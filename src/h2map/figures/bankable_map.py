@@ -15,11 +15,10 @@ from h2map.figures.choropleth import Key
 from h2map.figures.measures import sources
 from h2map.figures.page import MARGIN_IN, Caption, Page
 from h2map.figures.scale import Scale
-from h2map.figures.site_maps import NAMES
+from h2map.figures.words import TECHNOLOGY_NAMES, TECHNOLOGY_TITLES
 from h2map.results.store import Results
 from h2map.weather.source import Grid
 
-TITLES = {"pv": "Solar PV", "wind": "Onshore wind"}
 _CLASSES = {"Neither": "#c5cbd3", "Economic, not bankable": "#f0b64d", "Bankable": "#0072b2"}
 
 
@@ -39,12 +38,11 @@ class Setting:
     def caption(self, title: str, subtitle: str, *more: str, shapes: bool = False) -> Caption:
         """A caption whose subtitle names the tariffs. `more` are keys of notes, or sentences."""
         said = [f"{key}: {self.notes[key]}." if key in self.notes else key for key in more]
-        common = sources(self.maps, self.results, shapes=shapes)
-        common = common.replace(f"Demand: {self.results.demand}. ", "")
+        common = sources(self.maps, self.results, shapes=shapes, demand=False)
         return Caption(
             title,
             f"{self.maps.subtitle or subtitle}. Tariffs: {self.notes['Tariffs']}",
-            " ".join([*said, self.notes["Land"].rstrip(". ") + ".", common]),
+            " ".join(filter(None, [*said, self.notes["Land"].strip(), common])),
             self.results.synthetic,
         )
 
@@ -54,8 +52,10 @@ def bankable_map(setting: Setting, sites: pd.DataFrame, grid: Grid, basemap: Bas
     largest = sites.sort_values("area_km2", ascending=False, kind="stable")
     largest = largest.drop_duplicates(["technology", "cell"]).set_index("cell")
     verdict = np.maximum(2 * largest["bankable"].astype(float), largest["economic"].astype(float))
-    panels = {TITLES[str(name)]: own for name, own in verdict.groupby(largest["technology"])}
-    lone = f" of {NAMES[sites['technology'].iloc[0]]}"
+    panels = {
+        TECHNOLOGY_TITLES[str(name)]: own for name, own in verdict.groupby(largest["technology"])
+    }
+    lone = f" of {TECHNOLOGY_NAMES[sites['technology'].iloc[0]]}"
     caption = setting.caption(
         f"Bankable sites{lone * (len(panels) == 1)}",
         "Economic: the NPV at the WACC is not negative. Bankable: every threshold is met at P90",

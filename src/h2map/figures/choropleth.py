@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Polygon
 
 from h2map.figures.basemap import Basemap
-from h2map.figures.page import INK, MARGIN_IN, MUTED, Caption, Page, text_width_in, wrap
+from h2map.figures.page import INK, MARGIN_IN, MUTED, Caption, Page, shorten, text_width_in
 from h2map.figures.scale import Scale
 
 HATCH = "////////"
@@ -72,8 +72,7 @@ def lay_out(
         left, top = column * (frame_in + _PANEL_GAP_IN), head_in + row * (height_in + head_in)
         frames.append(page.axes(left, top, frame_in, height_in))
         if many:
-            lines = wrap(title, frame_in - 0.1, 7.5, "bold")
-            shown = lines[0] + "…" * (len(lines) > 1)
+            shown = shorten(title, frame_in - 0.1, 7.5, "bold")
             frames[-1].set_title(shown, loc="left", size=7.5, weight="bold", pad=3)
     return page, frames
 

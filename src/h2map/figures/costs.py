@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 
 from h2map.config.maps import MapSettings
 from h2map.figures.measures import measures, sources
-from h2map.figures.page import Caption, Page, text_width_in, wrap
+from h2map.figures.page import Caption, Page, shorten, text_width_in
 from h2map.figures.words import PART_COLOURS, PART_LABELS, number_format
 from h2map.results.countries import summarise_countries
 from h2map.results.store import Results
@@ -69,8 +69,7 @@ def _parts(table: pd.DataFrame) -> pd.DataFrame:
 def _bars(
     page: Page, top_in: float, height_in: float, names: pd.Series, parts: pd.DataFrame, unit: str
 ) -> Axes:
-    lines = [wrap(name, 0.3 * page.inner_in, 7.5) or [""] for name in names]
-    labels = [line[0] + "…" * (len(line) > 1) for line in lines]
+    labels = [shorten(name, 0.3 * page.inner_in, 7.5) for name in names]
     left_in = max(text_width_in(label, 7.5) for label in labels) + 0.1
     axes = page.axes(left_in, top_in, page.inner_in - left_in - 0.1, height_in)
     rows, totals = np.arange(len(parts)), parts.sum(axis=1, skipna=False)

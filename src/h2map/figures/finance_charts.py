@@ -5,11 +5,17 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from h2map.figures.bankable_map import TITLES, Setting
-from h2map.figures.page import INK, MUTED, Page, text_width_in, wrap
-from h2map.figures.words import PART_COLOURS, number_format
+from h2map.figures.bankable_map import Setting
+from h2map.figures.page import INK, MUTED, Page, shorten, text_width_in
+from h2map.figures.words import (
+    HIGHER_COLOUR,
+    LOWER_COLOUR,
+    PART_COLOURS,
+    TECHNOLOGY_TITLES,
+    number_format,
+)
 
-_LOWER, _HIGHER, _PALE = "#0072b2", "#e69f00", "#9cc7e4"
+_PALE = "#9cc7e4"
 _ROW_IN, _GAP_IN, _HEAD_IN, _FOOT_IN = 0.22, 0.25, 0.46, 0.4
 _INPUTS = {
     "capex": "CAPEX",
@@ -21,8 +27,8 @@ _INPUTS = {
     "sizing_dscr": "Sizing DSCR",
 }
 _COST_LINES = {
-    "npv_costs_down_50_usd_per_kw": (_LOWER, ":", "Costs −50%"),
-    "npv_costs_down_25_usd_per_kw": (_LOWER, "--", "−25%"),
+    "npv_costs_down_50_usd_per_kw": (LOWER_COLOUR, ":", "Costs −50%"),
+    "npv_costs_down_25_usd_per_kw": (LOWER_COLOUR, "--", "−25%"),
     "npv_costs_up_25_usd_per_kw": ("#d55e00", "--", "+25%"),
     "npv_costs_up_50_usd_per_kw": ("#d55e00", ":", "+50%"),
 }
@@ -30,7 +36,7 @@ _COST_LINES = {
 
 def policy_chart(setting: Setting, table: pd.DataFrame) -> Page:
     """The bankable potential under each policy, and the part of it that demand can take."""
-    labels = [_fitted(name) for name in table["policy"].unique()]
+    labels = [shorten(name, 2.0, 7.5) for name in table["policy"].unique()]
     subtitle = "The output of the sites that meet every threshold at P90"
     if table["technology"].nunique() > 1:
         subtitle += ". PV and wind share land, so do not add them"
@@ -48,11 +54,11 @@ def policy_chart(setting: Setting, table: pd.DataFrame) -> Page:
         bars = axes.barh(range(len(own)), plain, 0.68, color=_PALE)
         texts = [_amount(value) for value in plain]
         if capped:
-            axes.barh(range(len(own)), within, 0.68, color=_LOWER)
+            axes.barh(range(len(own)), within, 0.68, color=LOWER_COLOUR)
             texts = [f"{text} ({_amount(v)})" for text, v in zip(texts, within, strict=True)]
         axes.bar_label(bars, texts, padding=2.5, size=6.5)
         axes.set(xlim=(0, (1.25 + 0.25 * capped) * (plain.max() or 1)), xlabel="TWh a year")
-    shown = {"Bankable": _PALE} | ({"(Capped by demand)": _LOWER} if capped else {})
+    shown = {"Bankable": _PALE} | ({"(Capped by demand)": LOWER_COLOUR} if capped else {})
     page.legend([Patch(facecolor=colour) for colour in shown.values()], list(shown))
     return page
 
@@ -75,13 +81,13 @@ def sensitivity_chart(setting: Setting, table: pd.DataFrame) -> Page:
     )
     for axes, own in panels:
         bars = own.pivot_table("moved", "input", "change").loc[names]
-        for change, colour in zip(bars, (_LOWER, _HIGHER), strict=True):
+        for change, colour in zip(bars, (LOWER_COLOUR, HIGHER_COLOUR), strict=True):
             axes.barh(range(len(names)), bars[change], 0.68, color=colour)
         axes.axvline(0, color=INK, linewidth=0.7)
         start = _amount(base[own["technology"].iloc[0]])
         axes.set_xlabel(f"Change, {unit} (median NPV: {start})")
     percent = f"{100 * table['change'].max():g}%"
-    handles = [Patch(facecolor=_LOWER), Patch(facecolor=_HIGHER)]
+    handles = [Patch(facecolor=LOWER_COLOUR), Patch(facecolor=HIGHER_COLOUR)]
     page.legend(handles, [f"Input {percent} lower", f"Input {percent} higher"])
     return page
 
@@ -158,12 +164,7 @@ def _bar_page(
 
 
 def _title(axes: Axes, technology: str) -> None:
-    axes.set_title(TITLES[technology], loc="left", size=7.5, weight="bold", pad=3)
-
-
-def _fitted(name: str) -> str:
-    lines = wrap(name, 2.0, 7.5) or [""]
-    return lines[0] + "…" * (len(lines) > 1)
+    axes.set_title(TECHNOLOGY_TITLES[technology], loc="left", size=7.5, weight="bold", pad=3)
 
 
 def _amount(value: float) -> str:

@@ -8,12 +8,12 @@ from h2map.figures.cell_map import cell_map_page
 from h2map.figures.choropleth import Key
 from h2map.figures.page import Caption, Page
 from h2map.figures.scale import make_scale
+from h2map.figures.words import TECHNOLOGY_TITLES
 from h2map.land.table import cell_shares
 from h2map.results.store import Results
 from h2map.weather.source import Grid
 
 _BREAKS_PERCENT = [0.0, 1, 5, 10, 20, 40, 60, 80, 100]
-_TITLES = {"pv": "Solar PV", "wind": "Onshore wind"}
 
 
 def land_map(
@@ -33,5 +33,5 @@ def land_map(
         results.synthetic,
     )
     key = Key(make_scale(percent, "YlGn", _BREAKS_PERCENT), "% of the land", "No weather cell")
-    panels = {title: percent[technology] for technology, title in _TITLES.items()}
+    panels = {title: percent[technology] for technology, title in TECHNOLOGY_TITLES.items()}
     return cell_map_page(panels, Grid(**notes["grid"]), basemap, key, caption, settings.width_in)

@@ -105,16 +105,17 @@ def measures(settings: MapSettings, results: Results) -> dict[MeasureName, Measu
     }
 
 
-def sources(settings: MapSettings, *scenarios: Results, shapes: bool = True) -> str:
+def sources(
+    settings: MapSettings, *scenarios: Results, shapes: bool = True, demand: bool = True
+) -> str:
     """The line of sources and assumptions. Those that differ between scenarios are left out."""
     parts = ["Weather: " + "; ".join(dict.fromkeys(results.weather for results in scenarios))]
     if shapes:
         parts.append("Boundaries: " + "; ".join(dict.fromkeys(r.boundaries for r in scenarios)))
-    for texts in (
-        {results.wacc for results in scenarios},
-        {f"Costs: {results.costs}" for results in scenarios},
-        {f"Demand: {results.demand}" for results in scenarios},
-    ):
+    assumed = [{r.wacc for r in scenarios}, {f"Costs: {r.costs}" for r in scenarios}]
+    if demand:
+        assumed.append({f"Demand: {r.demand}" for r in scenarios})
+    for texts in assumed:
         parts.append(texts.pop() if len(texts) == 1 else "Other assumptions: see each scenario")
     if settings.credit:
         parts.append(settings.credit.removesuffix("."))

@@ -23,13 +23,9 @@ def price_map(
     measure = measures(settings, results)["lcoh"]
     titles = {"lcoh_usd_per_kg": "Levelised cost", "bankable_price_usd_per_kg": "Bankable price"}
     panels = [Panel(basemap, measure.values(table, key), title) for key, title in titles.items()]
-    caption = Caption(
-        "Cost and bankable price of green hydrogen",
-        settings.subtitle
-        or "The bankable price is the lowest that meets each test of lenders and owners at P90",
-        f"{describe_terms(terms)} {sources(settings, results)}",
-        results.synthetic,
-    )
+    title = "Cost and bankable price of green hydrogen"
+    subtitle = "The bankable price is the lowest that meets each test of lenders and owners at P90"
+    caption = _caption(title, subtitle, results, terms, settings)
     key = Key(measure.scale(pd.concat([panel.values for panel in panels])), measure.unit)
     return map_page(panels, key, caption, settings.width_in)
 
@@ -45,12 +41,9 @@ def support_map(
     measure = measures(settings, results)["lcoh"]
     values = measure.values(table, "support_usd_per_kg")
     target = f"{terms.target_price * measure.factor:,.2f} {settings.currency}/{settings.unit}"
-    caption = Caption(
-        f"Support that green hydrogen needs to sell at {target}",
-        settings.subtitle or "The gap to the bankable price, paid over the plant's whole life",
-        f"{describe_terms(terms)} {sources(settings, results)}",
-        results.synthetic,
-    )
+    title = f"Support that green hydrogen needs to sell at {target}"
+    subtitle = "The gap to the bankable price, paid over the plant's whole life"
+    caption = _caption(title, subtitle, results, terms, settings)
     key = Key(make_scale(values, measure.colours), measure.unit)
     return map_page([Panel(basemap, values)], key, caption, settings.width_in)
 
@@ -73,3 +66,10 @@ def describe_terms(settings: OfftakeSettings) -> str:
         + ("" if settings.indexation == 1 else f" by {percent(settings.indexation)}"),
     ]
     return f"Finance: {'; '.join(terms)}."
+
+
+def _caption(
+    title: str, subtitle: str, results: Results, terms: OfftakeSettings, settings: MapSettings
+) -> Caption:
+    said = f"{describe_terms(terms)} {sources(settings, results)}"
+    return Caption(title, settings.subtitle or subtitle, said, results.synthetic)

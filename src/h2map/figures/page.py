@@ -74,6 +74,12 @@ def wrap(text: str, width_in: float, size: float, weight: str = "normal") -> lis
     return lines
 
 
+def shorten(text: str, width_in: float, size: float, weight: str = "normal") -> str:
+    """The words of `text` that fit in one line, with an ellipsis if there are more."""
+    first, *rest = wrap(text, width_in, size, weight) or [""]
+    return first + "…" * bool(rest)
+
+
 class Page:
     """A figure of fixed width that is as high as its caption and `body_in` need."""
 

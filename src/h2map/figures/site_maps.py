@@ -16,12 +16,11 @@ from h2map.figures.choropleth import Key
 from h2map.figures.measures import measures, sources
 from h2map.figures.page import Caption, Page
 from h2map.figures.scale import Scale, class_breaks, even_breaks, make_scale
+from h2map.figures.words import TECHNOLOGY_NAMES
 from h2map.potential.basis import Basis
 from h2map.potential.sites import NO_DATA
 from h2map.results.store import Results
 from h2map.weather.source import Grid
-
-NAMES = {"pv": "solar PV", "wind": "onshore wind"}
 
 
 def site_lcoe_map(
@@ -41,7 +40,7 @@ def site_lcoe_map(
     sums = weighted.groupby(["cell", "country"])[["cost", "generation_mwh"]].sum(min_count=1)
     values = sums["cost"] / sums["generation_mwh"]
     caption = Caption(
-        f"Levelised cost of electricity from {NAMES[technology]}",
+        f"Levelised cost of electricity from {TECHNOLOGY_NAMES[technology]}",
         settings.subtitle or "On the available land of each weather cell",
         power_sources(results, technology, basis, settings, shapes=True),
         results.synthetic,
@@ -62,8 +61,7 @@ def power_sources(
     results: Results, technology: str, basis: Basis, settings: MapSettings, shapes: bool = False
 ) -> str:
     """The line of sources for a figure of sites, which the demand for hydrogen does not touch."""
-    common = sources(settings, replace(results, wacc=basis.finance), shapes=shapes)
-    common = common.replace(f"Demand: {results.demand}. ", "")
+    common = sources(settings, replace(results, wacc=basis.finance), shapes=shapes, demand=False)
     return " ".join([*basis.warnings, f"{basis.sites[technology]}. {basis.land}{common}"])
 
 

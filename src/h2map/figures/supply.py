@@ -10,10 +10,10 @@ from matplotlib.ticker import MaxNLocator
 
 from h2map.config.maps import MapSettings
 from h2map.figures.measures import measures, sources
-from h2map.figures.page import MARGIN_IN, MUTED, Caption, Page, text_width_in, wrap
+from h2map.figures.page import MARGIN_IN, MUTED, Caption, Page, shorten, text_width_in
 from h2map.figures.scale import even_breaks
-from h2map.figures.site_maps import NAMES, dear_limit, power_sources
-from h2map.figures.words import PART_COLOURS
+from h2map.figures.site_maps import dear_limit, power_sources
+from h2map.figures.words import PART_COLOURS, TECHNOLOGY_NAMES
 from h2map.potential.basis import Basis
 from h2map.potential.sites import NO_DATA
 from h2map.results.store import Results
@@ -48,7 +48,7 @@ def power_curves(
         unknown=sites["status"] == NO_DATA,
     )
     caption = Caption(
-        f"Supply curves of {NAMES[technology]}",
+        f"Supply curves of {TECHNOLOGY_NAMES[technology]}",
         settings.subtitle or "Levelised cost of electricity on the available land, cheapest first",
         power_sources(results, technology, basis, settings),
         results.synthetic,
@@ -139,8 +139,8 @@ def _draw_curve(
     curve = steps[steps["cost"].notna() & (steps["amount"] > 0)].sort_values("cost")
     total, top = curve["amount"].sum(), ticks[-1]
     size = 7.5 if width_in > 2 else 7
-    lines = wrap(title, width_in + 0.1, size, "bold")
-    axes.set_title(lines[0] + "…" * (len(lines) > 1), loc="left", size=size, weight="bold", pad=13)
+    shown = shorten(title, width_in + 0.1, size, "bold")
+    axes.set_title(shown, loc="left", size=size, weight="bold", pad=13)
     axes.set(ylim=(0, top), yticks=ticks)
     axes.yaxis.set_major_formatter("{x:,.10g}")
     axes.yaxis.grid(True)

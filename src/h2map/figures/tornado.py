@@ -7,11 +7,11 @@ from h2map.config.maps import MapSettings
 from h2map.errors import H2mapError
 from h2map.figures.measures import measures, sources
 from h2map.figures.page import INK, MUTED, Caption, Page, text_width_in
-from h2map.figures.words import number_format, parameter_label
+from h2map.figures.words import HIGHER_COLOUR, LOWER_COLOUR, number_format, parameter_label
 from h2map.results.store import Results
 
 _ROW_IN = 0.21
-_LOWER, _HIGHER = "#0072b2", "#e69f00"
+_ASIDE: dict = {"va": "center", "size": 6.5, "color": MUTED}
 
 
 def tornado_chart(
@@ -44,7 +44,8 @@ def tornado_chart(
     axes = page.axes(left_in, 0.24, page.inner_in - left_in - 0.05, height_in)
 
     reach = float(bars.abs().max(axis=None)) or 1.0
-    for change, colour, word in zip(bars, (_LOWER, _HIGHER), ("lower", "higher"), strict=True):
+    colours = {"lower": LOWER_COLOUR, "higher": HIGHER_COLOUR}
+    for change, (word, colour) in zip(bars, colours.items(), strict=True):
         drawn = axes.barh(labels, bars[change], 0.68, color=colour)
         drawn.set_label(f"Input {abs(change) * 100:g}% {word}")
         texts = [_signed(value, reach) for value in bars[change]]
@@ -61,9 +62,6 @@ def tornado_chart(
     axes.spines["left"].set_visible(False)
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, borderaxespad=0.2)
     return page
-
-
-_ASIDE: dict = {"va": "center", "size": 6.5, "color": MUTED}
 
 
 def _complete(changes: pd.Series) -> bool:

@@ -12,6 +12,9 @@ PART_LABELS = {
     "water": "Water",
     "other": "Other",
 }
+#: The generators within a sentence, and as the title of a panel.
+TECHNOLOGY_NAMES = {"pv": "solar PV", "wind": "onshore wind"}
+TECHNOLOGY_TITLES = {"pv": "Solar PV", "wind": "Onshore wind"}
 #: After Okabe and Ito's palette, which readers with colour blindness can tell apart.
 PART_COLOURS = {
     "pv": "#e69f00",
@@ -23,6 +26,7 @@ PART_COLOURS = {
     "water": "#3a4450",
     "other": "#999999",
 }
+LOWER_COLOUR, HIGHER_COLOUR = "#0072b2", "#e69f00"
 
 
 def parameter_label(name: str) -> str:
