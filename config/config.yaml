@@ -1,5 +1,5 @@
 # The Southeast Asia study. To change keys, put only those in a file of your own and run
-#   snakemake --cores 8 --configfile my.yaml
+#   h2map run --configfile my.yaml     (in the checkout: ./run h2map run ...)
 # docs/configuration.md lists every key. Paths start from the folder that you run in.
 format_version: 1
 

@@ -1,5 +1,5 @@
 # Four scenarios to add to any config:
-#   snakemake --cores 8 --configfile config/example.yaml config/scenarios.yaml
+#   ./run snakemake --cores 8 --configfile config/example.yaml config/scenarios.yaml
 # Their numbers are h2map's own illustrations, not forecasts.
 scenarios:
   one-wacc: # the weather alone, without the differences in country risk
