@@ -1,7 +1,9 @@
 import pytest
 
-from h2map.config.load import load_config, load_scenarios, merge_layers, parse_setting, read_yaml
+from h2map.config.load import load_config, load_scenarios, parse_setting, read_yaml
+from h2map.config.merging import merge_layers
 from h2map.config.schema import Config
+from h2map.economics.costs import read_costs
 from h2map.errors import InputError
 from h2map.files import WORKFLOW
 
@@ -185,3 +187,27 @@ def test_a_short_form_keeps_earlier_keys_and_later_keys_do_not_hide_it():
 
 def test_a_setting_is_not_read_as_octal():
     assert load_config(parse_setting("demand.mw=012")).demand.mw == 12
+
+
+@pytest.mark.parametrize(
+    ("key", "earlier", "later", "both"),
+    [
+        ("potential.lcoe.tax", "0.2", "{THA: 0.1}", "{all: 0.2, THA: 0.1}"),
+        ("land.layers.urban.buffer_m", "500", "{pv: 100}", "{pv: 100, wind: 500}"),
+        ("land.layers.parks", "a.gpkg", "{keep: true}", "{file: a.gpkg, keep: true}"),
+        ("finance.tariffs", "t.csv", "{premium_years: 5}", "{table: t.csv, premium_years: 5}"),
+        ("maps.title", "Gas", "{lcoe: Power}", "{lcoh: Gas, lcoe: Power}"),
+        ("scenarios.a.demand", "flat", "{mw: 9}", "{off_days: 0, mw: 9}"),
+        ("pv.orientation", "latitude", "{slope: 5, azimuth: 0}", "{slope: 5, azimuth: 0}"),
+    ],
+)
+def test_keys_over_a_nested_short_form_keep_the_rest(key, earlier, later, both):
+    first, second, whole = (parse_setting(f"{key}={text}") for text in (earlier, later, both))
+    assert merge_layers(first, second) == merge_layers(whole)
+
+
+def test_a_country_s_cost_leaves_an_earlier_cost_for_all_others():
+    config = load_config(*map(parse_setting, ["costs.wind.capex=999", "costs.wind.capex.THA=600"]))
+    table = read_costs(config.costs)
+    found = [table.for_country(code)["wind", "capex"] for code in ("THA", "LAO", "VNM")]
+    assert found == [600, 999, 999]  # the table has a row of its own for Vietnam

@@ -1,16 +1,15 @@
 """From YAML files and overrides to a checked config for each scenario."""
 
 from collections.abc import Mapping
-from functools import reduce
 from pathlib import Path
 from typing import Any
 
 import yaml
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 
-from h2map.config.messages import explain, section_of
+from h2map.config.merging import merge_layers
+from h2map.config.messages import explain
 from h2map.config.schema import Config
-from h2map.config.spelling import respell
 from h2map.config.yaml_text import MisreadError, parse_yaml
 from h2map.errors import InputError
 from h2map.tables.text import decode, is_guessed, read_bytes
@@ -20,15 +19,6 @@ MAX_CONFIG_BYTES = 1_000_000
 MAX_SCENARIOS = 200
 
 _HOW_TO_WRITE = "Write `key: value`, indent with spaces, and write paths with forward slashes."
-#: Setting the key on the left drops what earlier layers chose for those on the right.
-_SUPERSEDES = {
-    ("wacc", "source"): ("sheet", "column", "year", "unit", "same_as"),
-    ("regions", "source"): ("layer", "id_column", "name_column", "country_column"),
-    ("uncertainty", "ranges"): ("ranges",),
-    ("demand", "mw"): ("file",),
-    ("demand", "on_days"): ("file",),
-    ("demand", "off_days"): ("file",),
-}
 
 
 def read_yaml(path: str | Path) -> dict[str, Any]:
@@ -67,11 +57,6 @@ def parse_setting(text: str) -> dict[str, Any]:
     return value
 
 
-def merge_layers(*layers: Mapping[str, Any]) -> dict[str, Any]:
-    """The keys that result when each layer overrides those before it."""
-    return reduce(_override, layers, {})
-
-
 def load_config(*layers: Mapping[str, Any], where: str = "the config") -> Config:
     """The checked config of merged layers. All mistakes are reported at once."""
     try:
@@ -104,46 +89,3 @@ def load_scenarios(*layers: Mapping[str, Any], where: str = "the config") -> dic
         config = load_config(*layers, keys, where=place)
         scenarios[name] = config.model_copy(update={"scenarios": {}})
     return scenarios
-
-
-def _override(base: Mapping[str, Any], layer: Mapping[str, Any]) -> dict[str, Any]:
-    """Apply one layer of top-level keys."""
-    merged = dict(base)
-    for key, given in respell(layer, Config).items():
-        if given is None and key in Config.model_fields:
-            merged.pop(key, None)
-            continue
-        value, earlier = _spelt_out(key, given), merged.get(key)
-        if isinstance(value, Mapping) and _section(key) and not isinstance(earlier, Mapping | None):
-            continue  # a mistake in an earlier layer, which further keys must not hide
-        if isinstance(value, Mapping) and isinstance(earlier, Mapping):
-            stale = {old for new in value for old in _SUPERSEDES.get((key, new), ())}
-            earlier = {name: item for name, item in earlier.items() if name not in stale}
-        merged[key] = _merge(earlier, value)
-    return merged
-
-
-def _section(key: str) -> type[BaseModel] | None:
-    field = Config.model_fields.get(key)
-    return section_of(field.annotation) if field else None
-
-
-def _spelt_out(key: str, value: Any) -> Any:
-    """A short form such as `demand: flat` as the keys that it stands for."""
-    section = _section(key)
-    if not section or isinstance(value, Mapping):
-        return value
-    try:
-        # Only expanded, not checked: it may need the keys of other layers.
-        for validator in section.__pydantic_decorators__.model_validators.values():
-            if validator.info.mode == "before" and isinstance(keys := validator.func(value), dict):
-                return keys
-        return section.model_validate(value).model_dump(exclude_unset=True)
-    except ValueError:
-        return value  # reported later, together with all other mistakes
-
-
-def _merge(base: Any, value: Any) -> Any:
-    if isinstance(base, Mapping) and isinstance(value, Mapping):
-        return {**base, **{key: _merge(base.get(key), item) for key, item in value.items()}}
-    return value

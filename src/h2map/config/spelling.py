@@ -34,27 +34,32 @@ class YesOrNo:
 
 def respell(value: Any, annotation: Any, path: tuple[Any, ...] = ()) -> Any:
     """`value` for a field of this type. What is unclear stays, for the schema to refuse."""
-    kinds = _kinds(annotation)
+    kinds = kinds_of(annotation)
     if not kinds or Any in kinds:
         return value
     if isinstance(value, list):
         return [respell(item, annotation, path) for item in value]
     if not isinstance(value, Mapping):
         return _scalar(value, kinds, path)
-    mappings = [get_args(kind) for kind in kinds if get_origin(kind) is dict]
+    key_kinds = kinds_of([get_args(kind)[0] for kind in kinds if get_origin(kind) is dict])
     respelt = {}
     for given, item in value.items():
-        key = _scalar(given, _kinds([keys for keys, _ in mappings]), (*path, None))
+        key = _scalar(given, key_kinds, (*path, None))
         key = given if key in respelt or (key != given and key in value) else key
-        fields = [s.model_fields[key].annotation for s in _sections(kinds) if key in s.model_fields]
-        respelt[key] = respell(item, fields or [items for _, items in mappings], (*path, key))
+        respelt[key] = respell(item, annotations_under(key, kinds), (*path, key))
     return respelt
+
+
+def annotations_under(key: Any, kinds: list[Any]) -> list[Any]:
+    """What `key` may hold, in a section or a mapping of any of these types."""
+    fields = [s.model_fields[key].annotation for s in _sections(kinds) if key in s.model_fields]
+    return fields or [get_args(kind)[1] for kind in kinds if get_origin(kind) is dict]
 
 
 def _scalar(value: Any, kinds: list[Any], path: tuple[Any, ...]) -> Any:
     # A bare value in place of a section is taken like that section's first key.
     firsts = [next(iter(section.model_fields.values())).annotation for section in _sections(kinds)]
-    kinds = kinds + _kinds(firsts)
+    kinds = kinds + kinds_of(firsts)
     is_name = path in [("name",), ("scenarios", None)]
     if isinstance(value, bool):
         is_number = bool not in kinds and (int in kinds or float in kinds)
@@ -90,14 +95,14 @@ def _plain(name: object) -> str:
     return re.sub("[ _]", "-", unicodedata.normalize("NFKC", str(name)).strip().casefold())
 
 
-def _kinds(annotation: Any) -> list[Any]:
+def kinds_of(annotation: Any) -> list[Any]:
     """The types that one value may have, through unions, tuples and a list of annotations."""
     origin = get_origin(annotation)
     if origin is Annotated:
-        return _kinds(get_args(annotation)[0])
+        return kinds_of(get_args(annotation)[0])
     if isinstance(annotation, list) or origin not in (None, dict, Literal):
         members = annotation if isinstance(annotation, list) else get_args(annotation)
-        return [kind for member in members for kind in _kinds(member)]
+        return [kind for member in members for kind in kinds_of(member)]
     return [annotation]
 
 

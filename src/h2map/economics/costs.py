@@ -154,10 +154,10 @@ def read_costs(settings: CostSettings) -> CostTable:
     entries = _entries(read_table(path, _COLUMNS, "technology, parameter, value and unit"))
     for key in SPECS:
         override = getattr(getattr(settings, key[0]), key[1])
-        if isinstance(override, dict):
-            entries[key] |= _by_country(key, override)
-        elif override is not None:
-            entries[key] = {ALL: (override, OVERRIDE)}
+        if override is not None:
+            rows = _by_country(key, override if isinstance(override, dict) else {ALL: override})
+            # A number for all countries also replaces those that the table has for single ones.
+            entries[key] = rows if ALL in rows else entries[key] | rows
     if missing := [" ".join(key) for key, rows in entries.items() if not rows]:
         raise InputError(
             f"{path} lacks {listing(missing)}. Start from a copy of config/costs.csv, "

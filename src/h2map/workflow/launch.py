@@ -8,7 +8,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from h2map.config.load import load_scenarios, merge_layers, parse_setting, read_yaml
+from h2map.config.load import load_scenarios, parse_setting, read_yaml
+from h2map.config.merging import merge_layers
 from h2map.files import SNAKEFILE, WORKFLOW, atomic, locate
 
 LOCAL_CONFIG = Path("config/config.yaml")
