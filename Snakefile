@@ -32,7 +32,7 @@ rule download:
     input:
         study.all_downloads,
         bias.downloads(study),
-        [land.land_downloads(study, {"scenario": name}) for name in study.scenarios],
+        [study.land_downloads({"scenario": name}) for name in study.scenarios],
 
 
 rule years:

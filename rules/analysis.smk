@@ -32,6 +32,7 @@ rule vary_inputs:
         study.log("vary_inputs"),
     params:
         settings=study.settings(stages.SENSITIVITY),
+        stamp=study.stamp(stages.SENSITIVITY),
     threads: 8
     resources:
         mem_mb=lambda wildcards, threads: 1000 * threads,
@@ -74,6 +75,7 @@ rule sample_costs:
         study.log("sample_costs"),
     params:
         settings=study.settings(stages.UNCERTAINTY),
+        stamp=study.stamp(stages.UNCERTAINTY),
     threads: 8
     resources:
         mem_mb=lambda wildcards, threads: 1000 * threads,

@@ -11,6 +11,7 @@ rule size_cells:
         study.log("size_cells"),
     params:
         settings=study.settings(stages.PLANTS),
+        stamp=study.stamp(stages.PLANTS),
     threads: 8
     resources:
         mem_mb=lambda wildcards, threads: 1000 * threads,

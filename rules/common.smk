@@ -1,6 +1,6 @@
 import re
 
-from h2map.workflow import bias, land, potential, stages, summary
+from h2map.workflow import bias, stages, summary
 from h2map.workflow.launch import allow_spaces_in_python_path
 from h2map.workflow.preflight import check_access, open_study, target_files
 

@@ -20,7 +20,7 @@ rule exclude_land:
         regions=study.regions,
         overlap=study.overlap,
         files=study.files(stages.LAND),
-        downloaded=lambda wildcards: land.land_downloads(study, wildcards),
+        downloaded=study.land_downloads,
     output:
         available="resources/land/{key}/available.parquet",
         removed="resources/land/{key}/removed.parquet",
@@ -45,7 +45,7 @@ rule tabulate_land:
     input:
         plants=study.plants(),
         available=study.available,
-        removed=lambda wildcards: land.removed_land(study, wildcards),
+        removed=study.removed_land,
     output:
         study.result("potential/land.csv"),
     log:

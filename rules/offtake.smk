@@ -8,6 +8,7 @@ rule finance_hydrogen:
         study.log("finance_hydrogen"),
     params:
         settings=study.settings(stages.OFFTAKE),
+        stamp=study.stamp(stages.OFFTAKE),
     threads: 4
     resources:
         mem_mb=lambda wildcards, threads: 700 * threads,
@@ -50,6 +51,7 @@ rule audit_hydrogen:
         study.log("audit_hydrogen/{region}"),
     params:
         settings=study.settings(stages.OFFTAKE),
+        stamp=study.stamp(stages.OFFTAKE),
     threads: 1
     resources:
         mem_mb=1000,

@@ -32,6 +32,7 @@ rule size_years:
         study.log("size_years"),
     params:
         settings=study.settings(stages.PLANTS),
+        stamp=study.stamp(stages.PLANTS),
     threads: 8
     resources:
         mem_mb=lambda wildcards, threads: 1000 * threads,
@@ -52,6 +53,7 @@ rule dispatch_cheapest:
         study.log("dispatch_cheapest"),
     params:
         settings=study.settings(stages.PLANTS),
+        stamp=study.stamp(stages.PLANTS),
     priority: 1
     threads: 1
     resources:
@@ -82,6 +84,7 @@ rule verify_plants:
         study.log("verify_plants"),
     params:
         settings=study.settings(stages.VERIFY),
+        stamp=study.stamp(stages.VERIFY),
     threads: 4
     resources:
         mem_mb=lambda wildcards, threads: 1500 * threads,
@@ -103,6 +106,7 @@ rule record_run:
         study.log("record_run"),
     params:
         settings=study.settings(stages.EVERYTHING),
+        stamp=study.stamp(stages.EVERYTHING),
     message:
         "Recording the inputs and settings of {wildcards.scenario}"
     script:

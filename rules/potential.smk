@@ -2,14 +2,14 @@ rule measure_distances:
     input:
         regions=study.regions,
         overlap=study.overlap,
-        layers=study.files(potential.DISTANCES),
+        layers=study.files(stages.DISTANCES),
     output:
         study.stored("distances"),
     log:
         study.log("measure_distances"),
     params:
-        settings=study.settings(potential.DISTANCES),
-        stamp=study.stamp(potential.DISTANCES),
+        settings=study.settings(stages.DISTANCES),
+        stamp=study.stamp(stages.DISTANCES),
     threads: 1
     resources:
         mem_mb=4000,
@@ -26,7 +26,7 @@ rule find_sites:
         regions=study.regions,
         available=study.available,
         cells=study.cells,
-        distances=lambda wildcards: potential.distances(study, wildcards),
+        distances=study.distances,
         tables=study.files(stages.POTENTIAL),
     output:
         stored=study.stored("sites"),

@@ -1,6 +1,3 @@
-from h2map.workflow import bias
-
-
 rule overlay_cells:
     input:
         regions=study.regions,

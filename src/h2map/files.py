@@ -3,7 +3,7 @@
 import hashlib
 import re
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -27,6 +27,20 @@ def locate(path: str | Path) -> Path:
     if path.parts[:1] == ("config",) and not path.exists() and (WORKFLOW / path).is_file():
         return WORKFLOW / path
     return path
+
+
+def vector_files(paths: Iterable[Path]) -> list[Path]:
+    """The files that GDAL reads for `paths`: also a shapefile's companions, and a folder's."""
+    files = []
+    for path in paths:
+        if path.is_dir():
+            files += sorted(filter(Path.is_file, path.glob("[!.]*"))) or [path]
+            continue
+        files.append(path)
+        for suffix in (".dbf", ".prj", ".cpg") if path.suffix.lower() == ".shp" else ():
+            spellings = path.with_suffix(suffix), path.with_suffix(suffix.upper())
+            files += list(filter(Path.is_file, spellings))[:1]
+    return files
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 import pytest
 
-from h2map.config.land import PRESETS, LandSettings
+from h2map.config.land import LandSettings
+from h2map.config.land_presets import PRESETS
 from h2map.config.load import load_config, load_scenarios
 from h2map.errors import InputError
 

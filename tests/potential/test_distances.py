@@ -11,7 +11,7 @@ from h2map.potential.distances import lattice, measure_distances
 from h2map.potential.network import Network
 from h2map.profiles.overlap import overlaps
 from h2map.weather.source import Grid
-from h2map.workflow.potential import DISTANCES, distances
+from h2map.workflow.stages import DISTANCES
 from h2map.workflow.study import Study
 
 EARTH = Geod(ellps="WGS84")
@@ -106,7 +106,7 @@ def test_scenarios_share_distances_unless_their_layers_differ():
         "none": {"potential": {"distances": {"grid": None}}},
     }
     study = Study({"potential": {"distances": {"grid": "a.gpkg"}}, "scenarios": scenarios})
-    found = [distances(study, {"scenario": name}) for name in scenarios]
+    found = [study.distances({"scenario": name}) for name in scenarios]
     assert found == [[study.stored("distances", "base")], [study.stored("distances", "other")], []]
     assert DISTANCES.settings(study.scenarios["dear"]) == DISTANCES.settings(
         study.scenarios["base"]

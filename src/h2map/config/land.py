@@ -1,4 +1,4 @@
-"""Settings of land exclusion: the presets, and the layers that they and users are made of."""
+"""Settings of land exclusion: layers, and the rules that they make for each technology."""
 
 import glob
 import math
@@ -10,7 +10,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from h2map.config.base import Section
-from h2map.files import locate
+from h2map.config.land_presets import COPERNICUS_LEGEND, MIN_PATCH_HA, PRESETS
+from h2map.files import locate, vector_files
 
 Technology = Literal["pv", "wind"]
 TECHNOLOGIES: tuple[Technology, ...] = ("pv", "wind")
@@ -18,60 +19,6 @@ MAX_LAYERS = 30
 MAX_BUFFER_M = 100_000
 RASTER_SUFFIXES = (".tif", ".tiff")
 VECTOR_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".fgb", ".zip")
-
-#: The classes of Copernicus Global Land Cover, collection 3. Its code 0 means unknown.
-COPERNICUS_LEGEND = {
-    "shrub": (20,),
-    "grass": (30,),
-    "farmland": (40,),
-    "urban": (50,),
-    "bare": (60,),
-    "snow": (70,),
-    "water": (80,),
-    "wetland": (90,),
-    "moss": (100,),
-    "forest": (*range(111, 117), *range(121, 127)),
-    "sea": (200,),
-}
-
-
-def _classes(*names: str, **keys: Any) -> dict[str, Any]:
-    return {"classes": names, **keys}
-
-
-_RELAXED = {"protected": {}, "water": _classes("water", "sea"), "urban": _classes("urban")}
-_SLOPE = {"slope": {"max_slope_percent": {"pv": 5, "wind": 20}}}
-_MODERATE = {**_RELAXED, "forest": _classes("forest"), **_SLOPE}
-
-#: The layers of each preset. One with neither classes nor a slope needs the user's file.
-#: Sources: NREL's studies of Southeast Asia (the first four) and South Asia; Langer et al. 2023.
-PRESETS: dict[str, dict[str, dict[str, Any]]] = {
-    "none": {},
-    "relaxed": _RELAXED,
-    "moderate": _MODERATE,
-    "restricted": {**_MODERATE, "farmland": _classes("farmland")},
-    "urban": {
-        "not_urban": _classes("urban", keep=True, technologies=["pv"]),
-        "pv_only": _classes(keep=True, technologies=["wind"]),
-        "slope": {"max_slope_percent": {"pv": 3}},
-    },
-    "south-asia": {**_RELAXED, "wetland": _classes("wetland"), **_SLOPE},
-    "indonesia": {
-        "protected": {"buffer_m": 1000},
-        "volcanoes": {"buffer_m": 2000},
-        "peat": {"buffer_m": 300},
-        "airports": {"buffer_m": 3000},
-        "harbours": {"buffer_m": 3000},
-        "water": _classes("water", buffer_m=300),
-        "wetland": _classes("wetland", buffer_m=300),
-        "coast": _classes("sea", buffer_m=300),
-        "urban": _classes("urban", buffer_m=200),
-        "farmland": _classes("farmland"),
-        "forest": _classes("forest"),
-        "slope": {"max_slope_percent": 100 * math.tan(math.radians(15))},
-    },
-}
-_MIN_PATCH_HA = {"indonesia": 2.5}
 
 
 def _listed(value: Any) -> Any:
@@ -232,9 +179,7 @@ class LandSettings(Section):
     def files(self) -> list[Path]:
         """The user's files that the chosen layers read, with shapefiles' companions."""
         paths = [path for layer in self.chosen.values() for path in layer.paths]
-        for shapefile in [path for path in paths if path.suffix.lower() == ".shp"]:
-            paths += filter(Path.is_file, map(shapefile.with_suffix, (".dbf", ".prj")))
-        return [*paths, *self.rasters("cover"), *self.rasters("slope")]
+        return [*vector_files(paths), *self.rasters("cover"), *self.rasters("slope")]
 
     @property
     def chosen(self) -> dict[str, LayerSettings]:
@@ -259,7 +204,7 @@ class LandSettings(Section):
     def patch_ha(self) -> float:
         """The least patch of open land that counts."""
         given = self.min_patch_ha
-        return _MIN_PATCH_HA.get(self.preset, 0) if given is None else given
+        return MIN_PATCH_HA.get(self.preset, 0) if given is None else given
 
     @property
     def known_codes(self) -> tuple[int, ...] | None:

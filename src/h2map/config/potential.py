@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, mo
 
 from h2map.config.base import Section
 from h2map.config.economics import MAX_RATE, Number, Override, Rate, Text
-from h2map.files import locate
+from h2map.files import locate, vector_files
 
 #: The terms of NREL's method, each with the lowest and highest fraction taken as meant.
 TERMS = {
@@ -145,9 +145,7 @@ class DistanceSettings(Section):
     @property
     def files(self) -> list[Path]:
         """The layers' files, with the companions of shapefiles."""
-        paths = [locate(layer.file) for layer in (*self.roads, *self.grid)]
-        crs_files = [path.with_suffix(".prj") for path in paths if path.suffix.lower() == ".shp"]
-        return [*paths, *filter(Path.is_file, crs_files)]
+        return vector_files(locate(layer.file) for layer in (*self.roads, *self.grid))
 
 
 class ConnectionSettings(Section):

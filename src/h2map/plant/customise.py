@@ -1,6 +1,7 @@
 """Load and run the function with which a user changes the network."""
 
 import importlib
+import importlib.util
 import sys
 import traceback
 from collections.abc import Callable, Iterator
@@ -28,10 +29,22 @@ def split(customise: str) -> tuple[str, str]:
     return source, name
 
 
+def source_file(customise: str) -> Path | None:
+    """The file that holds the function, unless it is named by a module that cannot be found."""
+    source, _ = split(customise)
+    if _is_file(source):
+        return locate(source)
+    try:
+        spec = importlib.util.find_spec(source)
+    except (ImportError, ValueError):
+        return None
+    return Path(spec.origin) if spec and spec.origin and spec.has_location else None
+
+
 def load(customise: str) -> Callable[..., Any]:
     """The function named by "file.py:function" or "package.module:function"."""
     source, name = split(customise)
-    is_file = source.lower().endswith(".py") or "/" in source or "\\" in source
+    is_file = _is_file(source)
     if is_file and not locate(source).is_file():
         raise InputError(f"solver.customise: there is no file {source}. Check the path.")
     try:
@@ -77,6 +90,10 @@ def apply(customise: str, network: Any) -> Callable[[Any, Any], None] | None:
             hook(network, snapshots)
 
     return add_constraints
+
+
+def _is_file(source: str) -> bool:
+    return source.lower().endswith(".py") or "/" in source or "\\" in source
 
 
 def _run_file(path: Path) -> ModuleType:

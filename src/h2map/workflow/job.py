@@ -14,6 +14,9 @@ from h2map.errors import H2mapError
 #: Beside a job's log, the message with which it failed. The end of the run repeats it.
 ERROR_SUFFIX = ".error"
 
+#: A rule's `input` or `output`, with the names that the rule gives its files.
+RuleFiles = Any
+
 
 @contextmanager
 def job(snakemake: Any) -> Iterator[Config]:

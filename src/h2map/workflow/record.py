@@ -29,7 +29,6 @@ PACKAGES = (
 
 def write_record(config: Config, results: Results, regions: str | Path, path: str | Path) -> None:
     """Write all that is needed to tell how results were made, and to make them again."""
-    used = (stages.REGIONS, stages.LAND, stages.CELLS, stages.USER_PROFILES, stages.PLANTS)
     record = {
         "format_version": FORMAT_VERSION,
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
@@ -39,7 +38,7 @@ def write_record(config: Config, results: Results, regions: str | Path, path: st
         "notes": results.notes,
         "warnings": results.warnings,
         "versions": {"python": platform.python_version()} | {p: version(p) for p in PACKAGES},
-        "inputs": [_describe(file) for stage in used for file in stage.files(config)],
+        "inputs": [_describe(file) for file in stages.all_files(config)],
         "shapes": {
             "path": Path(os.path.relpath(regions, Path(path).parent)).as_posix(),
             "sha256": digest(regions),

@@ -7,9 +7,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from h2map.config.finance import FinanceSettings
+from h2map.config.potential import PotentialSettings
 from h2map.config.schema import Config
 from h2map.config.weather import NAMED_SOURCES
-from h2map.files import digest, locate
+from h2map.files import digest, locate, vector_files
 from h2map.plant import customise
 from h2map.profiles.user_files import profile_files
 from h2map.weather.paths import find_files
@@ -20,11 +22,7 @@ HASHED_BYTES = 200 * 2**20
 
 def region_files(config: Config) -> list[Path]:
     """The user's boundaries, with a shapefile's companions."""
-    if not config.regions.is_file:
-        return []
-    path = locate(config.regions.source)
-    companions = (".dbf", ".prj", ".cpg") if path.suffix.lower() == ".shp" else ()
-    return [path, *filter(Path.is_file, map(path.with_suffix, companions))]
+    return vector_files([locate(config.regions.source)]) if config.regions.is_file else []
 
 
 def weather_files(config: Config) -> list[Path]:
@@ -41,14 +39,15 @@ def folder_files(config: Config) -> list[Path]:
 
 def table_files(config: Config) -> list[Path]:
     """The tables of costs, WACC and demand, and the file that customises the network."""
-    hook = customise.split(config.solver.customise)[0] if config.solver.customise else ""
-    named = (
-        config.costs.table,
-        config.wacc.source,
-        config.demand.file,
-        hook.endswith(".py") and hook,
-    )
-    return [locate(path) for path in named if isinstance(path, str)]
+    hook = config.solver.customise and customise.source_file(config.solver.customise)
+    named = (config.costs.table, config.wacc.source, config.demand.file, hook or None)
+    return [locate(path) for path in named if isinstance(path, str | Path)]
+
+
+def all_files(config: Config) -> list[Path]:
+    """Each of the user's files that any stage reads."""
+    reading = (*SHARED, POTENTIAL, FINANCE)
+    return list(dict.fromkeys(path for stage in reading for path in stage.files(config)))
 
 
 @dataclass(frozen=True)
@@ -70,7 +69,11 @@ class Stage:
 
 
 def stamp(paths: Iterable[Path]) -> str:
-    """A value that changes when a file does, even if its new version has an older date."""
+    """A value that changes when a file does, even if its new version has an older date.
+
+    Every rule that reads a user's file needs one. Snakemake skips a job whose input was made again
+    with the same content, as the plants are when a part that none of them has gets cheaper.
+    """
     stats = {path: path.stat() for path in paths}
     if sum(stat.st_size for stat in stats.values()) <= HASHED_BYTES:
         return short_hash([(path.name, path.is_file() and digest(path)) for path in stats])
@@ -112,6 +115,12 @@ PROFILES = Stage(
 USER_PROFILES = Stage(("profiles",), folder_files, after=(REGIONS, LAND))
 PLANTS = Stage(("pv", "wind", "demand", "costs", "wacc", "solver"), table_files)
 PIECES = Stage(PLANTS.sections, table_files, after=(CELLS, LAND))
+DISTANCES = Stage(
+    ("potential",),
+    lambda config: config.potential.distances.files,
+    {"potential": set(PotentialSettings.model_fields) - {"distances"}},
+    after=(GRID,),
+)
 POTENTIAL = Stage(
     (*PLANTS.sections, "potential"), lambda config: [*table_files(config), *config.potential.files]
 )
@@ -120,15 +129,19 @@ FINANCE = Stage(
     lambda config: [*table_files(config), *config.finance.files],
     {"finance": {"hydrogen"}},
 )
-OFFTAKE = Stage((*PLANTS.sections, "finance"), table_files)
+OFFTAKE = Stage(
+    ("costs", "finance"),
+    lambda config: [locate(config.costs.table)],
+    {"finance": set(FinanceSettings.model_fields) - {"hydrogen"}},
+)
 VERIFY = Stage((*PLANTS.sections, "verify"), table_files)
-SENSITIVITY = Stage((*PLANTS.sections, "sensitivity"), ignores={"sensitivity": {"region"}})
-UNCERTAINTY = Stage((*PLANTS.sections, "uncertainty"))
+SENSITIVITY = Stage((*PLANTS.sections, "sensitivity"), table_files, {"sensitivity": {"region"}})
+UNCERTAINTY = Stage((*PLANTS.sections, "uncertainty"), table_files)
 FIGURES = Stage(("maps",), ignores={"maps": {"formats", "region"}})
 ATLAS = Stage(("maps",), ignores={"maps": {"region"}})
 TORNADO = Stage(("maps", "sensitivity"))
 REPORT = Stage(("name", "maps"), ignores=FIGURES.ignores)
-EVERYTHING = Stage(tuple(Config.model_fields))
+EVERYTHING = Stage(tuple(Config.model_fields), all_files)
 
 #: What each optional chapter of the report depends on, beyond the scenario's plants.
 OF_CHAPTER = {

@@ -123,6 +123,25 @@ class Study:
         """The available land, if any is excluded."""
         return [self.available(wildcards)] * self.config(wildcards).land.is_active
 
+    def land_downloads(self, wildcards: Wildcards) -> list[str]:
+        """The receipt of the open layers, if any is needed."""
+        land = self.config(wildcards).land
+        needed = land.downloads("cover") or land.downloads("slope")
+        return [self.shared("land", stages.LAND, wildcards, "downloaded")] * needed
+
+    def removed_land(self, wildcards: Wildcards) -> list[str]:
+        """The area that each layer removes, if there are layers."""
+        active = self.config(wildcards).land.is_active
+        return [self.shared("land", stages.LAND, wildcards, "removed.parquet")] * active
+
+    def distances(self, wildcards: Wildcards) -> list[str]:
+        """A scenario's distances, if it has layers. The first with the same ones measures them."""
+        config, key = self.config(wildcards), stages.DISTANCES.key
+        if not config.potential.distances.is_active:
+            return []
+        first = next(name for name, other in self.scenarios.items() if key(other) == key(config))
+        return [self.stored("distances", first)]
+
     def cells(self, wildcards: Wildcards) -> list[str]:
         """The cells' hourly capacity factors, in parts by time."""
         count = count_parts(self.config(wildcards))
