@@ -9,12 +9,14 @@ import pytest
 import shapely
 
 from h2map.config.land import LayerSettings
+from h2map.config.load import load_config
 from h2map.errors import InputError
 from h2map.land.vectors import read_shapes
 from h2map.regions.vector import read_vector
 from h2map.tables.sheets import workbook_sheets
 from h2map.weather.files import open_files
 from h2map.weather.source import check_amount
+from h2map.workflow.weather import download_weather
 
 
 def sheets_of(path):
@@ -87,3 +89,17 @@ def test_decades_on_a_fine_grid_are_refused():
         check_amount(40_000, 85 * 8766)
     with pytest.raises(InputError, match="876,600 hours"):
         check_amount(1, 160 * 8766)
+
+
+@pytest.mark.parametrize(("source", "module"), [("cds", "cds"), ("open", "open_store")])
+def test_too_much_weather_is_refused_before_it_is_fetched(source, module, monkeypatch):
+    fetched = []
+    monkeypatch.setattr(f"h2map.weather.{module}.fetch.download", lambda *_: fetched.append(1))
+    config = load_config({"weather": {"source": source, "years": list(range(1940, 2020))}})
+    land = gpd.GeoDataFrame({"region": ["a"]}, geometry=[shapely.box(60, 0, 120, 50)], crs=4326)
+    with pytest.raises(InputError, match="cell-hours"):
+        download_weather(config, land)
+    assert not fetched
+    islands = shapely.box(60, 0, 61, 1) | shapely.box(119, 49, 120, 50)
+    download_weather(config, land.set_geometry([islands]))
+    assert fetched

@@ -10,6 +10,7 @@ from h2map.errors import InputError
 from h2map.weather import files, netcdf
 from h2map.weather.files import open_files
 from h2map.weather.source import FIELDS, Grid
+from h2map.weather.synthetic import WARNING
 
 RAW_FORMATS = [name for name in era5.WRITERS if name != "cutout"]
 
@@ -42,7 +43,7 @@ def test_each_format_gives_its_values_and_its_gaps(layout, data, tmp_path, monke
     data["ssrd"][7, 0, 1] = np.nan
     weather = open_files([era5.WRITERS[layout](data, tmp_path / "era5.nc")])
     assert weather.grid == era5.GRID
-    assert weather.synthetic and weather.label.startswith("Synthetic")
+    assert weather.synthetic and weather.label.startswith("synthetic weather")
     assert_holds(weather, data)
     assert_holds(weather, data, slice(5, 11), [9, 2, 7])
 
@@ -108,14 +109,14 @@ def test_years_select_hours_and_a_part_year_is_warned_of(data, tmp_path):
     paths = write_all(tmp_path, data)
     weather = open_files(paths, [2019])
     assert_holds(weather, data.sel(valid_time="2019"))
-    assert "24 hours" in weather.warnings[0]
+    assert weather.warnings[0] == WARNING and "24 hours" in weather.warnings[1]
     with pytest.raises(InputError, match="no hour of 2020; it covers 2018-12-31 to 2019-01-01"):
         open_files(paths, [2019, 2020])
 
 
 def test_ssr_and_tisr_may_be_absent(data, tmp_path):
     weather = open_files(write_all(tmp_path, data.drop_vars(["ssr", "tisr"])))
-    assert "weather.albedo" in weather.warnings[0] and "no tisr" in weather.warnings[1]
+    assert "weather.albedo" in weather.warnings[1] and "no tisr" in weather.warnings[2]
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import tempfile
 import weakref
 import zipfile
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from pathlib import Path, PurePosixPath
 
 import numpy as np
@@ -15,7 +15,15 @@ from h2map.errors import InputError
 from h2map.weather.hours import check_hours, period, season_warnings, spell
 from h2map.weather.layer import NATIVE_STEP_DEG, Layer, Positions
 from h2map.weather.paths import MAX_FILES, SUFFIXES
-from h2map.weather.source import FIELDS, OPTIONAL_FIELDS, Cells, Fields, Grid, Weather
+from h2map.weather.source import (
+    FIELDS,
+    OPTIONAL_FIELDS,
+    Cells,
+    Fields,
+    Grid,
+    Weather,
+    stand_in_warnings,
+)
 from h2map.weather.synthetic import WARNING
 
 #: A year of the eight fields for the whole earth at 0.25° is 290 GB in single precision.
@@ -186,13 +194,9 @@ def _check_each_hour_once(
         )
 
 
-def _assumptions(fields: Iterable[str], grid: Grid) -> list[str]:
+def _assumptions(fields: Container[str], grid: Grid) -> list[str]:
     """What stands in for things that the files do not say."""
-    notes = [
-        f"The weather has no {field}, so {stand_in}."
-        for field, stand_in in OPTIONAL_FIELDS.items()
-        if field not in fields
-    ]
+    notes = stand_in_warnings(fields)
     if grid.size == 1:
         notes.append(f"The weather is one point, taken as a cell {NATIVE_STEP_DEG}° wide.")
     return notes

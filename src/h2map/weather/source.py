@@ -1,7 +1,7 @@
 """What every source of weather offers: a grid, hours, and ERA5's fields on them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -137,6 +137,15 @@ class Weather(Protocol):
         values are NaN. `OPTIONAL_FIELDS` may be absent.
         """
         ...
+
+
+def stand_in_warnings(fields: Container[str]) -> list[str]:
+    """A warning for each optional field that is not among `fields`."""
+    return [
+        f"The weather has no {field}, so {stand_in}."
+        for field, stand_in in OPTIONAL_FIELDS.items()
+        if field not in fields
+    ]
 
 
 def check_amount(cells: int, hours: int) -> None:

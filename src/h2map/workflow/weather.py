@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from h2map.config.schema import Config
-from h2map.weather.source import Grid, Weather
+from h2map.weather.hours import hours_of
+from h2map.weather.source import MAX_CELL_HOURS, Grid, Weather, check_amount
 from h2map.workflow.stages import weather_files
 
 if TYPE_CHECKING:
@@ -43,10 +44,14 @@ def download_weather(config: Config, regions: "GeoDataFrame") -> None:
     if config.weather.source == "cds":
         from h2map.weather.cds import fetch as cds
 
-        cds.download(config.downloads, weather_grid(config, regions.total_bounds), years)
+        grid = weather_grid(config, regions.total_bounds)
+        _refuse_too_much(regions, grid, years)
+        cds.download(config.downloads, grid, years)
     else:
         from h2map.weather.open_store import fetch as open_store
+        from h2map.weather.open_store.layout import native_grid
 
+        _refuse_too_much(regions, native_grid(regions.total_bounds), years)
         open_store.download(config.downloads, regions, years)
 
 
@@ -93,6 +98,16 @@ def open_part(
 
         weather = open_files(weather_files(config), settings.years)
     return weather, _share(len(weather.time), part, parts)
+
+
+def _refuse_too_much(regions: "GeoDataFrame", grid: Grid, years: Sequence[int]) -> None:
+    """Stop before a download that the conversion would refuse."""
+    from h2map.profiles.overlap import overlaps
+
+    cells, hours = grid.size, len(hours_of(years))
+    if cells * hours > MAX_CELL_HOURS:  # else it is not worth finding the cells that have land
+        cells = overlaps(regions, grid)["cell"].nunique()
+    check_amount(cells, hours)
 
 
 def _share(count: int, part: int, parts: int) -> slice:

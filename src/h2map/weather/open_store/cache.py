@@ -12,7 +12,7 @@ from h2map.weather.hours import hours_of, period
 from h2map.weather.open_store import layout
 from h2map.weather.open_store.layout import CHUNK_HOURS, N_COLUMNS, TILE_CELLS, Piece, Snapshot
 from h2map.weather.open_store.pieces import Shelf, read_piece
-from h2map.weather.source import OPTIONAL_FIELDS, Cells, Fields, Grid, Weather
+from h2map.weather.source import Cells, Fields, Grid, Weather, stand_in_warnings
 
 _TILES_AROUND = N_COLUMNS // TILE_CELLS
 
@@ -68,8 +68,6 @@ def _groups(keys: NDArray[np.int64]) -> Iterator[tuple[int, NDArray[np.intp]]]:
 def _warnings(snapshot: Snapshot, years: Sequence[int]) -> Iterator[str]:
     if snapshot.synthetic:
         yield synthetic.WARNING
-    for field, stand_in in OPTIONAL_FIELDS.items():
-        if field not in snapshot.fields:
-            yield f"The weather has no {field}, so {stand_in}."
+    yield from stand_in_warnings(snapshot.fields)
     for year in sorted(set(years) & set(snapshot.provisional_years)):
         yield f"Some weather of {year} is ERA5T, an early release that ECMWF may still correct."
