@@ -162,6 +162,7 @@ def read_wacc(settings: WaccSettings) -> WaccTable:
     if settings.fallback is not None:
         notes.append(f"The fallback of {100 * settings.fallback:g}% fills every gap in the table.")
         label += f", else {100 * settings.fallback:g}%"
+    named = tuple(f"{path.name}: {note}" for note in notes)
     return WaccTable(
-        str(path), label, tuple(notes), reading.rates, follows, settings.fallback, reading.strangers
+        str(path), label, named, reading.rates, follows, settings.fallback, reading.strangers
     )

@@ -5,10 +5,15 @@ import textwrap
 from pathlib import Path
 
 from h2map.results.store import Results
+from h2map.tables.stored import read_notes
 from h2map.workflow.job import ERROR_SUFFIX
 from h2map.workflow.study import Study
 
 _MOST_LISTED = 6
+_RESTRICTED = (
+    "Warning: The report holds GADM's shapes, which may not be passed on without permission. "
+    "For one to share, set regions.source to geoboundaries or natural-earth."
+)
 
 
 def describe(scenario: str, results: Results) -> list[str]:
@@ -33,7 +38,7 @@ def print_summary(study: Study, current: set[str]) -> None:
     lines: list[str] = []
     remarks: dict[str, None] = {}
     for scenario in study.scenarios:
-        if study.plants(scenario) in current:
+        if study.plants(scenario) in current and Path(study.plants(scenario)).is_file():
             results = Results.read(study.plants(scenario))
             lines += describe(scenario, results)
             remarks |= dict.fromkeys(f"Note: {text}" for text in results.notes)
@@ -42,7 +47,18 @@ def print_summary(study: Study, current: set[str]) -> None:
         lines += [
             textwrap.shorten(remark, 600, placeholder=" … (see run.json)") for remark in remarks
         ]
-        print("", *lines, f"Results are in {study.results}/", sep="\n", file=sys.stderr)
+        lines += [f"Results are in {study.results}/", *_describe_report(study, current)]
+        print("", *lines, sep="\n", file=sys.stderr)
+
+
+def _describe_report(study: Study, current: set[str]) -> list[str]:
+    """Where the report is, if it belongs to this run, and whether it may be passed on."""
+    report = study.overall("report.html")
+    if report not in current:
+        return []
+    outlines = {Path(study.outlines({"scenario": name})) for name in study.scenarios}
+    restricted = any(read_notes(path).get("restricted") for path in outlines if path.is_file())
+    return [f"Open the report in a browser: {report}", *[_RESTRICTED] * restricted]
 
 
 def forget_errors() -> None:
