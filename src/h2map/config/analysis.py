@@ -102,7 +102,7 @@ class UncertaintySettings(Section):
         """Accept `pv: {capex: …}`, as under `costs`, beside `pv.capex`."""
         if not isinstance(ranges, dict):
             return ranges
-        flat = {}
+        flat: dict[Any, Any] = {}
         for name, given in ranges.items():
             nested = isinstance(given, dict) and name != WACC and "." not in str(name)
             flat |= {f"{name}.{key}": given[key] for key in given} if nested else {name: given}

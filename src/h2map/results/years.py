@@ -44,5 +44,5 @@ def size_years(assumptions: Assumptions, profiles: str | Path, workers: int) -> 
 
 
 def _size_each_year(assumptions: Assumptions, site: Site) -> list[Row]:
-    years = list(split_years(site).items())
-    return [size_site(assumptions, one) | {"year": year} for year, one in years or [(None, site)]]
+    rows = [size_site(assumptions, one) | {"year": year} for year, one in split_years(site).items()]
+    return rows or [size_site(assumptions, site) | {"year": None}]

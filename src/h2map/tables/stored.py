@@ -45,7 +45,7 @@ def _original_text(text: str) -> str:
     return text[1:] if plain_text(text[1:]) == text != "" else text
 
 
-def with_notes(schema: pa.Schema, notes: Mapping[str, Any]) -> pa.Schema:
+def _with_notes(schema: pa.Schema, notes: Mapping[str, Any]) -> pa.Schema:
     """`schema`, carrying `notes` and the format version."""
     content = json.dumps({"format_version": FORMAT_VERSION, **notes})
     return schema.with_metadata({**(schema.metadata or {}), b"h2map": content.encode()})
@@ -55,7 +55,7 @@ def write_parquet(table: pd.DataFrame, path: str | Path, notes: Mapping[str, Any
     """Store a table together with what must be said of it."""
     arrow = pa.Table.from_pandas(table, preserve_index=False)
     with atomic(path) as draft:
-        pq.write_table(arrow.cast(with_notes(arrow.schema, notes)), draft)
+        pq.write_table(arrow.cast(_with_notes(arrow.schema, notes)), draft)
 
 
 def read_notes(path: str | Path) -> dict[str, Any]:
