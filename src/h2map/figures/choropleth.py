@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
+from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Polygon
 
@@ -92,7 +93,7 @@ def draw_regions(axes: Axes, basemap: Basemap, values: pd.Series, key: Key) -> d
     colours = np.where(known, np.array(key.scale.colours)[key.scale.classify(data)], "#ffffff")
     thin = min(1.0, axes.bbox.width / axes.figure.dpi / 5) * (0.4 if len(data) > 1000 else 1)
     filled = PathCollection(
-        basemap.paths, facecolors=list(colours), edgecolors="#ffffff99", linewidths=0.18 * thin
+        basemap.paths, facecolors=list(colours), edgecolors=_edges(colours), linewidths=0.18 * thin
     )
     axes.add_collection(filled, autolim=False)
     basemap.draw_borders(axes, 0.35 * max(thin, 0.6))
@@ -117,6 +118,12 @@ def draw_regions(axes: Axes, basemap: Basemap, values: pd.Series, key: Key) -> d
             [], [], ls="", marker="o", ms=_DOT_PT, mfc="#c9cfd6", mec=INK, mew=0.35
         )
     return marks
+
+
+def _edges(colours: np.ndarray) -> list[str]:
+    """A border that shows on each fill: dark on a light one, and white on a dark one."""
+    lightness = to_rgba_array(list(colours))[:, :3] @ (0.3, 0.59, 0.11)
+    return list(np.where(lightness > 0.65, f"{INK}55", "#ffffff99"))
 
 
 def _too_small(basemap: Basemap, metres_per_in: float, known: np.ndarray) -> np.ndarray:

@@ -22,6 +22,7 @@ STYLE = {
     "font.family": "DejaVu Sans",  # ships with matplotlib, and has Vietnamese
     "font.size": 7.5,
     "text.parse_math": False,  # users' names stay text, dollar signs and all
+    "text.hinting": "no_hinting",  # so that lines are as wide at any dpi as they were measured
     "text.color": INK,
     "axes.edgecolor": MUTED,
     "axes.labelcolor": INK,

@@ -56,7 +56,7 @@ def even_breaks(low: float, high: float, most: int = MAX_BULK_CLASSES) -> list[f
 
 
 def class_breaks(values: ArrayLike) -> list[float]:
-    """Even classes over the bulk of the values, and at most four wider ones for each tail.
+    """Even classes over the bulk of the values, and a few wider ones for each tail.
 
     The bulk is what lies within Tukey's fences, so a few dear regions do not flatten the rest.
     """
@@ -64,25 +64,33 @@ def class_breaks(values: ArrayLike) -> list[float]:
     finite = finite[np.isfinite(finite)]
     if not finite.size:
         return [0.0, 1.0]
-    lower, upper = np.percentile(finite, [25, 75])
-    reach = 1.5 * (upper - lower)
-    bulk = finite[(finite >= lower - reach) & (finite <= upper + reach)]
-    if np.ptp(bulk) <= 0.02 * np.ptp(finite):
-        bulk = finite
+    bulk = _bulk(finite)
     breaks = even_breaks(bulk.min(), bulk.max())
     step = breaks[1] - breaks[0]
-    below = [-value for value in reversed(_tail(-breaks[0], -finite.min(), step))]
+    below = [-value for value in reversed(_tail(-finite, -breaks[0], step))]
     if below and finite.min() >= 0:
-        below[0] = max(below[0], 0.0)
-    return below + breaks + _tail(breaks[-1], finite.max(), step)
+        below = sorted({max(value, 0.0) for value in below})
+    return below + breaks + _tail(finite, breaks[-1], step)
 
 
-def _tail(start: float, end: float, step: float) -> list[float]:
-    if end <= start + 1e-9 * step:
+def _bulk(values: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The values within Tukey's fences, or all of them if those hardly differ."""
+    lower, upper = np.percentile(values, [25, 75])
+    reach = 1.5 * (upper - lower)
+    bulk = values[(values >= lower - reach) & (values <= upper + reach)]
+    return bulk if np.ptp(bulk) > 0.005 * np.abs(bulk).max() else values
+
+
+def _tail(values: NDArray[np.float64], start: float, step: float) -> list[float]:
+    """Wider classes over the bulk of what lies above `start`, and one more for all beyond."""
+    tail = values[values > start + 1e-9 * step]
+    if not tail.size:
         return []
-    wide = round_step(max((end - start) / 3.5, step))
+    end = _bulk(tail).max()
+    wide = round_step(max((end - start) / 3, step))
     first, last = math.ceil((start + step) / wide - 1e-9), math.ceil(end / wide)
-    return [round(index * wide, 10) for index in range(first, max(first, last) + 1)]
+    multiples = {*range(first, last + 1), max(first, math.ceil(tail.max() / wide))}
+    return [round(multiple * wide, 10) for multiple in sorted(multiples)]
 
 
 def make_scale(values: ArrayLike, colours: str, breaks: list[float] | None = None) -> Scale:

@@ -66,12 +66,14 @@ def power_sources(
 
 
 def dear_limit(costs: pd.Series, output: pd.Series) -> float:
-    """Where a scale of costs may end: at the dearest, or at 2.5 times the output's median."""
+    """Where a scale of costs may end: with 99.5% of the output, or at 2.5 times its median."""
     known = costs.notna() & (output > 0)
     if not known.any():
         return 1.0
-    median = np.quantile(costs[known], 0.5, weights=output[known], method="inverted_cdf")
-    return float(min(costs.max(), 2.5 * median)) or 1.0
+    median, most = np.quantile(
+        costs[known], [0.5, 0.995], weights=output[known], method="inverted_cdf"
+    )
+    return float(min(costs.max(), 1.1 * most, 2.5 * median)) or 1.0
 
 
 def _draw_part(

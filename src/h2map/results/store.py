@@ -11,7 +11,7 @@ from h2map.errors import H2mapError, InputError
 from h2map.files import safe_name
 from h2map.tables.stored import read_parquet, write_csv, write_parquet
 
-SYNTHETIC = "SYNTHETIC DATA: made up to demonstrate h2map. Do not quote these figures."
+SYNTHETIC = "SYNTHETIC DATA: made up as a demonstration. Do not quote."
 
 
 @dataclass(frozen=True)
