@@ -19,6 +19,9 @@ _BOUNDARY_LICENCES = {
     "gadm": "No commercial use or passing on without permission: https://gadm.org/license.html",
     "geoboundaries": "CC BY 4.0, unless a warning names another. Credit geoBoundaries",
 }
+_ATLASES = {"pv": "Global Solar Atlas", "wind": "Global Wind Atlas"}
+_LAND_LICENCE = "Copernicus land cover is CC BY 4.0. Other layers keep their own terms"
+_MADE_UP = "Made up by h2map"
 _ERA5_LICENCE = "CC BY 4.0. Contains modified Copernicus Climate Change Service information"
 
 
@@ -107,8 +110,12 @@ def _sources(results: Results, record: Record) -> pd.DataFrame:
     own_weather = record["settings"]["profiles"] or "ERA5" not in results.weather
     weather = _OWN_TERMS if own_weather else _ERA5_LICENCE
     shapes = _BOUNDARY_LICENCES.get(record["settings"]["regions"]["source"], _OWN_TERMS)
+    label, _, land = results.weather.partition("; land: ")
+    bias = record["settings"].get("bias", {})
     rows = [
-        ("Weather", results.weather, "Made up by h2map" if results.synthetic else weather),
+        ("Weather", label, _MADE_UP if "synthetic" in label else weather),
+        *[("Land", land, _MADE_UP if "synthetic" in land else _LAND_LICENCE)] * bool(land),
+        *[(atlas, "", "CC BY 4.0") for key, atlas in _ATLASES.items() if bias.get(key)],
         ("Boundaries", results.boundaries, shapes),
         ("WACC", results.wacc, ""),
         ("Costs", results.costs, "Credit the sources on the sheet Assumptions"),
