@@ -1,6 +1,6 @@
 """Time and memory of land exclusion at 100 m with the preset `moderate`.
 
-    python benchmarks/land.py --folder /tmp/h2map-land [--countries KHM LAO]
+    python benchmarks/land.py [--folder DIR] [--countries KHM LAO]
 
 The layers are made up, but have the size and layout of the real ones: one file of land cover over
 the whole box, a tile of elevation for each square degree, and detailed protected areas. They stay
@@ -17,7 +17,7 @@ import geopandas as gpd
 import numpy as np
 import rasterio
 import shapely
-from measure import machine, run_workflow, size_mb
+from measure import ROOT, machine, run_workflow, size_mb
 from rasterio import Affine
 from support.studies import write_config
 
@@ -98,7 +98,7 @@ def make_layers(folder: Path, countries: list[str]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--folder", type=Path, required=True)
+    parser.add_argument("--folder", type=Path, default=ROOT / "resources" / "benchmark-land")
     parser.add_argument("--countries", nargs="+", default=list(STUDY_COUNTRIES))
     given = parser.parse_args()
     folder = given.folder.resolve() / "-".join(given.countries)

@@ -57,7 +57,8 @@ def read_terms(settings: LcoeSettings, countries: Iterable[str]) -> dict[str, Te
     for term in TERMS:
         given = getattr(settings, term)
         if isinstance(given, dict):
-            known[term] = known.get(term, {}) | _by_country(term, given)
+            rows = _by_country(term, given)
+            known[term] = rows if ALL in rows else known.get(term, {}) | rows
         elif given is not None:
             known[term] = {ALL: given}
     codes = sorted(set(countries))
