@@ -70,7 +70,9 @@ def test_a_table_replaced_by_an_older_file_sizes_the_plants_again_and_nothing_el
     before, profiles = read_regions_csv(results), dates_of(folder / "resources/profiles")
     (folder / "rates.csv").write_text("country,wacc\nVNM,5%\nTHA,7%\n")
     os.utime(folder / "rates.csv", (1e9, 1e9))
-    snakemake(folder, "results/test/base/regions.csv")
+    printed = snakemake(folder, "results/test/base/regions.csv")
+    stale = printed.partition("not up to date: ")[2].partition("\n")[0]
+    assert "maps/lcoh.png" in stale and "countries.csv" not in stale
     change = read_regions_csv(results)["lcoh_usd_per_kg"] - before["lcoh_usd_per_kg"]
     assert change["north"] < -0.5 and change["west"] == 0
     assert dates_of(folder / "resources/profiles") == profiles

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from h2map.results.store import Results
 from h2map.tables.stored import read_notes
+from h2map.tables.text import listing
 from h2map.workflow.job import ERROR_SUFFIX
 from h2map.workflow.study import Study
 
@@ -43,12 +44,27 @@ def print_summary(study: Study, current: set[str]) -> None:
             lines += describe(scenario, results)
             remarks |= dict.fromkeys(f"Note: {text}" for text in results.notes)
             remarks |= dict.fromkeys(f"Warning: {text}" for text in results.warnings)
+            if old := _out_of_date(study, scenario, current):
+                lines.append(f"  Left from earlier inputs, and not up to date: {listing(old)}")
     if lines:
         lines += [
             textwrap.shorten(remark, 600, placeholder=" … (see run.json)") for remark in remarks
         ]
         lines += [f"Results are in {study.results}/", *_describe_report(study, current)]
         print("", *lines, sep="\n", file=sys.stderr)
+
+
+def _out_of_date(study: Study, scenario: str, current: set[str]) -> list[str]:
+    """A scenario's results that this run did not ask for, and that are older than its plants."""
+    folder, made = Path(study.overall(scenario)), Path(study.plants(scenario)).stat().st_mtime
+    names = {
+        path.relative_to(folder)
+        for path in folder.rglob("[!.]*")
+        if path.is_file()
+        and path.stat().st_mtime < made
+        and current.isdisjoint(part.as_posix() for part in (path, *path.parents))
+    }
+    return sorted({name.as_posix() if name.parts[0] == "maps" else name.parts[0] for name in names})
 
 
 def _describe_report(study: Study, current: set[str]) -> list[str]:
