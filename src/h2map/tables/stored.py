@@ -36,7 +36,9 @@ def write_csv(table: pd.DataFrame, path: str | Path) -> None:
 
 def read_csv(path: str | Path, texts: Sequence[str]) -> pd.DataFrame:
     """A table that `write_csv` wrote, with the columns `texts` as they were before."""
-    table = pd.read_csv(path, converters=dict.fromkeys(texts, _original_text))
+    table = pd.read_csv(path, dtype=dict.fromkeys(texts, str), keep_default_na=False, na_values="")
+    for name in table.columns.intersection(texts):
+        table[name] = table[name].fillna("").map(_original_text)
     check_format(next(iter(table.get("format_version", [None])), FORMAT_VERSION), path)
     return table
 
