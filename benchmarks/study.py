@@ -29,6 +29,8 @@ from h2map.workflow.study import Study
 
 #: Real boundaries are far more detailed than the shipped ones, so the stand-in adds vertices.
 VERTICES = 4_000_000
+#: GADM's Papua reaches just past 141°, which gives the study's grid its 165th column.
+EAST_DEG = 0.05
 DEFAULTS = Assumptions.read(load_config())
 
 
@@ -36,7 +38,7 @@ def download(folder, **keys):
     """Write the config, and fill the cache through the stand-ins."""
     served = folder / "served"
     if not (served / "gadm").exists():
-        boundaries.write_gadm(served, vertices=VERTICES, districts=10)
+        boundaries.write_gadm(served, vertices=VERTICES, districts=10, east_deg=EAST_DEG)
     with FileServer(served) as files, CdsServer(served) as cds:
         downloads = boundaries.addresses(files) | {"cds_poll_s": 1}
         results = write_config(folder, downloads=downloads, **keys)

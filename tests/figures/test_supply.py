@@ -27,8 +27,8 @@ def test_curves_end_at_the_sum_of_the_sites_and_a_dear_tail_is_cut_and_named():
     assert charts["All 4 countries"].lines[0].get_xdata()[-1] == 4.5
     thai = charts["Thailand"]
     assert thai.lines[0].get_xydata()[:2].tolist() == [[0, 100], [2, 140]]
-    assert thai.get_ylim() == (0, 300)
-    assert [text.get_text() for text in thai.texts] == ["4.00 GW", "25% above 300"]
+    assert thai.get_ylim() == (0, 200)
+    assert [text.get_text() for text in thai.texts] == ["4.00 GW", "25% above 200"]
     assert [charts[name].texts[0].get_text() for name in ("Singapore", "Laos")] == [
         "No site",
         "No data",

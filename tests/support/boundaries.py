@@ -23,11 +23,11 @@ def addresses(server):
     return {"gadm_url": f"{server.url}/gadm", "geoboundaries_url": f"{server.url}/geoboundaries"}
 
 
-def write_gadm(folder, countries=STUDY_COUNTRIES, vertices=None, districts=0):
+def write_gadm(folder, countries=STUDY_COUNTRIES, vertices=None, districts=0, east_deg=0):
     """Write a GeoPackage for each country.
 
     `vertices` is about the total of all provinces. `districts` is about the number of level-2
-    regions in each province; with 0 there is no level 2.
+    regions in each province; with 0 there is no level 2. `east_deg` moves all shapes east.
     """
     for country, levels in _levels(countries, vertices, districts):
         layers = {}
@@ -38,7 +38,7 @@ def write_gadm(folder, countries=STUDY_COUNTRIES, vertices=None, districts=0):
                 columns |= {f"VARNAME_{level}": "NA"}
             if level == 2:
                 columns |= {"GID_1": features["parent"], "NAME_1": features["parent_name"]}
-            layers[level] = features[["geometry"]].assign(**columns)
+            layers[level] = features.translate(east_deg).to_frame("geometry").assign(**columns)
         write_gadm_layers(folder, country, layers)
 
 

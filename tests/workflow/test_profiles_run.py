@@ -39,11 +39,12 @@ def test_the_cheapest_network_is_saved_and_others_are_a_target_away(study):
 
     folder, results, _ = study
     table = read_regions_csv(results)
-    printed = snakemake(folder, "results/test/base/networks/south.nc", "verify")
+    printed = snakemake(folder, "results/test/base/networks/south.nc", "verify", cores=1)
     cheapest = table["lcoh_usd_per_kg"].idxmin()
     for file, region in (("network.nc", cheapest), ("networks/south.nc", "south")):
         network = pypsa.Network(results / "base" / file)
         assert network.meta["region"] == region and len(network.generators_t.p) == 24 * 14
+        assert network.meta["weather"] == table.loc[region, "weather"]
         built = table.loc[region, ["pv_mw", "wind_mw"]].sum()
         assert network.generators["p_nom_opt"].sum() == pytest.approx(built, rel=1e-4)
     assert pd.read_csv(results / "base/verify.csv")["agrees"].tolist() == [True] * 4

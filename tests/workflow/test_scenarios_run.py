@@ -19,6 +19,7 @@ def test_scenarios_share_profiles_and_are_compared(tmp_path):
         tmp_path, scenarios={"one wacc": {"wacc": 0.08}}, uncertainty={"draws": 9}
     )
     wanted = ["comparison.csv", "base/charts/sensitivity.png", "base/maps/uncertainty.png"]
+    wanted.append("base/finance/hydrogen_support.png")
     snakemake(tmp_path, *(f"results/test/{name}" for name in wanted))
     assert len(list((tmp_path / "resources/profiles").iterdir())) == 1
 
