@@ -15,16 +15,23 @@ import psutil
 from measure import script_of
 from support.studies import snakemake, snakemake_command, write_config
 
-TARGETS = ("all", "sensitivity", "uncertainty", "cells", "potential", "finance", "exports")
+TARGETS = ("all", "uncertainty", "cells", "potential", "finance")
 STUDY = {
-    "countries": ["BRN", "KHM", "LAO", "SGP"],
+    "countries": ["BRN", "KHM"],
     "regions": "natural-earth",
-    "weather": {"source": "synthetic"},
+    "weather": {"source": "synthetic", "resolution_deg": 0.6},
     "land": {"preset": "relaxed", "source": "synthetic", "resolution_m": 2000},
-    "uncertainty": {"draws": 40},
+    "uncertainty": {"draws": 120},  # enough for several workers
+    "finance": {"draws": 500, "hydrogen": {"draws": 500}},
+    "maps": {"dpi": 60},
 }
-#: Long enough for a job to be at work, not just importing.
-KILL_AFTER_CPU_S = 2.5
+#: A job of each stage. The download has a test of its own.
+STAGES = {
+    *("build_regions", "convert_weather", "exclude_land", "weight_profiles", "size_plants"),
+    *("dispatch_plant", "sample_costs", "find_sites", "finance_sites", "draw_maps", "write_report"),
+}
+#: Short enough to catch the quickest job.
+KILL_AFTER_CPU_S = 1.2
 
 
 def run_until_killed(folder, killed):
@@ -36,7 +43,7 @@ def run_until_killed(folder, killed):
             family = run.children(recursive=True)
             for process in family:
                 stage = script_of(process)
-                if stage and stage not in killed and _at_work(process):
+                if stage in STAGES and stage not in killed and _at_work(process):
                     return _kill([run, *family], stage)
         time.sleep(0.05)
     if run.returncode:
@@ -79,6 +86,8 @@ def main():
         if reference.wait():
             raise SystemExit("The unbroken run failed.")
         expected, found = tables(unbroken), tables(broken)
+    if missed := STAGES - set(killed):
+        raise SystemExit(f"No kill hit {missed}.")
     if differing := [path for path in expected | found if expected.get(path) != found.get(path)]:
         raise SystemExit(f"These tables differ: {differing}")
     print(f"After {len(killed)} kills, all {len(found)} tables are the same, byte for byte.")

@@ -29,7 +29,7 @@ def test_values_depend_only_on_seed_place_and_hour(start, count, cells):
 
 def test_it_says_that_it_is_synthetic_and_seeds_differ():
     weather = SyntheticWeather(GRID, [2019], 3)
-    assert weather.synthetic and "Synthetic" in weather.label and "synthetic" in weather.warnings[0]
+    assert weather.synthetic and "synthetic" in weather.label and "synthetic" in weather.warnings[0]
     assert np.abs(year_at(105, 15, 1)["u100"] - year_at(105, 15, 2)["u100"]).mean() > 1
 
 
