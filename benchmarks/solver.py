@@ -128,7 +128,8 @@ def main():
     folder = os.environ.get("H2MAP_REFERENCE_DATA")
     problems = list(read_problems(Path(folder))) if folder else []
     if not problems:
-        raise SystemExit("Set H2MAP_REFERENCE_DATA to the folder that holds sites/*.csv.")
+        print("Skipped: set H2MAP_REFERENCE_DATA to the folder that holds sites/*.csv.")
+        return
     solve(with_cheap_battery(problems[0]))  # compiles or loads the kernels
     time_cuts("sites", problems)
     time_cuts("sites with a battery at 30% of its cost", list(map(with_cheap_battery, problems)))
