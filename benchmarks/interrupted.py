@@ -31,7 +31,7 @@ STAGES = {
     *("dispatch_plant", "sample_costs", "find_sites", "finance_sites", "draw_maps", "write_report"),
 }
 #: Short enough to catch the quickest job.
-KILL_AFTER_CPU_S = 1.2
+KILL_AFTER_CPU_S = 0.8
 
 
 def run_until_killed(folder, killed):
@@ -86,11 +86,11 @@ def main():
         if reference.wait():
             raise SystemExit("The unbroken run failed.")
         expected, found = tables(unbroken), tables(broken)
-    if missed := STAGES - set(killed):
-        raise SystemExit(f"No kill hit {missed}.")
     if differing := [path for path in expected | found if expected.get(path) != found.get(path)]:
         raise SystemExit(f"These tables differ: {differing}")
     print(f"After {len(killed)} kills, all {len(found)} tables are the same, byte for byte.")
+    if missed := STAGES - set(killed):
+        raise SystemExit(f"But no kill hit {missed}.")
 
 
 if __name__ == "__main__":
