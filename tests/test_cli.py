@@ -1,10 +1,14 @@
 import json
+import os
+import signal
 import subprocess
 import sys
+import time
+from importlib.metadata import version
 
 import pandas as pd
 import pytest
-from support.studies import made_up_profile, run
+from support.studies import made_up_profile, run, small_study
 from typer.testing import CliRunner
 
 from h2map.cli import app
@@ -56,3 +60,25 @@ def test_wacc_prints_what_was_read(tmp_path):
     (tmp_path / "rates.csv").write_text(text, encoding="utf-16")
     printed = CliRunner().invoke(app, ["wacc", str(tmp_path / "rates.csv")]).stdout
     assert printed == "country,technology,wacc\nVNM,all,0.095\nLAO,all,0.12\n"
+
+
+def test_version_is_that_of_the_package():
+    assert CliRunner().invoke(app, ["--version"]).stdout == f"h2map {version('h2map')}\n"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Ctrl-C is sent to a process group")
+def test_ctrl_c_stops_a_run_and_leaves_no_lock(tmp_path):
+    results = small_study(tmp_path)
+    process = subprocess.Popen(
+        [*H2MAP, "run", "--configfile", "my.yaml"],
+        cwd=tmp_path,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a runner may ignore it
+    )
+    while process.poll() is None and not list(tmp_path.glob("logs/**/*.log")):
+        time.sleep(0.05)
+    assert list(tmp_path.glob(".snakemake/locks/*"))
+    os.killpg(process.pid, signal.SIGINT)
+    assert process.wait(timeout=120) != 0
+    assert not list(tmp_path.glob(".snakemake/locks/*"))
+    assert not (results / "report.html").exists()

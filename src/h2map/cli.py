@@ -11,7 +11,6 @@ import typer
 from h2map.errors import H2mapError, InputError
 
 app = typer.Typer(
-    help="Map what green hydrogen costs to make.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -22,6 +21,23 @@ Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="A config key, as costs.battery.capex=100."),
 ]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"h2map {version('h2map')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Map what green hydrogen costs to make."""
 
 
 @app.command()
@@ -85,14 +101,14 @@ def run(
     """Run the workflow in the current folder."""
     from h2map.workflow.launch import launch
 
-    raise typer.Exit(launch(configfile or [], settings or [], cores, targets or []))
+    launch(configfile or [], settings or [], cores, targets or [])
 
 
 @app.command()
 def init(
     folder: Annotated[Path, typer.Argument(help="The project's folder.")] = Path(),
 ) -> None:
-    """Lay out a commented config and editable tables. No file is replaced."""
+    """Lay out a commented config, editable tables and a SLURM profile. No file is replaced."""
     from h2map.workflow.starter import lay_out
 
     for path, new in lay_out(folder):

@@ -2,6 +2,7 @@
 
 import errno
 import logging
+import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -36,6 +37,8 @@ def job(snakemake: Any) -> Iterator[Config]:
         print(f"\nh2map: {message}\n", file=sys.stderr)
         log_file.with_suffix(ERROR_SUFFIX).write_text(message, encoding="utf-8")
         raise SystemExit(1) from None
+    except KeyboardInterrupt:
+        raise SystemExit(128 + signal.SIGINT) from None
     except Exception:
         logger.debug("The job failed here:", exc_info=True)
         raise

@@ -3,10 +3,12 @@
 import json
 import os
 import re
+import signal
 import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NoReturn
 
 from h2map.config.load import load_scenarios, parse_setting, read_yaml
 from h2map.config.merging import merge_layers
@@ -17,8 +19,8 @@ LOCAL_CONFIG = Path("config/config.yaml")
 
 def launch(
     configfiles: Sequence[Path], settings: Sequence[str], cores: str, arguments: Sequence[str]
-) -> int:
-    """Run the workflow and return its exit code.
+) -> NoReturn:
+    """Run the workflow, and exit as it does.
 
     The keys come from `config/config.yaml` if there is one, then each file, then each setting.
     Snakemake gets them as one JSON file, since it reads config files in UTF-8 only.
@@ -33,7 +35,16 @@ def launch(
     profile = WORKFLOW / "profiles" / "default"
     options = ["--configfile", merged, "--workflow-profile", profile, "--snakefile", SNAKEFILE]
     options += ["--cores", cores]
-    return subprocess.call([sys.executable, "-m", "snakemake", *map(str, options), *arguments])
+    _hand_over([sys.executable, "-m", "snakemake", *map(str, options), *arguments])
+
+
+def _hand_over(command: list[str]) -> NoReturn:
+    """Leave Ctrl-C and other signals to `command`, which needs time to stop jobs and unlock."""
+    if os.name == "posix":
+        os.execv(command[0], command)
+    process = subprocess.Popen(command)  # on Windows, exec would return to the prompt at once
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    sys.exit(process.wait())
 
 
 def allow_spaces_in_python_path() -> None:
