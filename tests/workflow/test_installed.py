@@ -45,6 +45,7 @@ def test_init_and_run_work_in_an_empty_folder_and_leave_the_package_alone(instal
     h2map, project = python.with_name("h2map"), python.parents[2] / "dự án 1"
     before = dates_of(package)
     assert "wrote" in run([h2map, "init", project], python.parent)
+    assert (project / "envs/slurm/config.yaml").is_file()
     rates = project / "config/wacc/damodaran-2024.csv"
     rates.write_text("country;wacc\nVietnam;5%\nThailand;6%\n", encoding="utf-16")
     assert "wrote" not in run([h2map, "init"], project)
@@ -55,6 +56,15 @@ def test_init_and_run_work_in_an_empty_folder_and_leave_the_package_alone(instal
     run([h2map, "run", "--configfile", "my.yaml", "--cores", "2"], project)
     assert read_regions_csv(results).loc["north", "wacc_pv"] == 0.05
     assert (results / "report.html").is_file() and (results / "base/network.nc").is_file()
+    assert dates_of(package) == before
+
+
+def test_the_example_runs_in_a_folder_that_holds_nothing(installed, tmp_path):
+    python, package = installed
+    before, table = dates_of(package), "results/example/base/regions.csv"
+    options = ["--configfile", "config/example.yaml", "--set", "countries=[BRN]"]
+    assert "4 of 4 regions" in run([python.with_name("h2map"), "run", table, *options], tmp_path)
+    assert read_regions_csv(tmp_path / "results/example")["weather"].str.contains("synthetic").all()
     assert dates_of(package) == before
 
 

@@ -116,5 +116,5 @@ def _ways_on(path: Path) -> str:
         "  2. Use the open copy of ERA5, at 0.25°, which needs no account. In your config:\n"
         "       weather: {source: open}\n"
         "  3. Try h2map offline, on synthetic weather:\n"
-        "       ./run example"
+        "       h2map run --configfile config/example.yaml   (in the checkout: ./run example)"
     )
