@@ -13,6 +13,7 @@ from h2map.figures.costs import country_chart, ranking_chart
 from h2map.figures.maps import measure_map
 from h2map.figures.measures import measures
 from h2map.figures.operation import dispatch_chart, storage_chart
+from h2map.figures.page import font_families
 from h2map.profiles.series import Origin
 from h2map.profiles.store import ProfileStore, write_profiles
 from h2map.regions.store import Boundaries, write_regions
@@ -91,3 +92,8 @@ def test_the_atlas_has_every_measure_for_the_area_and_each_country(study):
     draw_atlas(results, str(folder / "regions"), chosen, folder / "atlas", workers=1)
     assert len(list((folder / "atlas").glob("*/*"))) == 2 * 6 * 2
     assert Image.open(folder / "atlas/THA/mix.png").width == 500
+
+
+def test_other_scripts_take_only_fonts_that_are_installed():
+    assert font_families(["Arial"]) == ["DejaVu Sans"]
+    assert font_families(["Arial", "Leelawadee UI"]) == ["DejaVu Sans", "Leelawadee UI"]

@@ -1,6 +1,6 @@
 """The frame of every figure: title above, sources below, and room between for the drawing."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
+from matplotlib.font_manager import FontProperties, get_font_names
 from matplotlib.textpath import text_to_path
 
 from h2map.files import FORMAT_VERSION, atomic
@@ -18,8 +18,21 @@ from h2map.results.store import SYNTHETIC
 INK, MUTED, RULE, ALERT = "#1d2733", "#56616e", "#d5dae0", "#b3261e"
 MARGIN_IN = 0.14
 
+#: Fonts for Thai, Khmer, Burmese and Chinese letters, as Linux, Windows and macOS have them.
+_OTHER_SCRIPTS = (
+    *("Noto Sans Thai", "Noto Sans Khmer", "Noto Sans Myanmar", "Noto Sans CJK JP"),
+    *("Leelawadee UI", "Myanmar Text", "Microsoft YaHei"),
+    *("Thonburi", "Khmer Sangam MN", "Myanmar Sangam MN", "Hiragino Sans GB"),
+)
+
+
+def font_families(installed: Collection[str]) -> list[str]:
+    """DejaVu Sans, which ships with matplotlib, then fonts for the letters that it lacks."""
+    return ["DejaVu Sans", *(name for name in _OTHER_SCRIPTS if name in installed)]
+
+
 STYLE = {
-    "font.family": "DejaVu Sans",  # ships with matplotlib, and has Vietnamese
+    "font.family": font_families(get_font_names()),
     "font.size": 7.5,
     "text.parse_math": False,  # users' names stay text, dollar signs and all
     "text.hinting": "no_hinting",  # so that lines are as wide at any dpi as they were measured
