@@ -9,6 +9,8 @@ from typing import Any
 from h2map.config.load import read_yaml
 from h2map.config.schema import Config
 from h2map.errors import H2mapError, InputError
+from h2map.files import locate
+from h2map.finance.tariff_columns import read_columns
 from h2map.plant import customise
 from h2map.plant.checks import require_cuts
 from h2map.potential.terms import read_terms
@@ -115,6 +117,8 @@ def _check_scenario(config: Config, regions: Mapping[str, str] | None) -> None:
     bias.check(config)
     if config.potential.lcoe.chosen_method == "nrel":
         read_terms(config.potential.lcoe, countries)
+    if config.finance.tariffs.table:
+        read_columns(locate(config.finance.tariffs.table))
     if config.profiles:
         if not stages.folder_files(config):
             raise InputError("`profiles` must name a folder that holds <region id>.csv files.")
