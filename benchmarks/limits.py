@@ -31,7 +31,7 @@ from h2map.finance.tariff_columns import read_columns
 from h2map.land.available import find_available
 from h2map.land.vectors import read_shapes
 from h2map.potential.distances import lattice
-from h2map.potential.network import Network
+from h2map.potential.lines import Lines
 from h2map.profiles.convert import convert_cells
 from h2map.profiles.user_files import profile_files, read_profile
 from h2map.regions.build import list_regions
@@ -80,7 +80,7 @@ def layer(path: Path) -> None:
 
 
 def roads(path: Path) -> None:
-    Network([NetworkLayer(file=str(path))])
+    Lines([NetworkLayer(file=str(path))])
 
 
 def pixels(area_km2: float) -> None:

@@ -84,6 +84,7 @@ rule scale_hydrogen:
         study.log("scale_hydrogen"),
     params:
         settings=study.settings(stages.PLANTS),
+        stamp=study.stamp(stages.PLANTS),
     threads: 1
     resources:
         mem_mb=1000,

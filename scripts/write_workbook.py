@@ -1,15 +1,10 @@
-import json
-from pathlib import Path
-
-from h2map.report.workbook import write_workbook
-from h2map.report.workbook_sheets import study_sheets
+from h2map.report.provenance import read_record
+from h2map.report.workbook import write_study
 from h2map.results.store import Results
 from h2map.workflow.job import job
 
 with job(snakemake):
     names, given = snakemake.params.scenarios, snakemake.input
     scenarios = dict(zip(names, map(Results.read, given.plants), strict=True))
-    records = [json.loads(Path(path).read_bytes()) for path in given.records]
-    sheets = study_sheets(scenarios, dict(zip(names, records, strict=True)))
-    synthetic = any(results.synthetic for results in scenarios.values())
-    write_workbook(sheets, synthetic, snakemake.output[0])
+    records = dict(zip(names, map(read_record, given.records), strict=True))
+    write_study(scenarios, records, snakemake.output[0])

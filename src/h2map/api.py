@@ -1,6 +1,5 @@
 """The functions for notebooks and scripts. Import them from `h2map`."""
 
-import json
 import tempfile
 import warnings
 from dataclasses import dataclass, field
@@ -11,8 +10,9 @@ import pandas as pd
 
 from h2map.config.load import load_config
 from h2map.errors import H2mapError, InputError
-from h2map.files import check_format, digest
+from h2map.files import digest
 from h2map.profiles.series import Site
+from h2map.report.provenance import read_record
 from h2map.results.assumptions import Assumptions
 from h2map.results.site import read_site
 from h2map.results.sizing import part_year_warnings, size_site
@@ -89,8 +89,7 @@ def read_results(folder: str | Path) -> "gpd.GeoDataFrame":
             f"{folder} lacks regions.csv or run.json. Give a finished scenario's folder, "
             "such as results/example/base."
         )
-    record = json.loads((folder / "run.json").read_text(encoding="utf-8"))
-    check_format(record.get("format_version"), folder / "run.json")
+    record = read_record(folder / "run.json")
     table = read_csv(folder / "regions.csv", texts=("region", "name", "country", "reason"))
     stored = (folder / record["shapes"]["path"]).resolve()
     if stored.is_file() and digest(stored) == record["shapes"]["sha256"]:

@@ -1,5 +1,6 @@
 """Where shipped files are, and how files are written, named and versioned."""
 
+import errno
 import hashlib
 import re
 import uuid
@@ -54,6 +55,11 @@ def atomic(path: str | Path) -> Iterator[Path]:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def is_disk_full(error: OSError) -> bool:
+    """Whether a write failed for want of space or quota."""
+    return error.errno in (errno.ENOSPC, errno.EDQUOT)
 
 
 def check_format(version: object, path: str | Path) -> None:

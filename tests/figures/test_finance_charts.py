@@ -4,7 +4,7 @@ from support.finance import power_plants
 
 from h2map.config.load import load_config
 from h2map.config.maps import MapSettings
-from h2map.figures.bankable_map import Setting
+from h2map.figures.finance_captions import Captions
 from h2map.figures.finance_charts import policy_chart, risk_chart, sensitivity_chart
 from h2map.results.store import Results
 
@@ -14,9 +14,9 @@ def test_charts_show_the_tables_in_the_users_currency_and_say_what_is_assumed(tm
     tables = built.tables()
     results = Results(pd.DataFrame(), "made up", True, "", "WACC", "costs", "flat", 33.33, [], [])
     maps = MapSettings(currency="THB", exchange_rate=30)
-    setting = Setting(results, built.notes | {"Land": "No land is excluded."}, maps)
+    captions = Captions(results, built.notes | {"Land": "No land is excluded."}, maps)
     charts = {"policies": policy_chart, "sensitivity": sensitivity_chart, "risk": risk_chart}
-    pages = {name: chart(setting, tables[name]) for name, chart in charts.items()}
+    pages = {name: chart(captions, tables[name]) for name, chart in charts.items()}
     assert all(p.caption.synthetic and "ASSUMED" in p.caption.subtitle for p in pages.values())
 
     def widths(name):

@@ -6,9 +6,9 @@ from pyproj import Geod
 
 from h2map.config.potential import DistanceSettings, NetworkLayer
 from h2map.errors import InputError
-from h2map.potential import network
+from h2map.potential import lines
 from h2map.potential.distances import lattice, measure_distances
-from h2map.potential.network import Network
+from h2map.potential.lines import Lines
 from h2map.profiles.overlap import overlaps
 from h2map.weather.source import Grid
 from h2map.workflow.stages import DISTANCES
@@ -37,7 +37,7 @@ def test_distances_are_true_in_any_crs(tmp_path, place, crs):
     meridian = shapely.LineString([(lon, lat + step) for step in np.linspace(-0.4, 0.5, 30)])
     for shape, azimuth in (meridian, 90), (shapely.Point(lon, lat), 10):
         x, y, _ = EARTH.fwd(*np.broadcast_arrays(lon, lat, azimuth, 1000 * km))
-        found = Network([layer(tmp_path, [shape], crs)]).distance_km(x, y)
+        found = Lines([layer(tmp_path, [shape], crs)]).distance_km(x, y)
         assert found == pytest.approx(km, rel=0.005)
 
 
@@ -48,7 +48,7 @@ def test_the_nearest_of_many_shapes_is_that_of_plane_geometry(tmp_path):
     yard, points = shapely.box(0.6, 0.1, 0.7, 0.2), rng.uniform(0, 0.6, (2, 2000))
     layers = [layer(tmp_path, [mixed, None, yard], name="a.gpkg"), layer(tmp_path, lines[3:])]
     expected = 111 * shapely.distance(shapely.points(*points), shapely.union_all([*lines, yard]))
-    assert Network(layers).distance_km(*points) == pytest.approx(expected, rel=0.01, abs=0.03)
+    assert Lines(layers).distance_km(*points) == pytest.approx(expected, rel=0.01, abs=0.03)
 
 
 @pytest.mark.parametrize("place", PLACES)
@@ -88,7 +88,7 @@ def test_unusable_layers_are_refused(tmp_path, monkeypatch):
     bare, mislabelled = layer(tmp_path, [line], name="bare.shp"), tmp_path / "metres.gpkg"
     (tmp_path / "bare.prj").unlink()
     gpd.GeoSeries([shapely.Point(5e5, 1e6)], crs=4326).to_file(mislabelled)
-    monkeypatch.setattr(network, "MAX_VERTICES", 100)
+    monkeypatch.setattr(lines, "MAX_VERTICES", 100)
     for given, message in [
         (bare, "names no CRS"),
         (NetworkLayer(file=str(mislabelled)), "does not fit its coordinates"),
@@ -96,7 +96,7 @@ def test_unusable_layers_are_refused(tmp_path, monkeypatch):
         (layer(tmp_path, [line]), "over 100 vertices"),
     ]:
         with pytest.raises(InputError, match=message):
-            Network([given])
+            Lines([given])
 
 
 def test_scenarios_share_distances_unless_their_layers_differ():

@@ -33,4 +33,4 @@ def test_gadms_licence_is_named_in_the_log_and_in_the_file(restricted, tmp_path,
     write_geopackage(results_named(), REGIONS, Boundaries("a.gpkg", (), restricted), path)
     metadata = pyogrio.read_info(path)["layer_metadata"]
     for text in (caplog.text, metadata.get("licence", ""), metadata["DESCRIPTION"]):
-        assert ("restricts passing them on" in text) == restricted
+        assert ("does not allow passing them on" in text) == restricted

@@ -16,9 +16,8 @@ def test_every_rule_that_reads_the_user_s_tables_is_stamped_with_them():
     rules = "\n".join(path.read_text() for path in (WORKFLOW / "rules").glob("*.smk"))
     readers = 0
     for rule in re.split(r"^rule ", rules, flags=re.MULTILINE)[1:]:
-        script = (WORKFLOW / "rules" / re.search(r'"(\S+\.py)"|$', rule)[0].strip('"')).resolve()
-        if script.is_file() and re.search(r"Assumptions|read_costs|_record", script.read_text()):
-            stage = re.search(r"study\.settings\(stages\.(\w+)\)", rule)[1]
+        stage = re.search(r"study\.settings\(stages\.(\w+)\)|$", rule)[1]
+        if stage and "costs" in getattr(stages, stage).sections:
             assert f"study.stamp(stages.{stage})" in rule, rule
             assert "costs.csv" in names(getattr(stages, stage))
             readers += 1

@@ -9,15 +9,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from h2map.errors import InputError
+from h2map.config.land import TECHNOLOGIES
 from h2map.parallel import spread
-from h2map.profiles.cells import TECHNOLOGIES, CellStore
+from h2map.profiles.cells import CellStore
 from h2map.profiles.series import Profile, Site
 from h2map.results.assumptions import Assumptions
 from h2map.results.sizing import PLANTS_PER_WORKER, size_site
 from h2map.tables.stored import read_parquet, write_parquet
 from h2map.weather.hours import spell
-from h2map.weather.source import Grid
+from h2map.weather.source import Grid, no_land_error
 
 #: Hours × pieces that a worker holds at once: 8 MB, or about a second of sizing with `cuts`.
 BATCH_VALUES = 1_000_000
@@ -50,9 +50,7 @@ def size_pieces(
     `wind_area_km2`. Land caps no plant, except that a technology with none cannot be built.
     """
     if pieces.empty:
-        raise InputError(
-            f"No region has land within the weather ({store.grid}). Use weather that covers them."
-        )
+        raise no_land_error(store.grid)
     pieces = _with_available(pieces).reset_index(drop=True)
     pieces["name"] = pieces.get("name", pieces["region"])
     size = max(1, BATCH_VALUES // len(store.time))

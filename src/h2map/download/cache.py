@@ -1,6 +1,5 @@
 """The cache's disk: its free space, and the runs that share it."""
 
-import errno
 import logging
 import shutil
 from collections.abc import Iterator
@@ -10,6 +9,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from h2map.errors import H2mapError
+from h2map.files import is_disk_full
 
 _MEND = "Free some space or set `downloads.folder`, and run again: the download will go on."
 
@@ -21,6 +21,11 @@ def spell_size(size_bytes: float) -> str:
     if size_bytes >= 1e9:
         return f"{size_bytes / 1e9:,.1f} GB"
     return f"{size_bytes / 1e6:.1f} MB" if size_bytes >= 1e6 else f"{size_bytes / 1e3:.0f} kB"
+
+
+def partial_path(path: Path) -> Path:
+    """Where a download to `path` is kept until it is whole."""
+    return path.with_name(f".{path.stem}.part{path.suffix}")
 
 
 def require_space(folder: Path, size_bytes: float) -> None:
@@ -48,6 +53,6 @@ def writing(path: Path) -> Iterator[None]:
         finally:
             lock.release()
     except OSError as error:
-        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+        if not is_disk_full(error):
             raise
         raise H2mapError(f"The disk of {path.parent} is full. {_MEND}") from None

@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 import requests
 
 from h2map.config.downloads import DownloadSettings
-from h2map.download.cache import require_space, spell_size, writing
+from h2map.download.cache import partial_path, require_space, spell_size, writing
 from h2map.download.retry import PassingFault, retry, retry_after_s
 from h2map.errors import H2mapError
 from h2map.files import FORMAT_VERSION, atomic
@@ -56,6 +56,14 @@ def fetch(
     return path
 
 
+def untrusted(host: str | None) -> str:
+    """The message for a certificate that is refused."""
+    return (
+        f"The certificate of {host} is not trusted. Behind a company proxy, set "
+        "REQUESTS_CA_BUNDLE to the company's certificates."
+    )
+
+
 class _Transfer:
     """A partial file, with a note of which version of the remote file it is the start of."""
 
@@ -63,7 +71,7 @@ class _Transfer:
         self, url: str, path: Path, check: Callable[[Path], object] | None, size: int | None
     ) -> None:
         self.url, self.path, self.check, self.size = url, path, check, size
-        self.part = path.with_name(f".{path.stem}.part{path.suffix}")
+        self.part = partial_path(path)
         self.note = path.with_name(f".{path.name}.resume")
         self.shown = re.sub(r"//[^/]*@", "//", url)
         self.by_hand = f"You can also download {self.shown} by hand, and save it as {path}."
@@ -196,10 +204,7 @@ class _Transfer:
         except requests.exceptions.SSLError as error:
             if "CERTIFICATE" not in str(error).upper():
                 raise self._fault("the secure connection broke off") from None
-            raise H2mapError(
-                f"The certificate of {self._host} is not trusted. Behind a company proxy, set "
-                f"REQUESTS_CA_BUNDLE to the company's certificates. {self.by_hand}"
-            ) from None
+            raise H2mapError(f"{untrusted(self._host)} {self.by_hand}") from None
         except requests.Timeout:
             raise self._fault(f"{self._host} did not answer in time") from None
         except requests.ConnectionError:

@@ -12,7 +12,7 @@ from h2map.economics.annuity import annuity
 from h2map.errors import InputError
 from h2map.files import locate
 from h2map.plant.problem import Technology, UnitCosts
-from h2map.tables.countries import to_iso3
+from h2map.tables.countries import ALL, by_country, to_iso3
 from h2map.tables.numbers import read_numbers
 from h2map.tables.table import Table, has, read_table
 from h2map.tables.text import listing, nearest, quote, words
@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 #: A technology and one of its parameters.
 Key = tuple[str, str]
 
-ALL = "all"
 KW_PER_MW = 1000
 OVERRIDE = "override in the config"
 
@@ -141,8 +140,8 @@ class CostTable:
 
         rows = [
             (*key, country, value, SPECS[key][0], source)
-            for key, by_country in self.entries.items()
-            for country, (value, source) in by_country.items()
+            for key, entries in self.entries.items()
+            for country, (value, source) in entries.items()
         ]
         columns = ["technology", "parameter", "country", "value", "unit", "source"]
         return pd.DataFrame(rows, columns=columns)
@@ -155,7 +154,9 @@ def read_costs(settings: CostSettings) -> CostTable:
     for key in SPECS:
         override = getattr(getattr(settings, key[0]), key[1])
         if override is not None:
-            rows = _by_country(key, override if isinstance(override, dict) else {ALL: override})
+            given = override if isinstance(override, dict) else {ALL: override}
+            values = by_country(given, f"costs.{'.'.join(key)}", _country)
+            rows = {country: (value, OVERRIDE) for country, value in values.items()}
             # A number for all countries also replaces those that the table has for single ones.
             entries[key] = rows if ALL in rows else entries[key] | rows
     if missing := [" ".join(key) for key, rows in entries.items() if not rows]:
@@ -168,17 +169,6 @@ def read_costs(settings: CostSettings) -> CostTable:
 
 def _country(text: str) -> str | None:
     return ALL if words(text) in _EVERYWHERE else to_iso3(text)
-
-
-def _by_country(key: Key, override: dict[str, float]) -> dict[str, tuple[float, str]]:
-    rows: dict[str, tuple[float, str]] = {}
-    for name, value in override.items():
-        country = _country(name)
-        if country is None or country in rows:
-            problem = "is given twice" if country else "is not a country"
-            raise InputError(f"costs.{'.'.join(key)}: {quote(name)} {problem}. Use ISO3 codes.")
-        rows[country] = (value, OVERRIDE)
-    return rows
 
 
 def _name(text: str) -> str:

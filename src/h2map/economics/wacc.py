@@ -6,11 +6,10 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from h2map.config.economics import WaccSettings
-from h2map.economics.wacc_columns import ALL
 from h2map.economics.wacc_rows import TECHNOLOGIES, Rate, read_rates
 from h2map.errors import InputError
 from h2map.files import locate
-from h2map.tables.countries import country_name
+from h2map.tables.countries import ALL, country_name
 from h2map.tables.text import listing, nearest, quote, words
 
 if TYPE_CHECKING:

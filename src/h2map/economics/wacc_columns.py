@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 from h2map.config.economics import WaccSettings
 from h2map.errors import InputError
+from h2map.tables.countries import ALL
 from h2map.tables.table import Table
 from h2map.tables.text import listing, quote, words
-
-ALL = "all"
 
 _LABELS = {
     "pv": "solar|pv solar|(utility scale )?(solar )?(pv|photovoltaics?)",

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from h2map.config.economics import MAX_RATE, Financed, WaccSettings
 from h2map.economics import wacc_columns as headings
-from h2map.economics.wacc_columns import ALL, RateColumn
+from h2map.economics.wacc_columns import RateColumn
 from h2map.errors import InputError
-from h2map.tables.countries import to_iso3
+from h2map.tables.countries import ALL, to_iso3
 from h2map.tables.numbers import from_percent, read_numbers, says_percent
 from h2map.tables.table import HeaderTest, NoHeaderError, Table, read_table
 from h2map.tables.text import listing, nearest, quote, words

@@ -1,53 +1,23 @@
-"""The map of bankable sites, and the caption that it shares with the charts of finance."""
-
-from collections.abc import Mapping
-from dataclasses import dataclass
+"""The map of bankable sites."""
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from h2map.config.maps import MapSettings
 from h2map.figures.basemap import Basemap
 from h2map.figures.cell_map import cell_map_page
 from h2map.figures.choropleth import Key
-from h2map.figures.measures import sources
-from h2map.figures.page import MARGIN_IN, Caption, Page
+from h2map.figures.finance_captions import Captions
+from h2map.figures.page import MARGIN_IN, Page
 from h2map.figures.scale import Scale
 from h2map.figures.words import TECHNOLOGY_NAMES, TECHNOLOGY_TITLES
-from h2map.results.store import Results
 from h2map.weather.source import Grid
 
 _CLASSES = {"Neither": "#c5cbd3", "Economic, not bankable": "#f0b64d", "Bankable": "#0072b2"}
 
 
-@dataclass(frozen=True)
-class Setting:
-    """What the figures of finance say of their inputs, and how they show money."""
-
-    results: Results
-    notes: Mapping[str, str]
-    maps: MapSettings
-
-    @property
-    def rate(self) -> float:
-        """How much of the currency shown one US dollar buys."""
-        return self.maps.exchange_rate or 1.0
-
-    def caption(self, title: str, subtitle: str, *more: str, shapes: bool = False) -> Caption:
-        """A caption whose subtitle names the tariffs. `more` are keys of notes, or sentences."""
-        said = [f"{key}: {self.notes[key]}." if key in self.notes else key for key in more]
-        common = sources(self.maps, self.results, shapes=shapes, demand=False)
-        return Caption(
-            title,
-            f"{self.maps.subtitle or subtitle}. Tariffs: {self.notes['Tariffs']}",
-            " ".join(filter(None, [*said, self.notes["Land"].strip(), common])),
-            self.results.synthetic,
-        )
-
-
-def bankable_map(setting: Setting, sites: pd.DataFrame, grid: Grid, basemap: Basemap) -> Page:
+def bankable_map(captions: Captions, sites: pd.DataFrame, grid: Grid, basemap: Basemap) -> Page:
     """The verdict on each technology's largest site in each cell."""
     largest = sites.sort_values("area_km2", ascending=False, kind="stable")
     largest = largest.drop_duplicates(["technology", "cell"]).set_index("cell")
@@ -56,7 +26,7 @@ def bankable_map(setting: Setting, sites: pd.DataFrame, grid: Grid, basemap: Bas
         TECHNOLOGY_TITLES[str(name)]: own for name, own in verdict.groupby(largest["technology"])
     }
     lone = f" of {TECHNOLOGY_NAMES[sites['technology'].iloc[0]]}"
-    caption = setting.caption(
+    caption = captions.caption(
         f"Bankable sites{lone * (len(panels) == 1)}",
         "Economic: the NPV at the WACC is not negative. Bankable: every threshold is met at P90",
         *("A cell on a border shows its largest site.", "Draws", "Ranges", "P90 output"),
@@ -64,7 +34,7 @@ def bankable_map(setting: Setting, sites: pd.DataFrame, grid: Grid, basemap: Bas
     )
     scale = Scale((-0.5, 0.5, 1.5, 2.5), tuple(_CLASSES.values()))
     key = Key(scale, "", "No site, or no data" if verdict.isna().any() else "No site")
-    page = cell_map_page(panels, grid, basemap, key, caption, setting.maps.width_in)
+    page = cell_map_page(panels, grid, basemap, key, caption, captions.maps.width_in)
     _name_classes(page, page.figure.axes[len(panels)])
     return page
 

@@ -38,7 +38,7 @@ def cell_map_page(
     have its cell, and beyond the grid. So give every cell that has land, if only as NaN.
     """
     table = pd.DataFrame(dict(panels), dtype=float)
-    corners = _corners(grid, table.index, basemap)
+    corners = cell_corners(grid, table.index, basemap)
     in_view = _in_view(corners, basemap)
     table, corners = table[in_view], corners[in_view]
     land = Path.make_compound_path(*basemap.borders)
@@ -104,7 +104,7 @@ def _draw_borders(axes: Axes, basemap: Basemap) -> None:
     basemap.draw_borders(axes, 0.35 * max(thin, 0.6))
 
 
-def _corners(grid: Grid, cells: ArrayLike, basemap: Basemap) -> NDArray[np.float64]:
+def cell_corners(grid: Grid, cells: ArrayLike, basemap: Basemap) -> NDArray[np.float64]:
     """An array (cell, corner, x and y) in the map's metres."""
     project = pyproj.Transformer.from_crs(4326, basemap.crs, always_xy=True)
     middle_lon = project.transform(0, 0, direction="INVERSE")[0]

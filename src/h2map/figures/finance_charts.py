@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from h2map.figures.bankable_map import Setting
+from h2map.figures.finance_captions import Captions
 from h2map.figures.page import INK, MUTED, Page, shorten, text_width_in
 from h2map.figures.words import (
     HIGHER_COLOUR,
@@ -34,7 +34,7 @@ _COST_LINES = {
 }
 
 
-def policy_chart(setting: Setting, table: pd.DataFrame) -> Page:
+def policy_chart(captions: Captions, table: pd.DataFrame) -> Page:
     """The bankable potential under each policy, and the part of it that demand can take."""
     labels = [shorten(name, 2.0, 7.5) for name in table["policy"].unique()]
     subtitle = "The output of the sites that meet every threshold at P90"
@@ -42,7 +42,7 @@ def policy_chart(setting: Setting, table: pd.DataFrame) -> Page:
         subtitle += ". PV and wind share land, so do not add them"
     capped = table["bankable_capped_twh"].notna().all()
     page, panels = _bar_page(
-        setting,
+        captions,
         table,
         labels,
         ("Bankable potential under each policy", subtitle),
@@ -63,16 +63,16 @@ def policy_chart(setting: Setting, table: pd.DataFrame) -> Page:
     return page
 
 
-def sensitivity_chart(setting: Setting, table: pd.DataFrame) -> Page:
+def sensitivity_chart(captions: Captions, table: pd.DataFrame) -> Page:
     """The median change in the NPV for each input that has an effect."""
-    npv = setting.rate * table["median_npv_usd_per_kw"]
+    npv = captions.rate * table["median_npv_usd_per_kw"]
     base = npv[table["change"] == 0].set_axis(table["technology"].unique())
-    table = table.assign(moved=setting.rate * table["median_npv_change_usd_per_kw"])
+    table = table.assign(moved=captions.rate * table["median_npv_change_usd_per_kw"])
     table = table[table["change"] != 0]
     reach = table["moved"].abs().groupby(table["input"]).max().sort_values(ascending=False)
-    names, unit = list(reach.index[reach > 0]), f"{setting.maps.currency}/kW"
+    names, unit = list(reach.index[reach > 0]), f"{captions.maps.currency}/kW"
     page, panels = _bar_page(
-        setting,
+        captions,
         table,
         [_INPUTS.get(name, name.replace("_", " ").capitalize()) for name in names],
         ("What moves the NPV of the equity", "The median over the sites, in the central case"),
@@ -92,10 +92,10 @@ def sensitivity_chart(setting: Setting, table: pd.DataFrame) -> Page:
     return page
 
 
-def risk_chart(setting: Setting, table: pd.DataFrame) -> Page:
+def risk_chart(captions: Captions, table: pd.DataFrame) -> Page:
     """Each site's NPV against its risk, the efficient frontier, and that at other costs."""
     periods = ["monthly"] + ["yearly"] * bool(table["yearly_risk_usd_per_kw"].notna().any())
-    caption = setting.caption(
+    caption = captions.caption(
         "Profit against risk",
         "Risk is the tariff times the standard deviation of output",
         "The NPV is at the WACC, with no debt or tax. The dashed and dotted lines show the "
@@ -104,13 +104,13 @@ def risk_chart(setting: Setting, table: pd.DataFrame) -> Page:
     )
     left_in, height_in, groups = 0.68, 2.1, list(table.groupby("technology"))
     row_in = height_in + 0.66
-    page = Page(caption, setting.maps.width_in, 0.2 + len(periods) * row_in)
-    column_in, unit = page.inner_in / len(groups), f"{setting.maps.currency}/kW"
+    page = Page(caption, captions.maps.width_in, 0.2 + len(periods) * row_in)
+    column_in, unit = page.inner_in / len(groups), f"{captions.maps.currency}/kW"
     for row, period in enumerate(periods):
         for column, (technology, own) in enumerate(groups):
             left, top = column * column_in + left_in, _HEAD_IN + row * row_in
             axes = page.axes(left, top, column_in - left_in - 0.1, height_in)
-            _draw_risks(axes, own, period, setting.rate, PART_COLOURS[str(technology)])
+            _draw_risks(axes, own, period, captions.rate, PART_COLOURS[str(technology)])
             _title(axes, str(technology))
             axes.set_xlabel(f"Risk between {period.removesuffix('ly')}s, {unit}")
             axes.set_ylabel(f"NPV, {unit}")
@@ -140,13 +140,13 @@ def _draw_risks(axes: Axes, sites: pd.DataFrame, period: str, rate: float, colou
 
 
 def _bar_page(
-    setting: Setting, table: pd.DataFrame, labels: list[str], head: tuple[str, str], *more: str
+    captions: Captions, table: pd.DataFrame, labels: list[str], head: tuple[str, str], *more: str
 ) -> tuple[Page, list[tuple[Axes, pd.DataFrame]]]:
     """A page with a panel of labelled rows for each technology, and that technology's rows."""
     left_in = max(text_width_in(label, 7.5) for label in labels) + 0.12
     height_in, groups = _ROW_IN * (len(labels) + 0.4), list(table.groupby("technology"))
     body_in = _HEAD_IN + height_in + _FOOT_IN
-    page = Page(setting.caption(*head, *more), setting.maps.width_in, body_in)
+    page = Page(captions.caption(*head, *more), captions.maps.width_in, body_in)
     column_in = (page.inner_in - left_in + _GAP_IN - 0.1) / len(groups)
     panels = []
     for column, (technology, own) in enumerate(groups):

@@ -4,14 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-import pyproj
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.path import Path
 
 from h2map.config.maps import MapSettings
 from h2map.figures.basemap import Basemap
-from h2map.figures.cell_map import cell_map_page
+from h2map.figures.cell_map import cell_corners, cell_map_page
 from h2map.figures.choropleth import Key
 from h2map.figures.measures import measures, sources
 from h2map.figures.page import Caption, Page
@@ -81,9 +80,7 @@ def _draw_part(
 ) -> None:
     """Colour cells only within some regions, so that a country's costs end at its border."""
     paths = [path for at, path in zip(basemap.regions, basemap.paths, strict=True) if at in regions]
-    boxes = grid.boxes(values.index)
-    project = pyproj.Transformer.from_crs(4326, basemap.crs, always_xy=True).transform
-    corners = np.stack(project(boxes[:, [0, 2, 2, 0]], boxes[:, [1, 1, 3, 3]]), axis=-1)
+    corners = cell_corners(grid, values.index, basemap)
     colours = [scale.colours[number] for number in scale.classify(values)]
     cells = PolyCollection(list(corners), facecolors=colours, linewidths=0, antialiaseds=False)
     axes.add_collection(cells, autolim=False)

@@ -2,28 +2,21 @@
 
 import math
 from collections.abc import Mapping
-from io import BytesIO
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_col_to_name
-from xlsxwriter.worksheet import Worksheet
 
-from h2map.files import FORMAT_VERSION, atomic
-from h2map.finance.cashflow import Outcome, Project, evaluate, statement
-from h2map.finance.subset import subset
+from h2map.finance.cashflow import Outcome, Project, evaluate, statement, subset
 from h2map.results.store import SYNTHETIC
-from h2map.tables.excel_text import write_text
+from h2map.tables.excel import HEADER_ROW, HEADING, add_sheet, new_workbook, write_text
 
-#: Counted from 0. Above it are the title and the mark of synthetic data.
-HEADER_ROW = 2
 #: The row of year 0 and of the first input, as formulas count.
 _FIRST = HEADER_ROW + 2
 
 _WHOLE, _PRICE, _SHARE, _RATIO = "#,##0", "#,##0.0000", "0.00%", "0.00"
-_HEADING = {"bold": True, "font_color": "#ffffff", "bg_color": "#1d2733", "text_wrap": True}
 _LIVE = {"bg_color": "#e8f0fa"}
 _HOW_TO_READ = (
     "Shaded cells are formulas. The others are the model's values: changing an input does not size "
@@ -87,18 +80,15 @@ class _Sheet:
         self, book: Workbook, name: str, title: str, synthetic: bool, words: Mapping[str, str]
     ) -> None:
         self.book, self.words = book, words
-        self.page: Worksheet = book.add_worksheet(name)
-        self.page.set_landscape()
+        self.page = add_sheet(book, name, title, SYNTHETIC * synthetic)
         self.page.fit_to_pages(1, 0)
-        self.text(0, 0, title, bold=True, font_size=14)
-        self.text(1, 0, SYNTHETIC * synthetic, bold=True, font_color="#b3261e")
 
     def text(self, row: int, column: int, text: str, **style: Any) -> None:
         write_text(self.page, row, column, text, self.book.add_format({"valign": "top", **style}))
 
     def heading(self, column: int, text: str, width: int, align: str = "left") -> None:
         self.page.set_column(column, column, width)
-        self.text(HEADER_ROW, column, text.format_map(self.words), align=align, **_HEADING)
+        self.text(HEADER_ROW, column, text.format_map(self.words), align=align, **HEADING)
 
     def number(self, row: int, column: int, value: float, shown: str, formula: str = "") -> None:
         style = self.book.add_format({"num_format": shown} | (_LIVE if formula else {}))
@@ -136,10 +126,7 @@ def write_audit(
     lines = statement(project)
     lines["dscr"] = lines["cfads"] / lines["debt_service"].where(lines["debt_service"] > 0)
     inputs = [(*about, getattr(project, name), "") for name, about in _INPUTS.items()]
-    content = BytesIO()
-    with Workbook(content, {"in_memory": True}) as book:
-        book.set_properties({"title": title, "comments": SYNTHETIC * synthetic})
-        book.set_custom_property("format_version", FORMAT_VERSION)
+    with new_workbook(path, title, SYNTHETIC * synthetic) as book:
         sheets = {
             name: _Sheet(book, name, title, synthetic, words)
             for name in ("Results", "Inputs", "Statement", "Notes")
@@ -148,8 +135,6 @@ def write_audit(
         sheets["Inputs"].listing("Input", inputs)
         _write_statement(sheets["Statement"], lines)
         _write_notes(sheets["Notes"], {**notes, "How to read this": _HOW_TO_READ})
-    with atomic(path) as draft:
-        draft.write_bytes(content.getvalue())
 
 
 def _results(outcome: Outcome, years: int) -> list[tuple[str, str, str, float, str]]:

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from h2map.arrays import Floats
 from h2map.config.finance import FinanceSettings
 from h2map.finance import kernel
 from h2map.finance.cashflow import Outcome, p90, to_arrays
-from h2map.finance.kernel import Floats
 from h2map.finance.plants import (
     NUMBERS,
     Draws,

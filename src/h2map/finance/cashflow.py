@@ -5,14 +5,15 @@ the money of year 0, in any currency and unit of output. Rates are nominal fract
 """
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
+from h2map.arrays import Floats
 from h2map.finance import kernel
-from h2map.finance.kernel import Floats
 
 #: One number, or one for each draw.
 Drawn = float | Floats
@@ -82,7 +83,7 @@ class Outcome:
 
 def evaluate(project: Project, in_full: bool = True) -> Outcome:
     """The measures of every draw. Unless `in_full`, the last three, which are slow, are NaN."""
-    return Outcome(*kernel.evaluate(*to_arrays(project), in_full))
+    return Outcome(*kernel.measure(*to_arrays(project), in_full, in_full))
 
 
 def statement(project: Project, draw: int = 0) -> pd.DataFrame:
@@ -93,6 +94,16 @@ def statement(project: Project, draw: int = 0) -> pd.DataFrame:
     kernel.run(numbers, numbers[kernel.PRICE], lines)
     kernel.least_dscr(numbers, numbers[kernel.PRICE], lines)
     return pd.DataFrame(lines.T, columns=LINES).rename_axis("year")
+
+
+def subset(project: Project, draws: int | NDArray[np.intp]) -> Project:
+    """The project with only these draws. For one draw, each input becomes a plain number."""
+    chosen: dict[str, Any] = {
+        name: value[draws if len(value) > 1 else 0]
+        for name, value in vars(project).items()
+        if np.ndim(value) == (2 if name == "replacements" else 1)
+    }
+    return replace(project, **chosen)
 
 
 def p90(values: ArrayLike, higher_is_better: bool) -> float:

@@ -8,12 +8,12 @@ from typing import Any, Self
 import numpy as np
 
 from h2map.analysis.sampling import quantiles, sample
+from h2map.arrays import Floats
 from h2map.config.offtake import OfftakeSettings
 from h2map.economics.annuity import annuity
 from h2map.economics.costs import KW_PER_MW, Costs
 from h2map.errors import InputError
 from h2map.finance.cashflow import Project
-from h2map.finance.kernel import Floats
 
 #: The column of `regions.csv` that holds each part's size.
 SIZES = {

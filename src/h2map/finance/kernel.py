@@ -6,11 +6,9 @@ A statement has a row for each line and a column for each year from 0, in the mo
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
+from h2map.arrays import Floats
 from h2map.compiled import compiled
-
-Floats = NDArray[np.float64]
 
 #: The numbers of one draw, in the order of `cashflow.Project`.
 (
@@ -204,14 +202,12 @@ def break_even(draw: Floats, s: Floats) -> float:
     return price
 
 
-def evaluate(draws: Floats, replacements: Floats, in_full: bool) -> Floats:
-    """The results of each draw. `replacements` has one row for all draws, or one for each."""
-    return measure(draws, replacements, bool(in_full), bool(in_full))
-
-
 @compiled(error_model="numpy")
 def measure(draws: Floats, replacements: Floats, with_irr: bool, with_price: bool) -> Floats:
-    """`evaluate`, with a choice of the slow results: IRR and payback, and the break-even price."""
+    """The results of each draw. The slow ones, IRR with payback and the price, are optional.
+
+    `replacements` has one row for all draws, or one for each.
+    """
     results = np.full((7, len(draws)), math.nan)
     s = np.empty((LINE_COUNT, replacements.shape[1] + 1))
     for n, draw in enumerate(draws):

@@ -5,10 +5,9 @@ from functools import cache
 
 import numpy as np
 
+from h2map.arrays import Floats
 from h2map.config.offtake import OfftakeSettings
-from h2map.finance.cashflow import Project, evaluate, p90
-from h2map.finance.kernel import Floats
-from h2map.finance.subset import subset
+from h2map.finance.cashflow import Project, evaluate, p90, subset
 
 THRESHOLDS = ("npv", "dscr", "tenor")
 #: Debt that is sized at the DSCR meets it but for rounding.

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from h2map.analysis.sampling import sample
+from h2map.arrays import Floats
 from h2map.config.finance import MAX_DEBT_SHARE, FinanceSettings, Policy
 from h2map.config.potential import PotentialSettings
 from h2map.economics.costs import KW_PER_MW
 from h2map.errors import InputError
 from h2map.finance.cashflow import Outcome, Project, evaluate
-from h2map.finance.kernel import Floats
 from h2map.finance.variability import LEAST_YEARS_FOR_P90, output_spreads, p90_share, whole_years
 from h2map.plant.problem import HOURS_PER_YEAR
 from h2map.potential.lcoe import density_mw_per_km2

@@ -13,13 +13,14 @@ from h2map.config.finance import MAX_USD_PER_MWH, TariffSettings
 from h2map.errors import InputError
 from h2map.files import locate
 from h2map.finance.tariff_columns import FIGURES, read_columns
-from h2map.tables.countries import to_iso3
+from h2map.tables.countries import ALL, code_or_all
 from h2map.tables.table import Table
 from h2map.tables.text import listing, nearest, quote, words
 
+logger = logging.getLogger(__name__)
+
 #: Our own round figure. Langer et al. (2023) give 54 to 62.5 for East Java, 166 to 183 for Papua.
 ASSUMED_USD_PER_MWH = 100.0
-ALL = "all"
 
 #: A region's id, a country's code or `ALL`, each with its kind, as an id may equal a code.
 Place = tuple[str, str]
@@ -68,7 +69,7 @@ def regional_tariffs(settings: TariffSettings, regions: pd.DataFrame) -> pd.Data
             "or set finance.tariffs.usd_per_mwh."
         )
     if ((found["extra"] > 0) & (found["premium"] == 0)).any():
-        logging.getLogger("h2map").info("Regions with no premium get no extra on top of it.")
+        logger.info("Regions with no premium get no extra on top of it.")
     return pd.DataFrame(
         {
             "tariff_low": found["low"],
@@ -124,7 +125,7 @@ def _places(table: Table, rows: pd.DataFrame, regions: pd.DataFrame) -> Iterator
         by_name[_squeezed(name)].append(region)
     studied = {ALL, *countries.values()}
     for at, (text, country) in enumerate(zip(rows["region"], rows["country"], strict=True)):
-        code = _code(country) or (country if country in studied else None)
+        code = code_or_all(country) or (country if country in studied else None)
         if country and not code:
             raise table.error(at, None, f"{quote(country)} is not a country. Use its ISO3 code.")
         named = by_id.get(text.casefold()) or by_name.get(_squeezed(text), [])
@@ -140,17 +141,13 @@ def _places(table: Table, rows: pd.DataFrame, regions: pd.DataFrame) -> Iterator
             raise table.error(at, None, problem)
         elif named:
             yield "region", named[0]
-        elif not code and (whole := _code(text)):
+        elif not code and (whole := code_or_all(text)):
             yield ("country", whole) if whole in studied else None
         else:
             near = nearest(text, regions["name"])
             mend = f"Did you mean {quote(near)}?" if near else "Use an id or name of regions.csv."
             other = "" if code else " If it lies in another country, give that in a column country."
             raise table.error(at, None, f"the study has no region {quote(text)}. {mend}{other}")
-
-
-def _code(text: str) -> str | None:
-    return ALL if words(text) == ALL else to_iso3(text)
 
 
 def _squeezed(name: str) -> str:

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from h2map.config.land import TECHNOLOGIES
 from h2map.plant.problem import HOURS_PER_YEAR
-from h2map.profiles.cells import TECHNOLOGIES, CellStore
+from h2map.profiles.cells import CellStore
 from h2map.profiles.series import Profile, Site
 from h2map.results.years import split_years
 
@@ -15,8 +16,6 @@ from h2map.results.years import split_years
 LEAST_YEARS_FOR_P90 = 5
 _P90_DEVIATIONS = NormalDist().inv_cdf(0.9)
 _MONTH_HOURS = 24 * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
-#: Hours × cells read at once: 32 MB for both technologies.
-_BATCH_VALUES = 4_000_000
 
 
 def whole_years(time: pd.DatetimeIndex) -> list[slice]:
@@ -35,14 +34,13 @@ def output_spreads(store: CellStore, sites: pd.DataFrame) -> pd.DataFrame:
     """
     cells, years = np.unique(sites["cell"]), whole_years(store.time)
     months = [np.flatnonzero(store.time.month == month) for month in range(1, 13)]
-    size = max(1, _BATCH_VALUES // len(store.time))
     tables = [
         pd.DataFrame(
             {"monthly_sd": _monthly_sd(hourly, months), "yearly_sd": _yearly_sd(hourly, years)}
             | {"technology": technology, "cell": batch}
         )
-        for batch in np.split(cells, range(size, len(cells), size))
-        for technology, hourly in zip(TECHNOLOGIES, store.read(batch), strict=True)
+        for batch, factors in store.batches(cells)
+        for technology, hourly in zip(TECHNOLOGIES, factors, strict=True)
     ]
     keys = ["technology", "cell"]
     return sites[keys].join(pd.concat(tables).set_index(keys), on=keys).drop(columns=keys)

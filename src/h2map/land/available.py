@@ -21,7 +21,7 @@ from h2map.land.counts import ALL, Task, count_tiles, margin
 from h2map.land.layers import RASTER_NAMES, Layers, label, open_layers
 from h2map.land.tile import widened
 from h2map.parallel import spread
-from h2map.weather.source import Grid
+from h2map.weather.source import Grid, no_land_error
 
 #: All land of the earth has 15 billion pixels of 100 m.
 MAX_PIXELS = 20_000_000_000
@@ -58,7 +58,7 @@ def find_available(
             f"The regions have over {MAX_PIXELS:,} pixels, the limit. Raise `land.resolution_m`."
         )
     if overlap.empty:
-        raise InputError("No region lies within the weather's area. Check `weather.source`.")
+        raise no_land_error(grid)
     regions = regions[regions["region"].isin(overlap["region"])]
     layers = open_layers(settings, regions, downloads)
     tile_deg = tile_deg or min(settings.resolution_m * _TILE_DEG_PER_M, _MAX_TILE_DEG)

@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 from rasterio.features import geometry_mask
 from scipy import ndimage
 
+from h2map.arrays import Floats
 from h2map.config.land import TECHNOLOGIES, LandSettings
 from h2map.land.sheets import Sheet, forget_sheets
-from h2map.land.tile import Box, Floats, Mask, Tile
+from h2map.land.tile import Box, Mask, Tile
 from h2map.weather.source import Cells, Grid
 
 #: The names of the counts: (`all`, ...), (`open`, technology or `either`), (technology, layer)

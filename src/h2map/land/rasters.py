@@ -12,10 +12,11 @@ import numpy as np
 from scipy.ndimage import maximum_filter
 from scipy.spatial import KDTree
 
+from h2map.arrays import Floats
 from h2map.config.land import Rule
 from h2map.land.sheets import DEGREES, Sheet, Values
 from h2map.land.slope import read_slope_percent
-from h2map.land.tile import Floats, Mask, Tile, Window, outline
+from h2map.land.tile import Mask, Tile, Window, outline
 
 #: Files are read in squares of this many pixels a side, so that fine ones need no more memory.
 BLOCK = 2048

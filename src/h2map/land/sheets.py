@@ -15,8 +15,9 @@ from numpy.typing import NDArray
 from rasterio import Affine
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 
+from h2map.arrays import Floats
 from h2map.errors import InputError
-from h2map.land.tile import Box, Floats, Window
+from h2map.land.tile import Box, Window
 
 DEGREES = "EPSG:4326"
 Values = NDArray[np.float32]

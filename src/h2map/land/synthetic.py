@@ -11,9 +11,10 @@ import shapely
 from numpy.typing import NDArray
 from rasterio import Affine
 
+from h2map.arrays import Floats
 from h2map.config.land import COPERNICUS_LEGEND
 from h2map.land.sheets import DEGREES, Sheet, Values
-from h2map.land.tile import Box, Floats, Window
+from h2map.land.tile import Box, Window
 
 _WAVES = 48
 _AREA_LAYERS = ("protected", "peat")

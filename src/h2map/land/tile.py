@@ -9,6 +9,8 @@ import shapely
 from numpy.typing import NDArray
 from rasterio import Affine
 
+from h2map.arrays import Floats
+
 #: Edges are straight in degrees, so they are cut into steps this long before being projected.
 STEP_DEG = 0.02
 #: Coordinates are exact at this spacing and interpolated between, which errs by centimetres.
@@ -16,7 +18,6 @@ _LATTICE_M = 2000
 #: No degree of latitude is shorter, nor one of longitude at the equator.
 _LEAST_M_PER_DEG = 110_500
 
-Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Window = tuple[slice, slice]
 Box = tuple[float, float, float, float]

@@ -5,6 +5,7 @@ from statistics import median
 
 import numpy as np
 
+from h2map.arrays import Floats
 from h2map.plant.checks import (
     check_costs,
     check_problem,
@@ -15,7 +16,7 @@ from h2map.plant.checks import (
 )
 from h2map.plant.master import Master, NoProgress
 from h2map.plant.problem import TIME_LIMIT_S, Plant, Problem, Solution, UnitCosts
-from h2map.plant.sweep import BATTERY, INPUT, PV, STORE, WIND, Floats, sweep
+from h2map.plant.sweep import BATTERY, INPUT, PV, STORE, WIND, sweep
 from h2map.plant.windows import MAX_CUTS, window_cuts
 
 #: Rounds after which `lp` takes over. Real sites need a few dozen at most.

@@ -6,10 +6,10 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from h2map.arrays import Floats
 from h2map.compiled import compiled
 from h2map.plant.quiet import no_banner
 
-Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]
 
 #: The most rows that one solve hands on to the next.

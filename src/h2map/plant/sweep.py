@@ -12,9 +12,9 @@ faces move. A cut is a row `c` with `c[:7] @ x + c[7] >= 0` for every feasible p
 import numpy as np
 from numpy.typing import NDArray
 
+from h2map.arrays import Floats
 from h2map.compiled import compiled
 
-Floats = NDArray[np.float64]
 Tape = NDArray[np.uint16]
 #: Charge efficiency, discharge efficiency, and power per unit of energy.
 Battery = tuple[float, float, float]

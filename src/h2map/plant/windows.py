@@ -5,8 +5,9 @@ alone must. Without a battery nothing more is needed. Each cut also allows for t
 battery could add, so it holds for every plant. Units and layout are those of `sweep`.
 """
 
+from h2map.arrays import Floats
 from h2map.compiled import compiled
-from h2map.plant.sweep import BATTERY, CONSTANT, INPUT, PV, STORE, WIND, Battery, Floats
+from h2map.plant.sweep import BATTERY, CONSTANT, INPUT, PV, STORE, WIND, Battery
 
 #: A violated window also gives cuts for other electrolysers, at these shares of the last step.
 #: They fence in the next plant, which cuts the rounds by about a third.

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from h2map.config.land import TECHNOLOGIES
 from h2map.config.potential import PotentialSettings
 from h2map.potential.lcoe import density_mw_per_km2, describe_method
-from h2map.profiles.cells import TECHNOLOGIES
 from h2map.results.assumptions import Assumptions
 
 
@@ -29,7 +29,7 @@ def describe_basis(
     warnings: Iterable[str] = (),
 ) -> Basis:
     """The basis of one scenario. `land_notes` are those of the stored available land."""
-    densities = {name: density_mw_per_km2(assumptions, name) for name in TECHNOLOGIES}
+    densities = {str(name): density_mw_per_km2(assumptions, name) for name in TECHNOLOGIES}
     return Basis(
         "" if "land" in land_notes else "No land is excluded. ",
         describe_method(settings.lcoe, assumptions.wacc.label),

@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from h2map.arrays import Floats
 from h2map.config.potential import DistanceSettings
 from h2map.errors import InputError
-from h2map.potential.network import Floats, Network
+from h2map.potential.lines import Lines
 from h2map.potential.sites import PIECE
 from h2map.tables.text import listing
-from h2map.weather.source import Grid
+from h2map.weather.source import Grid, no_land_error
 
 MAX_POINTS = 30_000_000
 #: A layer seems to cover only part of a country if this share of it lies beyond the layer's
@@ -35,10 +36,10 @@ def measure_distances(
         points[column] = np.nan
         if not layers:
             continue
-        network, files = Network(layers), listing(layer.file for layer in layers)
-        points[column] = network.distance_km(lon, lat)
+        lines, files = Lines(layers), listing(layer.file for layer in layers)
+        points[column] = lines.distance_km(lon, lat)
         far = points[column] > FAR_KM
-        west, south, east, north = network.bounds
+        west, south, east, north = lines.bounds
         beyond = ((lon - west) % 360 > east - west) | (lat < south) | (lat > north)
         if not settings.complete:
             _require_cover((far | beyond).groupby(countries).mean(), files)
@@ -65,7 +66,7 @@ def lattice(
             "Raise potential.distances.spacing_km."
         )
     if overlap.empty:
-        raise InputError(f"No region has land within the weather ({grid}).")
+        raise no_land_error(grid)
     order = np.arange(count) - (count - 1) / 2
     shares = np.column_stack([0.5 + order / count, (0.5 + order * _GOLDEN_RATIO) % 1])
     shapes = dict(zip(regions["region"], regions.geometry, strict=True))

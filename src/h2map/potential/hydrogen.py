@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from h2map.config.land import TECHNOLOGIES
 from h2map.potential.sites import PIECE
 from h2map.potential.supply import supply_curve
-from h2map.profiles.cells import TECHNOLOGIES
 
 #: A smaller share of a plant's generators is the solver's rounding, and needs no land.
 _ROUNDING = 1e-7

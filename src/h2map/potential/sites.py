@@ -3,12 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from h2map.config.land import TECHNOLOGIES
 from h2map.config.potential import PotentialSettings
-from h2map.errors import InputError
 from h2map.plant.problem import HOURS_PER_YEAR
 from h2map.potential.lcoe import PARTS, density_mw_per_km2, price_sites
-from h2map.profiles.cells import TECHNOLOGIES, CellStore
+from h2map.profiles.cells import CellStore
 from h2map.results.assumptions import Assumptions
+from h2map.weather.source import no_land_error
 
 #: The status of a site that counts.
 OK = "ok"
@@ -21,8 +22,6 @@ COLUMNS = [
     *(f"{part}_usd_per_mwh" for part in PARTS),
 ]
 PIECE = ["region", "cell"]
-#: Hours × cells read at once: 32 MB for both technologies.
-_BATCH_VALUES = 4_000_000
 
 
 def find_sites(
@@ -38,9 +37,7 @@ def find_sites(
     potential. All of these are unknown for a site that lacks weather.
     """
     if pieces.empty:
-        raise InputError(
-            f"No region has land within the weather ({store.grid}). Use weather that covers them."
-        )
+        raise no_land_error(store.grid)
     lon, lat = store.grid.centres(pieces["cell"])
     pieces = pieces.assign(lon=lon, lat=lat).reset_index(drop=True)
     pieces = pieces.join(_reach(pieces, points, settings.connection.max_grid_km))
@@ -59,10 +56,9 @@ def find_sites(
 
 def mean_factors(store: CellStore, cells: np.ndarray) -> pd.DataFrame:
     """Each technology's mean capacity factor by cell, NaN if any hour is missing."""
-    size = max(1, _BATCH_VALUES // len(store.time))
     means = [
-        np.column_stack([hourly.mean(axis=1, dtype=float) for hourly in store.read(batch)])
-        for batch in np.split(cells, range(size, len(cells), size))
+        np.column_stack([hourly.mean(axis=1, dtype=float) for hourly in factors])
+        for _, factors in store.batches(cells)
     ]
     return pd.DataFrame(np.vstack(means), cells, list(TECHNOLOGIES))
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from h2map.config.land import TECHNOLOGIES
 from h2map.potential.sites import AMOUNTS, NO_DATA, OK
-from h2map.profiles.cells import TECHNOLOGIES
 
 #: The summary gives the LCOE at which a country's supply reaches these capacities.
 MILESTONES_GW = (1, 10)

@@ -1,6 +1,6 @@
 """The terms of finance that NREL's method takes, by country, from a table and the config."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,12 +9,10 @@ import numpy as np
 from h2map.config.potential import TERMS, LcoeSettings
 from h2map.errors import InputError
 from h2map.files import locate
-from h2map.tables.countries import to_iso3
+from h2map.tables.countries import ALL, by_country, code_or_all
 from h2map.tables.numbers import from_percent, read_numbers, says_percent
 from h2map.tables.table import Names, Table, has, read_table
-from h2map.tables.text import listing, quote, words
-
-ALL = "all"
+from h2map.tables.text import listing, quote
 
 _HEADINGS = {
     "inflation": {"inflation", "i"},
@@ -57,7 +55,7 @@ def read_terms(settings: LcoeSettings, countries: Iterable[str]) -> dict[str, Te
     for term in TERMS:
         given = getattr(settings, term)
         if isinstance(given, dict):
-            rows = _by_country(term, given)
+            rows = by_country(given, f"potential.lcoe.{term}")
             known[term] = rows if ALL in rows else known.get(term, {}) | rows
         elif given is not None:
             known[term] = {ALL: given}
@@ -91,26 +89,11 @@ def _goes_by(headings: set[str]) -> Names:
     return lambda name: " ".join(w for w in name.split() if w not in _FILLERS) in headings
 
 
-def _code(text: str) -> str | None:
-    return ALL if words(text) == ALL else to_iso3(text)
-
-
-def _by_country(term: str, given: Mapping[str, float]) -> dict[str, float]:
-    values: dict[str, float] = {}
-    for name, value in given.items():
-        code = _code(name)
-        if code is None or code in values:
-            problem = "is given twice" if code else "is not a country"
-            raise InputError(f"potential.lcoe.{term}: {quote(name)} {problem}. Use ISO3 codes.")
-        values[code] = value
-    return values
-
-
 def _countries(table: Table) -> list[str]:
     column = table.columns(_COUNTRY)[0]
     codes = []
     for row, text in enumerate(table.texts(column)):
-        if (code := _code(text)) is None:
+        if (code := code_or_all(text)) is None:
             problem = f"{quote(text)} is not a country. Use its ISO3 code, or all."
             raise table.error(row, column, problem)
         codes.append(code)

@@ -2,20 +2,17 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from h2map.tables.stored import read_parquet, write_csv, write_parquet
+from h2map.tables.stored import StoredTable, write_csv
 
 
 @dataclass(frozen=True)
-class Adjustment:
+class Adjustment(StoredTable):
     """The rows of `bias.csv`, ascending by cell within a technology, and what outputs must say."""
 
-    table: pd.DataFrame
     weather: str
     #: Names the atlases. Empty if only turbines are chosen.
     correction: str
@@ -34,14 +31,3 @@ class Adjustment:
         """Write `bias.csv`."""
         weather = "; ".join(filter(None, [self.weather, self.correction]))
         write_csv(self.table.drop(columns="turbine_index").assign(weather=weather), path)
-
-    def write(self, path: str | Path) -> None:
-        """Store it for the conversion."""
-        notes = {name: value for name, value in vars(self).items() if name != "table"}
-        write_parquet(self.table, path, notes)
-
-    @classmethod
-    def read(cls, path: str | Path) -> Self:
-        """A stored adjustment."""
-        table, notes = read_parquet(path)
-        return cls(table, **notes)

@@ -8,8 +8,9 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
+from h2map.config.land import TECHNOLOGIES
 from h2map.config.weather import PvSettings, WindSettings
-from h2map.profiles.cells import TECHNOLOGIES, CellStore
+from h2map.profiles.cells import CellStore
 from h2map.profiles.overlap import share_outside
 from h2map.profiles.series import Profile, Site
 from h2map.weather.hours import spell

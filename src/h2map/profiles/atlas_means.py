@@ -15,6 +15,7 @@ from rasterio import Affine
 from rasterio.features import rasterize
 from shapely.affinity import translate
 
+from h2map.arrays import Floats
 from h2map.parallel import track
 from h2map.profiles.atlas import Raster
 from h2map.weather.source import Cells, Grid
@@ -24,8 +25,6 @@ SPACING_DEG = 0.0025
 #: The fewest and the most points along a cell's side, and the most along a tile's.
 POINTS_PER_CELL = (40, 400)
 POINTS_PER_TILE = 1200
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,14 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
+from h2map.arrays import Floats
 from h2map.config.bias import BiasSettings
 from h2map.config.weather import WindSettings
 from h2map.errors import InputError
 from h2map.profiles.adjustment import Adjustment
 from h2map.profiles.atlas import ATLASES
 from h2map.profiles.atlas_means import AtlasMeans
-from h2map.profiles.means import Floats, Means
+from h2map.profiles.means import Means
 from h2map.weather.devices import hub_height_m
 from h2map.weather.source import Grid
 

@@ -11,15 +11,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from h2map.config.land import TECHNOLOGIES
 from h2map.errors import InputError
 from h2map.files import FORMAT_VERSION, atomic, check_format
 from h2map.profiles.series import Origin
 from h2map.weather.hours import PART_YEAR, check_hours, period, season_warnings
 from h2map.weather.source import Cells, Grid
 
-TECHNOLOGIES = ("pv", "wind")
 #: Cells that are stored, and so read, together.
 _CHUNK_CELLS = 16
+#: Hours × cells in a batch: 32 MB for both technologies.
+_BATCH_VALUES = 4_000_000
 
 #: Capacity factors of PV and of wind, each an array (cell, hour).
 Factors = tuple[NDArray[np.float32], NDArray[np.float32]]
@@ -101,6 +103,12 @@ class CellStore:
                         values[run, start:stop] = file[name][low : high + 1][rows[run] - low]
             start = stop
         return pv, wind
+
+    def batches(self, cells: Cells) -> Iterator[tuple[Cells, Factors]]:
+        """`cells` a few at a time, each batch with what `read` gives for it."""
+        size = max(1, _BATCH_VALUES // len(self.time))
+        for batch in np.split(cells, range(size, len(cells), size)):
+            yield batch, self.read(batch)
 
 
 def _write_header(file: netCDF4.Dataset, part: Part) -> None:

@@ -6,14 +6,12 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from h2map.arrays import Floats
 from h2map.profiles.series import Origin
 from h2map.tables.stored import read_parquet, write_parquet
 from h2map.weather.hours import period
 from h2map.weather.source import Cells
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 import shapely
-from numpy.typing import NDArray
 
+from h2map.arrays import Floats
 from h2map.parallel import track
 from h2map.weather.source import Cells, Grid
 
@@ -23,8 +23,6 @@ SLIVER = 1e-9
 
 _SEMI_MAJOR_AXIS_KM = 6378.137
 _ECCENTRICITY = 0.0818191908426215
-
-Floats = NDArray[np.float64]
 
 
 def overlaps(regions: "GeoDataFrame", grid: Grid) -> pd.DataFrame:

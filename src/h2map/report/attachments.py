@@ -10,7 +10,7 @@ from PIL import Image
 
 from h2map.figures.words import number_format
 from h2map.report.chapters import Chapter
-from h2map.tables.stored import plain_text
+from h2map.tables.stored import original_text
 
 PICTURE_WIDTH_PX = 1300
 MAX_TABLE_ROWS = 200
@@ -80,12 +80,7 @@ def heading(column: str) -> str:
 
 def _cells(column: pd.Series) -> list[str]:
     if column.dtype.kind not in "if":
-        return ["–" if pd.isna(value) else _as_typed(str(value)) for value in column]
+        return ["–" if pd.isna(value) else original_text(str(value)) for value in column]
     whole = (column.dropna() % 1 == 0).all()
     style = ",.0f" if whole else number_format(column.abs().median())
     return ["–" if pd.isna(value) else f"{value:z{style}}".replace("-", "−") for value in column]
-
-
-def _as_typed(text: str) -> str:
-    """Text without the apostrophe that guards it from spreadsheets."""
-    return text[1:] if text.startswith("'") and plain_text(text[1:]) == text else text

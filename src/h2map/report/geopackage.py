@@ -10,15 +10,12 @@ import pyogrio
 from h2map.analysis.geotiff import results_tags
 from h2map.files import FORMAT_VERSION, atomic
 from h2map.regions.store import Boundaries
+from h2map.report.provenance import gadm_warning
 from h2map.results.store import Results
 
-log = logging.getLogger(__name__)
+logger = logging.getLogger(__name__)
 
-RESTRICTED = (
-    "This file holds GADM's shapes. GADM's licence restricts passing them on: see "
-    "https://gadm.org/license.html. For shapes that you may share, set regions.source to "
-    "geoboundaries or natural-earth."
-)
+RESTRICTED = gadm_warning("This file")
 
 
 def write_geopackage(
@@ -30,7 +27,7 @@ def write_geopackage(
     about = f"Cost of green hydrogen. Weather: {results.weather}. Boundaries: {boundaries.label}."
     metadata = results_tags(results) | {"DESCRIPTION": about}
     if boundaries.restricted:
-        log.warning("Warning: %s: %s", path, RESTRICTED)
+        logger.warning("Warning: %s: %s", path, RESTRICTED)
         metadata |= {"licence": RESTRICTED, "DESCRIPTION": f"{about} {RESTRICTED}"}
     content = BytesIO()
     pyogrio.write_dataframe(

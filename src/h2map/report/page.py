@@ -19,7 +19,7 @@ from h2map.regions.store import read_regions
 from h2map.report import outlines
 from h2map.report.attachments import attach
 from h2map.report.content import Content
-from h2map.report.provenance import folder_remover, provenance, without_folders
+from h2map.report.provenance import folder_remover, gadm_warning, provenance, without_folders
 from h2map.report.scenario import Scenario
 from h2map.results.store import SYNTHETIC
 
@@ -29,10 +29,7 @@ ASSETS = Path(__file__).with_name("assets")
 STYLES = ("vendor/leaflet.css", "page.css")
 #: Joined in this order into one module.
 SCRIPTS = ("common.js", "map.js", "detail.js", "table.js", "main.js")
-RESTRICTED = (
-    "This report holds shapes from GADM, whose licence does not allow passing them on without "
-    "permission. For a report to share, set regions.source to geoboundaries or natural-earth."
-)
+RESTRICTED = gadm_warning("This report")
 
 
 def write_page(name: str, scenarios: Sequence[Scenario], settings: MapSettings, path: Path) -> None:

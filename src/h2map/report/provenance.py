@@ -1,11 +1,13 @@
 """What the page and the workbook tell of a run. They get passed on, so no folder is named."""
 
+import json
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from pathlib import PureWindowsPath
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
+from h2map.files import check_format
 from h2map.results.store import Results
 
 #: The content of a scenario's `run.json`.
@@ -20,6 +22,22 @@ _LABELS = ("weather", "boundaries", "wacc", "costs", "demand")
 _PATH_KEYS = ("source", "folder", "file", "table", "customise")
 _ROOT = r"(?:[A-Za-z]:[\\/]|~?[\\/]{1,2})"
 _START = r"(?<![^\s'\"`(\[])"
+
+
+def read_record(path: str | Path) -> dict[str, Any]:
+    """The content of a `run.json`, once its format version is checked."""
+    record = json.loads(Path(path).read_bytes())
+    check_format(record.get("format_version"), path)
+    return record
+
+
+def gadm_warning(holder: str) -> str:
+    """What to say of a file that holds GADM's shapes."""
+    return (
+        f"{holder} holds shapes from GADM, whose licence does not allow passing them on without "
+        "permission: see https://gadm.org/license.html. For shapes that you may share, set "
+        "regions.source to geoboundaries or natural-earth."
+    )
 
 
 def file_name(path: str) -> str:

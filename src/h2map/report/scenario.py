@@ -1,13 +1,12 @@
 """What the page is made from, for one scenario."""
 
-import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from h2map.files import check_format
 from h2map.report.chapters import CHAPTERS, Chapter
+from h2map.report.provenance import read_record
 from h2map.results.store import Results
 
 
@@ -32,8 +31,7 @@ class Scenario:
         chapters: Iterable[tuple[str, str]] = (),
     ) -> Self:
         """A scenario's stored files. `chapters` names the study's finished (scenario, chapter)."""
-        record = json.loads(Path(run_json).read_text(encoding="utf-8"))
-        check_format(record.get("format_version"), run_json)
+        record = read_record(run_json)
         finished = {chapter for scenario, chapter in chapters if scenario == name}
         own = tuple(chapter for key, chapter in CHAPTERS.items() if key in finished)
         return cls(name, Results.read(plants), Path(outlines), record, Path(run_json).parent, own)

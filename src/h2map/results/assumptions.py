@@ -7,7 +7,7 @@ from typing import Self
 from h2map.config.economics import CostSettings
 from h2map.config.schema import Config
 from h2map.config.solver import SolverSettings
-from h2map.economics.costs import ALL, OVERRIDE, SPECS, CostTable, Key, read_costs
+from h2map.economics.costs import OVERRIDE, SPECS, CostTable, Key, read_costs
 from h2map.economics.demand import Demand, read_demand
 from h2map.economics.wacc import WaccTable, read_wacc
 from h2map.economics.wacc_rows import TECHNOLOGIES
@@ -16,6 +16,7 @@ from h2map.files import WORKFLOW, digest
 from h2map.plant.checks import beyond_cuts
 from h2map.plant.problem import Problem, Technology, UnitCosts
 from h2map.profiles.series import Site
+from h2map.tables.countries import ALL
 from h2map.tables.text import listing
 
 SHIPPED_COSTS = "for 2030 in 2023 USD, after Agora Industry and Agora Energiewende (2024)"

@@ -16,7 +16,7 @@ from h2map.profiles.store import ProfileStore
 from h2map.results.assumptions import Assumptions
 from h2map.results.metrics import FIGURES, figures
 
-log = logging.getLogger(__name__)
+logger = logging.getLogger(__name__)
 
 Row = dict[str, Any]
 Result = TypeVar("Result")
@@ -52,7 +52,7 @@ def outcome(site: Site, work: Callable[[Site], Result]) -> tuple[Result | None, 
     try:
         return work(site), {}
     except Exception as error:
-        log.debug("Sizing %s failed", site.region, exc_info=True)
+        logger.debug("Sizing %s failed", site.region, exc_info=True)
         kind = "" if isinstance(error, H2mapError) else f"{type(error).__name__}: "
         return None, {"status": "failed", "reason": f"{kind}{error}"}
 

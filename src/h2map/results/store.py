@@ -3,22 +3,20 @@
 import difflib
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
 
 import pandas as pd
 
 from h2map.errors import H2mapError, InputError
 from h2map.files import safe_name
-from h2map.tables.stored import read_parquet, write_csv, write_parquet
+from h2map.tables.stored import StoredTable, write_csv
 
 SYNTHETIC = "SYNTHETIC DATA: made up as a demonstration. Do not quote."
 
 
 @dataclass(frozen=True)
-class Results:
+class Results(StoredTable):
     """The rows of `regions.csv`, and their sources in a few words each."""
 
-    table: pd.DataFrame
     weather: str
     synthetic: bool
     boundaries: str
@@ -59,14 +57,3 @@ class Results:
     def publish(self, table: pd.DataFrame, path: str | Path) -> None:
         """Write a CSV file that derives from these results, naming the weather in each row."""
         write_csv(table.assign(weather=self.weather), path)
-
-    def write(self, path: str | Path) -> None:
-        """Store the results for later steps."""
-        notes = {name: value for name, value in vars(self).items() if name != "table"}
-        write_parquet(self.table, path, notes)
-
-    @classmethod
-    def read(cls, path: str | Path) -> Self:
-        """Stored results."""
-        table, notes = read_parquet(path)
-        return cls(table, **notes)

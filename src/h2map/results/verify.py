@@ -15,7 +15,7 @@ from h2map.results.metrics import CAPACITIES
 from h2map.results.sizing import for_each_site, size_site
 from h2map.results.store import Results
 
-log = logging.getLogger(__name__)
+logger = logging.getLogger(__name__)
 
 
 def compare_with_lp(
@@ -51,7 +51,7 @@ def report_agreement(comparison: pd.DataFrame) -> None:
     if not comparison["agrees"].all():
         rows = comparison.loc[~comparison["agrees"], shown].to_string(index=False)
         raise H2mapError(f"lp disagrees with the results. Do not use them.\n{rows}")
-    log.info(
+    logger.info(
         "lp agrees on all %d sampled regions. The largest relative difference in LCOH is %.1e.",
         len(comparison),
         comparison["relative_difference"].abs().max(),

@@ -2,11 +2,16 @@
 
 import csv
 import re
+from collections.abc import Callable, Mapping
 from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 
-from h2map.tables.text import words
+from h2map.errors import InputError
+from h2map.tables.text import quote, words
+
+#: Stands for every country, region or technology that has no row of its own.
+ALL = "all"
 
 #: Spellings of the World Bank, the UN, ISO and everyday use that the name lists do not give.
 _ALSO = {
@@ -102,6 +107,25 @@ def to_iso3(text: str) -> str | None:
         first, second = to_iso3(two[1]), to_iso3(two[2])
         return first if first == second else None
     return None
+
+
+def code_or_all(text: str) -> str | None:
+    """Like `to_iso3`, but `ALL` may take the place of a country."""
+    return ALL if words(text) == ALL else to_iso3(text)
+
+
+def by_country(
+    given: Mapping[str, float], setting: str, code_of: Callable[[str], str | None] = code_or_all
+) -> dict[str, float]:
+    """A setting's values, with a code in the place of each country's name."""
+    values: dict[str, float] = {}
+    for name, value in given.items():
+        code = code_of(name)
+        if code is None or code in values:
+            problem = "is given twice" if code else "is not a country"
+            raise InputError(f"{setting}: {quote(name)} {problem}. Use ISO3 codes.")
+        values[code] = value
+    return values
 
 
 def country_name(iso3: str) -> str:

@@ -2,8 +2,9 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import pandas as pd
 import pyarrow as pa
@@ -38,12 +39,13 @@ def read_csv(path: str | Path, texts: Sequence[str]) -> pd.DataFrame:
     """A table that `write_csv` wrote, with the columns `texts` as they were before."""
     table = pd.read_csv(path, dtype=dict.fromkeys(texts, str), keep_default_na=False, na_values="")
     for name in table.columns.intersection(texts):
-        table[name] = table[name].fillna("").map(_original_text)
+        table[name] = table[name].fillna("").map(original_text)
     check_format(next(iter(table.get("format_version", [None])), FORMAT_VERSION), path)
     return table
 
 
-def _original_text(text: str) -> str:
+def original_text(text: str) -> str:
+    """Text without the apostrophe that `plain_text` put before it."""
     return text[1:] if plain_text(text[1:]) == text != "" else text
 
 
@@ -73,3 +75,21 @@ def read_parquet(
     """A stored table and its notes."""
     notes = read_notes(path)
     return pq.ParquetFile(path).read(columns).to_pandas(), notes
+
+
+@dataclass(frozen=True)
+class StoredTable:
+    """A table that is stored with a subclass's other fields as its notes."""
+
+    table: pd.DataFrame
+
+    def write(self, path: str | Path) -> None:
+        """Store it for later steps."""
+        notes = {name: value for name, value in vars(self).items() if name != "table"}
+        write_parquet(self.table, path, notes)
+
+    @classmethod
+    def read(cls, path: str | Path) -> Self:
+        """What `write` stored."""
+        table, notes = read_parquet(path)
+        return cls(table, **notes)

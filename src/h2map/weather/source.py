@@ -148,6 +148,13 @@ def stand_in_warnings(fields: Container[str]) -> list[str]:
     ]
 
 
+def no_land_error(grid: Grid) -> InputError:
+    """The error for regions that all lie beyond the weather."""
+    return InputError(
+        f"No region has land within the weather ({grid}). Use weather that covers them."
+    )
+
+
 def check_amount(cells: int, hours: int) -> None:
     """Refuse weather whose conversion would run for hours and fill the disk."""
     if hours > MAX_HOURS:

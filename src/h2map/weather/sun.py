@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from h2map.arrays import Floats
+
 #: Total solar irradiance at one astronomical unit (Kopp and Lean 2011).
 SOLAR_CONSTANT_W_PER_M2 = 1361.0
 SECONDS_PER_HOUR = 3600
-
-Floats = NDArray[np.float64]
 
 
 def position(

@@ -1,6 +1,5 @@
 """What every script does around its work: settings, logging, and plain errors."""
 
-import errno
 import logging
 import signal
 import sys
@@ -11,6 +10,7 @@ from typing import Any
 
 from h2map.config.schema import Config
 from h2map.errors import H2mapError
+from h2map.files import is_disk_full
 
 #: Beside a job's log, the message with which it failed. The end of the run repeats it.
 ERROR_SUFFIX = ".error"
@@ -48,7 +48,7 @@ def explain(error: H2mapError | OSError) -> str:
     """The message for an error of ours or of the file system."""
     if not isinstance(error, OSError):
         return str(error)
-    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+    if is_disk_full(error):
         return "The disk is full. Free some space and run again: finished steps are kept."
     place = error.filename2 or error.filename
     if isinstance(error, PermissionError):

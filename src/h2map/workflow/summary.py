@@ -4,6 +4,7 @@ import sys
 import textwrap
 from pathlib import Path
 
+from h2map.report.provenance import gadm_warning
 from h2map.results.store import Results
 from h2map.tables.stored import read_notes
 from h2map.tables.text import listing
@@ -11,10 +12,7 @@ from h2map.workflow.job import ERROR_SUFFIX
 from h2map.workflow.study import Study
 
 _MOST_LISTED = 6
-_RESTRICTED = (
-    "Warning: The report holds GADM's shapes, which may not be passed on without permission. "
-    "For one to share, set regions.source to geoboundaries or natural-earth."
-)
+_RESTRICTED = gadm_warning("Warning: The report")
 
 
 def describe(scenario: str, results: Results) -> list[str]:

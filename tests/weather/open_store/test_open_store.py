@@ -206,11 +206,11 @@ def test_missing_or_old_libraries_get_a_plain_message(monkeypatch):
     installed = {"icechunk": "1.1.21", "zarr": "3.1.6"}
     monkeypatch.setattr(libraries, "_version", installed.get)
     with pytest.raises(H2mapError, match=r"needs pcodec.*\[open\]"):
-        fetch.require_libraries()
+        libraries.require_libraries()
     installed["pcodec"] = "1.1.0"
-    fetch.require_libraries(DownloadSettings(open_store="copy"))
+    libraries.require_libraries(DownloadSettings(open_store="copy"))
     with pytest.raises(H2mapError, match=r"needs icechunk 2.*Python 3\.12"):
-        fetch.require_libraries(DownloadSettings())
+        libraries.require_libraries(DownloadSettings())
 
 
 @settings(max_examples=20)

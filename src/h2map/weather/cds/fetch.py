@@ -1,14 +1,14 @@
 """Download what the cache lacks of ERA5."""
 
-import errno
 import logging
 from collections.abc import Iterable, Sequence
 from datetime import date
 from pathlib import Path
 
 from h2map.config.downloads import DownloadSettings
-from h2map.download.cache import require_space, spell_size
+from h2map.download.cache import partial_path, require_space, spell_size
 from h2map.errors import H2mapError, InputError
+from h2map.files import is_disk_full
 from h2map.weather.cds import cache
 from h2map.weather.cds.account import Account, require_key
 from h2map.weather.cds.pieces import Month, Piece, months_of
@@ -51,8 +51,7 @@ def download_months(downloads: DownloadSettings, grid: Grid, months: Sequence[Mo
         require_space(root, size - sum(_partial_bytes(p.path(root)) for p in missing))
         _run_jobs(account, downloads, root, grid, missing)
     except OSError as error:
-        full = error.errno in (errno.ENOSPC, errno.EDQUOT)
-        cause = "its disk is full" if full else error.strerror
+        cause = "its disk is full" if is_disk_full(error) else error.strerror
         raise H2mapError(
             f"Cannot write to {root}: {cause}. Mend that or set `downloads.folder`, and run "
             "again: the download will go on."
@@ -76,7 +75,7 @@ def estimate_bytes(piece: Piece) -> int:
 
 def _partial_bytes(path: Path) -> int:
     try:
-        return path.with_name(f".{path.stem}.part{path.suffix}").stat().st_size
+        return partial_path(path).stat().st_size
     except FileNotFoundError:
         return 0
 

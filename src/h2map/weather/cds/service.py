@@ -11,6 +11,7 @@ import cdsapi
 import requests
 from ecmwf.datastores.processing import LinkError, ProcessingFailedError, error_json_to_message
 
+from h2map.download.http import untrusted
 from h2map.download.retry import PassingFault, retry_after_s
 from h2map.errors import H2mapError
 from h2map.weather.cds.account import DATASET, DEFAULT_URL, LICENCE_PAGE, PROFILE_PAGE, Account
@@ -128,10 +129,7 @@ class Service:
             raise JobLost(f'the CDS says "{self._quote(error)}"') from None
         except (requests.ConnectionError, requests.Timeout) as error:
             if "CERTIFICATE" in str(error):
-                raise H2mapError(
-                    f"The certificate of {self._host} is not trusted. Behind a company proxy, "
-                    "set REQUESTS_CA_BUNDLE to the company's certificates."
-                ) from None
+                raise H2mapError(untrusted(self._host)) from None
             raise PassingFault(
                 f"No connection to the CDS at {self._host}. Check the network."
             ) from None

@@ -31,8 +31,6 @@ if TYPE_CHECKING:
 
     from h2map.weather.open_store.remote import Remote
 
-__all__ = ["download", "require_libraries"]
-
 #: Pieces in flight at one time. Each takes 40 MB of memory.
 WORKERS = 4
 #: A chunk in single precision. Compression makes it smaller, on the way and on disk.

@@ -13,12 +13,11 @@ from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 from scipy.spatial import KDTree
 
+from h2map.arrays import Floats
 from h2map.config.potential import NetworkLayer
 from h2map.errors import InputError
 from h2map.files import locate
 from h2map.regions.vector import read_vector
-
-Floats = NDArray[np.float64]
 
 MAX_FEATURES = 5_000_000
 #: Of one file, once its lines are cut into steps.
@@ -30,7 +29,7 @@ _BATCH = 50_000
 _MEAN_RADIUS_KM, _SEMI_MAJOR_AXIS_KM, _ECCENTRICITY_SQUARED = 6371.0088, 6378.137, 0.00669437999014
 
 
-class Network:
+class Lines:
     """The lines, points and outlines of one or more layers."""
 
     def __init__(self, layers: Iterable[NetworkLayer]) -> None:
