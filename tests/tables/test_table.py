@@ -31,6 +31,11 @@ def test_encodings_give_the_same_text(tmp_path, encoding):
     assert read_text(path) == "name\nCôte d’Ivoire\nCuraçao\n"
 
 
+def test_one_letter_from_another_encoding_spoils_no_other(tmp_path):
+    (tmp_path / "mixed.csv").write_bytes("Huế\nCôte\n".encode() + "Curaçao\n".encode("cp1252"))
+    assert read_text(tmp_path / "mixed.csv") == "Huế\nCôte\nCuraçao\n"
+
+
 def test_another_script_in_its_code_page(tmp_path):
     text = "Стоимость капитала по странам, в процентах за год\nname,value\n"
     assert read_text(write(tmp_path, text, encoding="cp1251")) == text

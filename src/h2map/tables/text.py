@@ -22,6 +22,9 @@ _MARKS = (
 )
 # Lone accents among ASCII letters are too little to tell code pages apart by statistics.
 _NOT_LATIN = re.compile(rb"[\x80-\xff]{3}")
+# A byte that is not UTF-8. Beside another letter beyond ASCII, it points to a code page.
+_STRAY = re.compile("[\udc80-\udcff]")
+_STRAY_IN_A_RUN = re.compile("[\udc80-\udcff][^\0-\x7f]|[^\0-\x7f][\udc80-\udcff]")
 
 
 def read_bytes(path: str | Path, max_bytes: int) -> bytes:
@@ -56,7 +59,7 @@ def decode(data: bytes, path: str | Path) -> str:
     try:
         text = data.decode(marked or _unmarked_unicode(data))
     except UnicodeDecodeError:
-        text = "\0" if marked else _from_code_page(data)
+        text = "\0" if marked else _utf8_with_strays(data) or _from_code_page(data)
     if "\0" in text:
         raise InputError(f"{path} is not text, or is damaged. Save it again as UTF-8.")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
@@ -67,7 +70,7 @@ def is_guessed(data: bytes) -> bool:
     try:
         data.decode(_marked_unicode(data) or _unmarked_unicode(data))
     except UnicodeDecodeError:
-        return bool(_NOT_LATIN.search(data))
+        return bool(_NOT_LATIN.search(data)) and not _utf8_with_strays(data)
     return False
 
 
@@ -81,6 +84,16 @@ def _unmarked_unicode(data: bytes) -> str:
     if start[1::2].count(0) > len(start) / 4:
         return "utf-16-le"
     return "utf-16-be" if start[::2].count(0) > len(start) / 4 else "utf-8"
+
+
+def _utf8_with_strays(data: bytes) -> str:
+    """UTF-8 with a few letters that were pasted in as Windows-1252, or else "" for other data."""
+    text = data.decode("utf-8", errors="surrogateescape")
+    strays = sum(1 for _ in _STRAY.finditer(text))
+    sound = len(text) - len(text.encode("ascii", errors="ignore")) - strays
+    if sound < strays or _STRAY_IN_A_RUN.search(text):
+        return ""
+    return _STRAY.sub(lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
 def _from_code_page(data: bytes) -> str:
