@@ -62,6 +62,12 @@ def test_wacc_prints_what_was_read(tmp_path):
     assert printed == "country,technology,wacc\nVNM,all,0.095\nLAO,all,0.12\n"
 
 
+def test_a_name_that_the_terminal_cannot_show_is_no_error(tmp_path):
+    western = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    assert "\\u0e43" in run([*H2MAP, "init", "ใหม่"], tmp_path, env=western)
+    assert (tmp_path / "ใหม่/config/costs.csv").is_file()
+
+
 def test_version_is_that_of_the_package():
     assert CliRunner().invoke(app, ["--version"]).stdout == f"h2map {version('h2map')}\n"
 

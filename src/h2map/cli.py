@@ -3,6 +3,7 @@
 import json
 import math
 import sys
+from io import TextIOWrapper
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -122,6 +123,8 @@ def _json_value(value: Any) -> Any:
 
 def main() -> None:
     """Run the command, and show an error that we can explain as its message alone."""
+    if isinstance(sys.stdout, TextIOWrapper):  # a pipe on Windows may lack a name's letters
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app()
     except (H2mapError, OSError) as error:
