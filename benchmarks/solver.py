@@ -10,6 +10,7 @@ import os
 import time
 from dataclasses import replace
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 
@@ -108,15 +109,21 @@ def time_draws(label, problems):
 
 
 def time_lp(problems):
+    """`lp` ends with a crossover to an exact vertex. The ratio is to HiPO without that step."""
+    from h2map.plant.lp import HIPO
+
     first = problems[0]
     day = {name: getattr(first, name)[:24] for name in ("pv", "wind", "demand_mw")}
     solve(replace(first, **day), "lp")  # imports are not part of the comparison
     for problem in problems:
         fast, fast_cpu, fast_wall = timed(problem, "cuts", repeats=10)
         whole, cpu, wall = timed(problem, "lp")
+        with patch.dict(HIPO, run_crossover="off"):
+            bare_cpu = timed(problem, "lp")[1]
         print(
-            f"{problem.region}: lp CPU {cpu:.1f} s (wall {wall:.1f}), cuts CPU "
-            f"{1e3 * fast_cpu:.1f} ms (wall {1e3 * fast_wall:.1f}), ratio {cpu / fast_cpu:,.0f}, "
+            f"{problem.region}: lp CPU {cpu:.1f} s (wall {wall:.1f}), without crossover "
+            f"{bare_cpu:.1f} s, cuts CPU {1e3 * fast_cpu:.1f} ms (wall {1e3 * fast_wall:.1f}), "
+            f"ratio {bare_cpu / fast_cpu:,.0f}, "
             f"gap {abs(fast.cost_usd / whole.cost_usd - 1):.0e}"
         )
 
@@ -140,7 +147,9 @@ def main():
     time_draws("mixed sites", mixed[::2])
     if count > 0:  # mixed and solar sites in turn, while there are mixed ones
         in_turn = [problem for pair in zip(solar, mixed, strict=False) for problem in pair]
-        time_lp((in_turn + solar[len(mixed) :])[:count])
+        chosen = (in_turn + solar[len(mixed) :])[:count]
+        cheap = replace(with_cheap_battery(chosen[0]), region=f"{chosen[0].region}, cheap battery")
+        time_lp([*chosen, cheap])
 
 
 if __name__ == "__main__":
