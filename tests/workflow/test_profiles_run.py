@@ -24,6 +24,7 @@ def test_every_region_has_a_row_and_the_run_ends_with_a_summary(study):
     assert table.loc["north", "name"] == "Miền Bắc"
     assert table["lcoh_usd_per_kg"].isna().tolist() == [False] * 3 + [True] * 2
     assert "3 of 5 regions solved" in printed and "stray" in printed
+    assert "1 infeasible: Tiny (tiny)" in printed
     assert pd.read_csv(results / "base/countries.csv")["regions_solved"].tolist() == [1, 2]
     assert Image.open(results / "base/maps/lcoe.png").width > 1000
 
@@ -73,7 +74,7 @@ def test_a_table_replaced_by_an_older_file_sizes_the_plants_again_and_nothing_el
     os.utime(folder / "rates.csv", (1e9, 1e9))
     printed = snakemake(folder, "results/test/base/regions.csv")
     stale = printed.partition("not up to date: ")[2].partition("\n")[0]
-    assert "maps/lcoh.png" in stale and "countries.csv" not in stale
+    assert "maps/lcoh.png" in stale and "report.html" in stale and "countries.csv" not in stale
     change = read_regions_csv(results)["lcoh_usd_per_kg"] - before["lcoh_usd_per_kg"]
     assert change["north"] < -0.5 and change["west"] == 0
     assert dates_of(folder / "resources/profiles") == profiles

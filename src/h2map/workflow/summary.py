@@ -26,9 +26,9 @@ def describe(scenario: str, results: Results) -> list[str]:
             f" to {last['lcoh_usd_per_kg']:.2f} ({last['name']}, {last['country']})"
         )
     for status, group in table[table["status"] != "optimal"].groupby("status"):
-        named = ", ".join(group["region"][:_MOST_LISTED])
-        more = ", …" if len(group) > _MOST_LISTED else ""
-        lines.append(f"  {len(group)} {status}: {named}{more} (reasons in regions.csv)")
+        pairs = zip(group["name"], group["region"], strict=True)
+        named = (name if name == region else f"{name} ({region})" for name, region in pairs)
+        lines.append(f"  {len(group)} {status}: {listing(named, _MOST_LISTED)}. See regions.csv")
     return lines
 
 
@@ -53,11 +53,11 @@ def print_summary(study: Study, current: set[str]) -> None:
 
 
 def _out_of_date(study: Study, scenario: str, current: set[str]) -> list[str]:
-    """A scenario's results that this run did not ask for, and that are older than its plants."""
+    """Results that this run did not ask for, and that are older than the scenario's plants."""
     folder, made = Path(study.overall(scenario)), Path(study.plants(scenario)).stat().st_mtime
     names = {
-        path.relative_to(folder)
-        for path in folder.rglob("[!.]*")
+        path.relative_to(folder if folder in path.parents else folder.parent)
+        for path in (*folder.rglob("[!.]*"), *folder.parent.glob("[!.]*"))
         if path.is_file()
         and path.stat().st_mtime < made
         and current.isdisjoint(part.as_posix() for part in (path, *path.parents))
