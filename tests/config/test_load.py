@@ -211,3 +211,9 @@ def test_a_country_s_cost_leaves_an_earlier_cost_for_all_others():
     table = read_costs(config.costs)
     found = [table.for_country(code)["wind", "capex"] for code in ("THA", "LAO", "VNM")]
     assert found == [600, 999, 999]  # the table has a row of its own for Vietnam
+
+
+@pytest.mark.parametrize("name", ["เบอร์ลิน 2017", "ភ្នំពេញ", "ရန်ကုန်"])
+def test_a_study_and_a_scenario_can_be_named_in_any_script(name):
+    scenarios = load_scenarios({"name": name, "scenarios": {name: {"wacc": 0.05}}})
+    assert list(scenarios) == ["base", name] and scenarios[name].name == name

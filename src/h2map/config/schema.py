@@ -2,6 +2,7 @@
 
 import re
 from typing import Annotated, Any, Literal
+from unicodedata import category
 
 from pydantic import BeforeValidator, Field
 
@@ -20,8 +21,10 @@ from h2map.config.weather import PvSettings, WeatherSettings, WindSettings
 
 
 def _folder_name(value: Any) -> str:
+    # Thai, Khmer and Burmese write vowels as marks, which `\w` does not match.
+    letters = "".join("a" if category(sign).startswith("M") else sign for sign in str(value)[:81])
     if not isinstance(value, str | int | float) or not re.fullmatch(
-        r"\w([\w .+%-]{0,78}[\w%])?", str(value)
+        r"\w([\w .+%-]{0,78}[\w%])?", letters
     ):
         raise ValueError(
             f"{value!r} cannot name a folder. Use up to 80 letters, digits, spaces and . _ + - %"
