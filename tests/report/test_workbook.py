@@ -92,6 +92,8 @@ def test_land_and_bias_are_among_the_settings_only_when_they_are_used(tmp_path):
 
     for shown in settings():
         assert "land.preset" not in shown and "bias.min_coverage" not in shown
+        assert "wind.classes" not in shown
+    assert all("wind.classes" in shown for shown in settings(wind={"turbine": "by-class"}))
     layer = tmp_path / "private" / "parks.gpkg"
     layer.parent.mkdir()
     layer.touch()

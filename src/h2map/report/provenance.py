@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
+from h2map.config.weather import BY_CLASS
 from h2map.files import check_format
 from h2map.results.store import Results
 
@@ -125,6 +126,8 @@ def _idle(settings: Mapping[str, Any], section: str, key: str) -> bool:
         return own["preset"] == "none" and not any((own["layers"] or {}).values())
     if section == "bias":
         return not (own["pv"] or own["wind"])
+    if (section, key) == ("wind", "classes") and own["turbine"] != BY_CLASS:
+        return True
     of_weather = section in ("weather", "pv", "wind") and key != "density_mw_per_km2"
     return of_weather and bool(settings["profiles"])
 
