@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from h2map.figures.scale import class_breaks, make_scale
+from h2map.figures.scale import class_breaks, diverging_scale, make_scale
 
 
 @given(st.lists(st.integers(-(10**6), 10**8).map(lambda n: n / 1000), min_size=1, max_size=60))
@@ -31,3 +31,8 @@ def test_one_extreme_region_flattens_neither_the_bulk_nor_the_dear_ones():
     scale = make_scale([*usual, *dear, 4000], "viridis")
     assert len(set(scale.classify(usual))) >= 5 and len(set(scale.classify(dear))) >= 2
     assert scale.classify([4000])[0] > scale.classify(dear).max()
+
+
+def test_changes_of_one_sign_get_few_enough_shades_to_tell_apart():
+    changes = -np.array([*np.linspace(0.45, 1.15, 300), *np.linspace(1.3, 1.8, 30), 3.3])
+    assert 5 <= len(diverging_scale(changes).colours) <= 9

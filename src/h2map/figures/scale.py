@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 
 _ROUND_STEPS = (1, 2, 2.5, 5, 10)
 MAX_BULK_CLASSES = 8
+#: Changes often all have one sign, and so one hue, of which few shades can be told apart.
+MAX_BULK_CLASSES_OF_CHANGE = 5
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ def even_breaks(low: float, high: float, most: int = MAX_BULK_CLASSES) -> list[f
     return [round(index * step, 10) for index in range(first, last + 1)]
 
 
-def class_breaks(values: ArrayLike) -> list[float]:
+def class_breaks(values: ArrayLike, most: int = MAX_BULK_CLASSES) -> list[float]:
     """Even classes over the bulk of the values, and a few wider ones for each tail.
 
     The bulk is what lies within Tukey's fences, so a few dear regions do not flatten the rest.
@@ -65,7 +67,7 @@ def class_breaks(values: ArrayLike) -> list[float]:
     if not finite.size:
         return [0.0, 1.0]
     bulk = _bulk(finite)
-    breaks = even_breaks(bulk.min(), bulk.max())
+    breaks = even_breaks(bulk.min(), bulk.max(), most)
     step = breaks[1] - breaks[0]
     below = [-value for value in reversed(_tail(-finite, -breaks[0], step))]
     if below and finite.min() >= 0:
@@ -110,7 +112,7 @@ def diverging_scale(values: ArrayLike) -> Scale:
     """Blue for less and red for more, pale near zero, in even classes over the values' range."""
     data = np.asarray(values, dtype=float)
     data = data[np.isfinite(data)]
-    edges = class_breaks(data) if data.any() else [-0.01, 0.01]
+    edges = class_breaks(data, MAX_BULK_CLASSES_OF_CHANGE) if data.any() else [-0.01, 0.01]
     if edges[0] < 0 < edges[-1] and data.any():
         edges = sorted({*edges, 0.0})
     middles = np.array([(low + high) / 2 for low, high in pairwise(edges)])
