@@ -217,3 +217,16 @@ def test_a_country_s_cost_leaves_an_earlier_cost_for_all_others():
 def test_a_study_and_a_scenario_can_be_named_in_any_script(name):
     scenarios = load_scenarios({"name": name, "scenarios": {name: {"wacc": 0.05}}})
     assert list(scenarios) == ["base", name] and scenarios[name].name == name
+
+
+@pytest.mark.parametrize(
+    ("setting", "place"),
+    [
+        ("land.layers.parks={file: a.gpkg, buffer_m: -1}", "land.layers.parks.buffer_m"),
+        ("land.layers.file={file: a.gpkg, bufer_m: 1}", "land.layers.file.bufer_m: no such key"),
+        ("finance.policies.mine.capex_factor=-1", "finance.policies.mine.capex_factor: -1"),
+    ],
+)
+def test_a_mistake_under_a_name_of_the_user_s_is_placed_by_that_name(setting, place):
+    with pytest.raises(InputError, match=place):
+        load_config(parse_setting(setting))

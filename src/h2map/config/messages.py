@@ -9,7 +9,7 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from h2map.config.spelling import YesOrNo
+from h2map.config.spelling import YesOrNo, kinds_of
 
 _BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 _GROUPED = re.compile(r"-?\d{1,3}([,.' \u202f]\d{3})+([.,]\d+)?")
@@ -74,14 +74,27 @@ def _follow(
     path: list[str] = []
     field = None
     section: type[BaseModel] | None = model
+    is_users_name = False  # of a layer, a policy or a country, say
     for step in location:
-        if isinstance(step, int):
+        if is_users_name:
+            path.append(f"{step!s:.60}")
+            is_users_name = False
+        elif isinstance(step, int):
             path.append(f"item {step + 1}")
         elif section and step in section.model_fields:
             field = section.model_fields[step]
             section = section_of(field.annotation)
             path.append(step)
+            is_users_name = _is_mapping(field.annotation)
+        else:
+            is_users_name = step.startswith("dict[")
     return path, field, section
+
+
+def _is_mapping(annotation: Any) -> bool:
+    """Whether a field takes names of the user's choice, and nothing else."""
+    kinds = [kind for kind in kinds_of(annotation) if kind is not type(None)]
+    return len(kinds) == 1 and typing.get_origin(kinds[0]) is dict
 
 
 def _unknown_key(key: str, section: type[BaseModel], model: type[BaseModel]) -> str:
