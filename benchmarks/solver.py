@@ -109,7 +109,7 @@ def time_draws(label, problems):
 
 
 def time_lp(problems):
-    """`lp` ends with a crossover to an exact vertex. The ratio is to HiPO without that step."""
+    """`lp` with and without its crossover to an exact vertex. The ratio is to the quicker."""
     from h2map.plant.lp import HIPO
 
     first = problems[0]
@@ -123,7 +123,7 @@ def time_lp(problems):
         print(
             f"{problem.region}: lp CPU {cpu:.1f} s (wall {wall:.1f}), without crossover "
             f"{bare_cpu:.1f} s, cuts CPU {1e3 * fast_cpu:.1f} ms (wall {1e3 * fast_wall:.1f}), "
-            f"ratio {bare_cpu / fast_cpu:,.0f}, "
+            f"ratio {min(cpu, bare_cpu) / fast_cpu:,.0f}, "
             f"gap {abs(fast.cost_usd / whole.cost_usd - 1):.0e}"
         )
 
