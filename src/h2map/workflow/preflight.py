@@ -47,6 +47,12 @@ def target_files(study: Study, target: str) -> Callable[[Wildcards], list[str]]:
                     f"The target `{target}` needs the weather of each cell, which a folder of "
                     "profiles does not have. Remove `profiles`, and set `weather.source`."
                 )
+            if target == "finance":
+                tables = (
+                    c.finance.tariffs.table for c in study.scenarios.values() if not c.profiles
+                )
+                for table in filter(None, dict.fromkeys(tables)):
+                    read_columns(locate(table))
         return study.target(target)
 
     return files
@@ -117,8 +123,6 @@ def _check_scenario(config: Config, regions: Mapping[str, str] | None) -> None:
     bias.check(config)
     if config.potential.lcoe.chosen_method == "nrel":
         read_terms(config.potential.lcoe, countries)
-    if config.finance.tariffs.table:
-        read_columns(locate(config.finance.tariffs.table))
     if config.profiles:
         if not stages.folder_files(config):
             raise InputError("`profiles` must name a folder that holds <region id>.csv files.")
