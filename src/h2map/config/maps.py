@@ -82,6 +82,11 @@ class MapSettings(Section):
         return self
 
     @property
+    def per_usd(self) -> float:
+        """How much of the currency shown one US dollar buys."""
+        return self.exchange_rate or 1.0
+
+    @property
     def width_in(self) -> float:
         """The width in inches."""
         return self.width_cm / 2.54

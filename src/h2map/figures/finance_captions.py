@@ -17,11 +17,6 @@ class Captions:
     notes: Mapping[str, str]
     maps: MapSettings
 
-    @property
-    def rate(self) -> float:
-        """How much of the currency shown one US dollar buys."""
-        return self.maps.exchange_rate or 1.0
-
     def caption(self, title: str, subtitle: str, *more: str, shapes: bool = False) -> Caption:
         """A caption whose subtitle names the tariffs. `more` are keys of notes, or sentences."""
         said = [f"{key}: {self.notes[key]}." if key in self.notes else key for key in more]

@@ -65,9 +65,9 @@ def policy_chart(captions: Captions, table: pd.DataFrame) -> Page:
 
 def sensitivity_chart(captions: Captions, table: pd.DataFrame) -> Page:
     """The median change in the NPV for each input that has an effect."""
-    npv = captions.rate * table["median_npv_usd_per_kw"]
+    npv = captions.maps.per_usd * table["median_npv_usd_per_kw"]
     base = npv[table["change"] == 0].set_axis(table["technology"].unique())
-    table = table.assign(moved=captions.rate * table["median_npv_change_usd_per_kw"])
+    table = table.assign(moved=captions.maps.per_usd * table["median_npv_change_usd_per_kw"])
     table = table[table["change"] != 0]
     reach = table["moved"].abs().groupby(table["input"]).max().sort_values(ascending=False)
     names, unit = list(reach.index[reach > 0]), f"{captions.maps.currency}/kW"
@@ -110,7 +110,7 @@ def risk_chart(captions: Captions, table: pd.DataFrame) -> Page:
         for column, (technology, own) in enumerate(groups):
             left, top = column * column_in + left_in, _HEAD_IN + row * row_in
             axes = page.axes(left, top, column_in - left_in - 0.1, height_in)
-            _draw_risks(axes, own, period, captions.rate, PART_COLOURS[str(technology)])
+            _draw_risks(axes, own, period, captions.maps.per_usd, PART_COLOURS[str(technology)])
             _title(axes, str(technology))
             axes.set_xlabel(f"Risk between {period.removesuffix('ly')}s, {unit}")
             axes.set_ylabel(f"NPV, {unit}")

@@ -48,7 +48,7 @@ class Measure:
 
 def measures(settings: MapSettings, results: Results) -> dict[MeasureName, Measure]:
     """Every measure, as the settings want it shown."""
-    money, rate = settings.currency, settings.exchange_rate or 1.0
+    money, rate = settings.currency, settings.per_usd
     per_unit = 1000 / results.kwh_per_kg if settings.unit == "MWh" else 1.0
     hydrogen = f"{money}/{settings.unit}" + " of hydrogen (LHV)" * (settings.unit == "MWh")
     cheap_first = settings.colours
@@ -120,6 +120,6 @@ def sources(
     if settings.credit:
         parts.append(settings.credit.removesuffix("."))
     if settings.currency != "USD":
-        rate = np.format_float_positional(settings.exchange_rate or 1.0, trim="-")
+        rate = np.format_float_positional(settings.per_usd, trim="-")
         parts.append(f"1 USD = {rate} {settings.currency}")
     return ". ".join([*dict.fromkeys(parts), "Made with h2map."])

@@ -42,17 +42,7 @@ def target_files(study: Study, target: str) -> Callable[[Wildcards], list[str]]:
 
     def files(_: Wildcards) -> list[str]:
         with _plain_exit():
-            if target in _CELL_TARGETS and any(c.profiles for c in study.scenarios.values()):
-                raise InputError(
-                    f"The target `{target}` needs the weather of each cell, which a folder of "
-                    "profiles does not have. Remove `profiles`, and set `weather.source`."
-                )
-            if target == "finance":
-                tables = (
-                    c.finance.tariffs.table for c in study.scenarios.values() if not c.profiles
-                )
-                for table in filter(None, dict.fromkeys(tables)):
-                    read_columns(locate(table))
+            _check_target(study, target)
         return study.target(target)
 
     return files
@@ -74,6 +64,19 @@ def _plain_exit() -> Iterator[None]:
     except (H2mapError, OSError) as error:
         print(f"\nh2map: {explain(error)}", file=sys.stderr)
         raise SystemExit(1) from None
+
+
+def _check_target(study: Study, target: str) -> None:
+    configs = study.scenarios.values()
+    if target in _CELL_TARGETS and any(config.profiles for config in configs):
+        raise InputError(
+            f"The target `{target}` needs the weather of each cell, which a folder of "
+            "profiles does not have. Remove `profiles`, and set `weather.source`."
+        )
+    if target == "finance":
+        tables = (config.finance.tariffs.table for config in configs if not config.profiles)
+        for table in filter(None, dict.fromkeys(tables)):
+            read_columns(locate(table))
 
 
 def _check_inputs(study: Study) -> None:
