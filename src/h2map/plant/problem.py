@@ -1,93 +1,86 @@
-"""The sizing problem of one island plant, and its answer. Hydrogen is at lower heating value."""
+"""The sizing problem of one plant, and its answer. Hydrogen is at lower heating value."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from h2map.arrays import Floats
+from h2map.parts.components import Component, Load
+
 HOURS_PER_YEAR = 8760
 #: How long HiGHS may work on one whole network, unless the caller says otherwise.
 TIME_LIMIT_S = 3600.0
+#: The name of the load that every plant has.
+DEMAND = "demand"
 
 Status = Literal["optimal", "infeasible", "no_data", "failed"]
 
 
-@dataclass(frozen=True)
-class UnitCosts:
-    """What one unit of each part costs, in USD a year unless the name says otherwise."""
-
-    pv_per_mw: float
-    wind_per_mw: float
-    battery_per_mwh: float
-    electrolyser_per_mw: float  # of electricity taken
-    compressor_per_mw: float  # of hydrogen passed
-    storage_per_mwh: float
-    water_usd_per_mwh: float  # of hydrogen made
-    battery_usd_per_mwh_discharged: float = 0.0
-
-
-@dataclass(frozen=True)
-class Technology:
-    """How the parts convert and keep energy."""
-
-    electrolyser_efficiency: float  # MWh of hydrogen per MWh of electricity
-    compressor_mwh_per_mwh: float  # MWh of electricity per MWh of hydrogen
-    battery_hours: float
-    charge_efficiency: float
-    discharge_efficiency: float
-    battery_loss_per_hour: float = 0.0
-    storage_loss_per_hour: float = 0.0
-
-    @property
-    def plant_mwh_per_mwh(self) -> float:
-        """MWh of electricity that electrolyser and compressor take per MWh of hydrogen."""
-        return 1 / self.electrolyser_efficiency + self.compressor_mwh_per_mwh
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Problem:
-    """Meet `demand_mw` in every hour, at the least cost, from these capacity factors."""
+    """Size and run these components so that every bus balances in every hour, at least cost."""
 
-    pv: NDArray[np.floating]
-    wind: NDArray[np.floating]
-    demand_mw: NDArray[np.floating]
-    costs: UnitCosts
-    technology: Technology
-    pv_max_mw: float = math.inf
-    wind_max_mw: float = math.inf
+    components: tuple[Component, ...]
+    loads: tuple[Load, ...]
     time: NDArray[np.datetime64] | None = None
     region: str = "site"
     country: str = ""
 
     @property
+    def hours(self) -> int:
+        """The length of the series."""
+        return len(self.loads[0].mw)
+
+    @property
     def years(self) -> float:
-        """The length of the series in years, by which annual costs are scaled."""
-        return len(self.demand_mw) / HOURS_PER_YEAR
+        """The length of the series in years, by which yearly costs are scaled."""
+        return self.hours / HOURS_PER_YEAR
 
 
-@dataclass(frozen=True)
-class Plant:
-    """The capacities of a plant."""
+@dataclass(frozen=True, eq=False)
+class Operation:
+    """An optimum hour by hour, by the name of each component."""
 
-    pv_mw: float
-    wind_mw: float
-    battery_mwh: float
-    electrolyser_mw: float  # of electricity taken
-    compressor_mw: float  # of hydrogen passed
-    storage_mwh: float
+    sizes: Mapping[str, float]
+    #: What a generator gives, a converter takes, a store gives (net) or a battery gives out.
+    flows: Mapping[str, Floats]
+    #: What each battery takes in, and what it spills of its inflow.
+    charging: Mapping[str, Floats]
+    spilling: Mapping[str, Floats]
+    #: The MWh in each store and battery at the end of each hour.
+    levels: Mapping[str, Floats]
+    #: By bus, what one more MWh of load would cost in each hour, in USD.
+    prices: Mapping[str, Floats]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
+class Built:
+    """One component of an optimal plant. Money and energy cover the whole series."""
+
+    component: Component
+    #: Exactly 0 if it is not built. One that costs nothing has the least size that it needs.
+    size: float
+    capital_usd: float
+    running_usd: float
+    #: The MWh that a generator gave, a converter took, or a store or battery gave out.
+    #: A store or battery with no running cost has 0, as many totals are equally cheap.
+    total_mwh: float
+
+
+@dataclass(frozen=True, eq=False)
 class Solution:
-    """A solver's answer. Totals cover the whole series, and are NaN unless it is optimal."""
+    """A solver's answer. Unless it is optimal, nothing is built and the cost is NaN."""
 
     status: Status
     method: str
     reason: str = ""
-    plant: Plant | None = None
-    cost_usd: float = math.nan  # everything, water and users' components included
-    hydrogen_made_mwh: float = math.nan  # more than demand only where the store leaks
-    hydrogen_delivered_mwh: float = math.nan
-    battery_discharged_mwh: float = 0.0  # counted only where discharging has a cost
+    #: Every component by name, also those that a `customise` function added or changed.
+    built: Mapping[str, Built] = field(default_factory=dict)
+    #: The MWh that each load took.
+    served_mwh: Mapping[str, float] = field(default_factory=dict)
+    #: Everything. It is the sum over `built`, unless a user's network holds more than components.
+    cost_usd: float = math.nan
