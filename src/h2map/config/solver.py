@@ -10,8 +10,8 @@ from h2map.config.base import Section
 class SolverSettings(Section):
     """How plants are sized. A bare value is the `method`."""
 
-    method: Literal["auto", "cuts", "lp"] = Field(
-        "auto", description="`auto` takes `cuts` where that is exact, else `lp`."
+    method: Literal["auto", "cuts", "banded", "lp"] = Field(
+        "auto", description="`auto` takes `cuts` where that is exact, else `banded`, else `lp`."
     )
     customise: str | None = Field(
         None, description="`file.py:function`, to add components or constraints to the network."

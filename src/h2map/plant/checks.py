@@ -1,115 +1,103 @@
-"""What can be said of a problem without solving it."""
+"""Refuse a problem whose numbers make no sense."""
 
 import math
+from collections import Counter
 
 import numpy as np
 
 from h2map.errors import InputError
-from h2map.plant.problem import Problem, Technology, UnitCosts
+from h2map.parts.components import Battery, Component, Converter, Generator, Hourly, Store
+from h2map.plant.problem import Problem
+
+
+def called(component: Component) -> str:
+    """What a message calls the component."""
+    return component.label or component.name
 
 
 def check_problem(problem: Problem) -> None:
     """Raise InputError unless every number of the problem makes sense."""
-    hours = np.size(problem.demand_mw)
-    for name, series in (("PV", problem.pv), ("wind", problem.wind), ("demand", problem.demand_mw)):
-        if np.shape(series) != (hours,):
-            raise InputError(
-                f"{problem.region}: the {name} series has {np.size(series)} values and demand "
-                f"has {hours}. Give one value for each hour."
-            )
-        good = np.isfinite(series) & (series >= 0)
-        if not good.all():
-            hour = int(good.argmin())
-            raise InputError(
-                f"{problem.region}: the {name} series is {series[hour]} in hour {hour + 1}. "
-                "Give a number of at least 0 for every hour."
-            )
-    if problem.time is not None and len(problem.time) != hours:
-        raise InputError(f"{problem.region}: {len(problem.time)} times for {hours} hours of data.")
-    if not problem.demand_mw.any():
+    if not problem.loads:
+        raise InputError(f"{problem.region}: the plant has no demand. Give a demand above 0.")
+    for load in problem.loads:
+        _check_series(problem, load.name, load.mw, lowest=0)
+    if problem.time is not None and len(problem.time) != problem.hours:
+        raise InputError(
+            f"{problem.region}: {len(problem.time)} times for {problem.hours} hours of data."
+        )
+    if not any(load.mw.any() for load in problem.loads):
         raise InputError(f"{problem.region}: demand is zero in every hour. Give a demand above 0.")
-    for name, cap_mw in (("PV", problem.pv_max_mw), ("wind", problem.wind_max_mw)):
-        if not cap_mw >= 0:
-            raise InputError(f"{problem.region}: the {name} cap is {cap_mw} MW. Give at least 0.")
-    check_costs(problem.costs)
-    _check_technology(problem.technology)
+    name, count = Counter(c.name for c in problem.components).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"{count} parts of the plant are called {name}. Give each its own name.")
+    for component in problem.components:
+        _check_component(problem, component)
+    check_costs(problem)
 
 
-def check_costs(costs: UnitCosts) -> None:
+def check_costs(problem: Problem) -> None:
     """Raise InputError for costs under which no plant is the cheapest."""
-    for name, value in vars(costs).items():
-        if not 0 <= value < math.inf:
-            raise InputError(f"The cost {name} is {value}. Give a number of at least 0.")
-    if not any(vars(costs).values()):
+    for component in problem.components:
+        if not 0 <= component.yearly_cost < math.inf:
+            raise InputError(
+                f"The yearly cost of {called(component)} is {component.yearly_cost}. "
+                "Give a number of at least 0."
+            )
+        cost = component.running_cost
+        if isinstance(cost, np.ndarray) or not math.isfinite(cost):
+            _check_series(problem, f"{called(component)} running cost", cost)
+    if not any(c.yearly_cost or np.any(c.running_cost) for c in problem.components):
         raise InputError("Every cost is zero, so no plant is the cheapest. Give a cost above 0.")
 
 
-def _check_technology(technology: Technology) -> None:
-    for name, value in vars(technology).items():
-        if name.endswith("efficiency"):
-            good, allowed = 0 < value <= 1, "above 0 and at most 1"
-        elif name.endswith("loss_per_hour"):
-            good, allowed = 0 <= value < 1, "of at least 0 and below 1"
-        elif name == "battery_hours":
-            good, allowed = 0 < value < math.inf, "above 0"
-        else:
-            good, allowed = 0 <= value < math.inf, "of at least 0"
-        if not good:
-            raise InputError(f"{name} is {value}. Give a number {allowed}.")
-
-
-def beyond_cuts(technology: Technology, costs: UnitCosts, customise: str | None = None) -> str:
-    """The feature that only `lp` can model, or "" if `cuts` is exact."""
-    if customise:
-        return f"the customise function {customise}"
-    if technology.battery_loss_per_hour:
-        return "a standing loss of the battery"
-    if technology.storage_loss_per_hour:
-        return "a standing loss of the hydrogen store"
-    if costs.battery_usd_per_mwh_discharged:
-        return "a cost of discharging the battery"
-    return ""
-
-
-def require_cuts(technology: Technology, costs: UnitCosts, customise: str | None = None) -> None:
-    """Raise InputError if `cuts` would solve another problem than the one posed."""
-    if feature := beyond_cuts(technology, costs, customise):
+def _check_component(problem: Problem, component: Component) -> None:
+    name = called(component)
+    if not (0 <= component.min_size <= component.max_size and component.min_size < math.inf):
         raise InputError(
-            f"The method cuts cannot model {feature}. Set solver.method to auto or lp."
+            f"{problem.region}: the {name} cap is {component.max_size}. "
+            f"Give at least {component.min_size:g}."
+        )
+    if isinstance(component, Battery):
+        _check_series(problem, f"{name} inflow", component.inflow, lowest=0)
+        _require(component, "hours", 0 < component.hours < math.inf, "above 0")
+        _require(component, "most_charging", 0 <= component.most_charging < math.inf, "from 0")
+        for field in ("charge_efficiency", "discharge_efficiency"):
+            _require(component, field, 0 < getattr(component, field) <= 1, "above 0 and at most 1")
+    else:
+        _check_series(problem, name, component.most, lowest=0)
+        _check_series(problem, f"{name} least load", component.least)
+    if isinstance(component, Battery | Store):
+        _require(component, "loss_per_hour", 0 <= component.loss_per_hour < 1, "from 0 to below 1")
+        _require(component, "start_mwh", 0 <= (component.start_mwh or 0) < math.inf, "from 0")
+    if isinstance(component, Generator):
+        good = component.min_total <= component.max_total
+        _require(component, "max_total", good, f"of at least {component.min_total:g}")
+    if isinstance(component, Converter):
+        _require(component, "outputs", all(map(math.isfinite, component.outputs.values())), "each")
+
+
+def _require(component: Component, field: str, good: bool, allowed: str) -> None:
+    if not good:
+        raise InputError(
+            f"{called(component)}: {field} is {getattr(component, field)}. Give a number {allowed}."
         )
 
 
-def lacks_energy(problem: Problem) -> bool:
-    """Whether all the PV and wind allowed fall short of demand even with perfect storage."""
-    sources = ((problem.pv, problem.pv_max_mw), (problem.wind, problem.wind_max_mw))
-    most_mwh = sum(cap * float(series.sum(dtype=float)) for series, cap in sources if series.any())
-    needed_mwh = float(problem.demand_mw.sum(dtype=float)) * problem.technology.plant_mwh_per_mwh
-    return most_mwh < needed_mwh * (1 - 1e-9)
-
-
-def has_unlimited_source(problem: Problem) -> bool:
-    """Whether PV or wind yields something and has no cap, so that some plant meets demand."""
-    sources = ((problem.pv, problem.pv_max_mw), (problem.wind, problem.wind_max_mw))
-    return any(cap_mw == math.inf and series.any() for series, cap_mw in sources)
-
-
-def why_infeasible(problem: Problem, customise: str | None = None) -> str:
-    """The reason, in plain words, why no plant meets demand."""
-    if not (problem.pv.any() or problem.wind.any()):
-        return "there is no sun and no wind in any hour"
-    limits = [
-        f"{_megawatts(cap_mw)} MW of {name}" if series.any() else f"no {source} in any hour"
-        for name, source, series, cap_mw in (
-            ("PV", "sun", problem.pv, problem.pv_max_mw),
-            ("wind", "wind", problem.wind, problem.wind_max_mw),
+def _check_series(problem: Problem, name: str, series: Hourly, lowest: float = -math.inf) -> None:
+    if not isinstance(series, np.ndarray):
+        if math.isfinite(series) and series >= lowest:
+            return
+        series = np.full(problem.hours, series)
+    if series.shape != (problem.hours,):
+        raise InputError(
+            f"{problem.region}: the {name} series has {series.size} values and demand "
+            f"has {problem.hours}. Give one value for each hour."
         )
-        if cap_mw < math.inf or not series.any()
-    ]
-    if customise:
-        land = f" (land caps: {', '.join(limits)})" if len(limits) == 2 else ""
-        return f"no plant meets demand with the changes of {customise}{land}"
-    return f"too little land to meet demand: the caps leave {' and '.join(limits)}"
-
-
-def _megawatts(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+    good = np.isfinite(series) & (series >= lowest)
+    if not good.all():
+        hour = int(good.argmin())
+        allowed = f"a number of at least {lowest:g}" if lowest > -math.inf else "a number"
+        raise InputError(
+            f"{problem.region}: the {name} series is {series[hour]} in hour {hour + 1}. "
+            f"Give {allowed} for every hour."
+        )

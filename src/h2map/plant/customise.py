@@ -13,6 +13,9 @@ from typing import Any
 from h2map.errors import H2mapError, InputError
 from h2map.files import locate, safe_name
 
+#: A user's function that adds constraints, given the network and its snapshots.
+Hook = Callable[[Any, Any], None]
+
 
 class CustomiseError(H2mapError):
     """The user's function failed. The message gives its file and line."""
@@ -72,7 +75,7 @@ def load(customise: str) -> Callable[..., Any]:
     return function
 
 
-def apply(customise: str, network: Any) -> Callable[[Any, Any], None] | None:
+def apply(customise: str, network: Any) -> Hook | None:
     """Let the user's function change `network`, and return its hook for constraints, if any."""
     function = load(customise)
     with _users_code(customise, function):
@@ -90,6 +93,18 @@ def apply(customise: str, network: Any) -> Callable[[Any, Any], None] | None:
             hook(network, snapshots)
 
     return add_constraints
+
+
+@contextmanager
+def blaming(customise: str | None) -> Iterator[None]:
+    """Report what goes wrong with a network as a fault of the function that changed it, if any."""
+    try:
+        yield
+    except Exception as error:
+        if not customise or isinstance(error, H2mapError):
+            raise
+        text = " ".join(str(error).split())
+        raise CustomiseError(f"PyPSA refuses the network that {customise} made: {text}") from error
 
 
 def _is_file(source: str) -> bool:

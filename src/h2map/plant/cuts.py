@@ -1,129 +1,116 @@
-"""The method `cuts`: the optimum of the whole network from a master problem in seven variables."""
+"""The method `cuts`: the optimum of the whole network from a master problem in a few variables."""
 
-from dataclasses import replace
 from statistics import median
 
 import numpy as np
 
 from h2map.arrays import Floats
-from h2map.plant.checks import (
-    check_costs,
-    check_problem,
-    has_unlimited_source,
-    lacks_energy,
-    require_cuts,
-    why_infeasible,
-)
+from h2map.parts.components import Component
 from h2map.plant.master import Master, NoProgress
-from h2map.plant.problem import TIME_LIMIT_S, Plant, Problem, Solution, UnitCosts
-from h2map.plant.sweep import BATTERY, INPUT, PV, STORE, WIND, sweep
+from h2map.plant.problem import HOURS_PER_YEAR, Built, Solution
+from h2map.plant.shape import Shape
+from h2map.plant.sweep import BATTERY, CONSTANT, DEMAND, INPUT, STORE, sweep
 from h2map.plant.windows import MAX_CUTS, window_cuts
 
-#: Rounds after which `lp` takes over. Real sites need a few dozen at most.
+#: Rounds after which another method takes over. Real sites need a few dozen at most.
 MAX_ROUNDS = 1000
 #: A size below this, in units of mean demand, is the master's rounding of zero.
 _ROUNDING = 1e-11
 #: A solar and a mixed plant whose cuts start the master. They affect speed, never the answer.
-#: Each gives generation and input as multiples of mean demand, and the share of wind.
+#: Each gives generation and input as multiples of mean demand, and the share of that generation
+#: which is not from the first generator.
 _SEEDS = ((1.2, 3.5, 0.0), (1.4, 2.0, 0.4))
 
 
 class CutSolver:
     """Solves one site. Cuts do not depend on costs, so later solves start from earlier ones."""
 
-    def __init__(self, problem: Problem, time_limit_s: float = TIME_LIMIT_S) -> None:
-        check_problem(problem)
-        technology = problem.technology
-        require_cuts(technology, problem.costs)
-        self._problem = problem
-        self._time_limit_s = time_limit_s
+    def __init__(self, shape: Shape) -> None:
+        self.shape = shape
+        battery, count, hours = shape.battery, len(shape.generators), len(shape.load.mw)
         self._battery = (
-            float(technology.charge_efficiency),
-            float(technology.discharge_efficiency),
-            1 / technology.battery_hours,
+            float(battery.charge_efficiency),
+            float(battery.discharge_efficiency),
+            1 / battery.hours,
         )
-        self._series = np.array([problem.pv, problem.wind, problem.demand_mw], dtype=np.float64)
-        hours = self._series.shape[1]
-        self._demand_mwh = float(self._series[2].sum())
+        self._series = np.empty((count + 2, hours))
+        for row, generator in enumerate(shape.generators):
+            self._series[row] = generator.most
+        self._series[DEMAND] = shape.load.mw
+        self._means: list[float] = self._series[:count].mean(axis=1).tolist()
+        self._demand_mwh = float(self._series[DEMAND].sum())
+        self._years = hours / HOURS_PER_YEAR
         # The units of the master: the mean demand, and the electricity that it takes.
         self._hydrogen_mw = self._demand_mwh / hours
-        self._electricity_mw = self._hydrogen_mw * technology.plant_mwh_per_mwh
-        self._series[2] /= self._hydrogen_mw
+        self._electricity_mw = self._hydrogen_mw * shape.electricity_per_mwh
+        self._series[DEMAND] /= self._hydrogen_mw
         self._eps = 1e-10 * max(hours, 100)
         self._tape = np.empty(hours, dtype=np.uint16)
-        self._cuts = np.empty((MAX_CUTS, 8))
-        self._last = self._centre = np.ones(7)
-        self._lacks_energy = lacks_energy(problem)
+        self._width = count - INPUT
+        self._cuts = np.empty((MAX_CUTS, self._width))
+        self._last = self._centre = np.ones(self._width)
         self._master = self._new_master()
 
-    def solve(self, costs: UnitCosts) -> Solution:
-        """The cheapest plant at these costs."""
-        check_costs(costs)
-        require_cuts(self._problem.technology, costs)
-        try:
-            x = None if self._lacks_energy else self._optimum(costs)
-        except NoProgress:
-            from h2map.plant.lp import solve_lp
+    def solve(self, shape: Shape) -> Solution | None:
+        """The cheapest plant at the costs of `shape`, or None if no plant meets demand.
 
-            self._master = self._new_master()
-            return solve_lp(replace(self._problem, costs=costs), None, self._time_limit_s)
-        if x is None:
-            return Solution("infeasible", "cuts", why_infeasible(self._problem))
-        return self._solution(x, costs)
+        It may differ from the solver's own shape only in costs. After NoProgress, start afresh.
+        """
+        x = self._optimum(self._prices(shape))
+        return None if x is None else self._solution(x, shape)
 
     def _new_master(self) -> Master:
-        upper = np.full(7, np.inf)
-        upper[PV] = self._problem.pv_max_mw / self._electricity_mw
-        upper[WIND] = self._problem.wind_max_mw / self._electricity_mw
-        pv, wind = self._series[:2].mean(axis=1)
+        count, means = len(self._means), self._means
+        upper = np.full(self._width - 1, np.inf)
+        upper[:count] = [g.max_size / self._electricity_mw for g in self.shape.generators]
+        none = [0] * count
         rules = np.array(
             [
-                [0, 0, 0, 1, 0, -1, 0, 0],  # the battery starts at most full
-                [0, 0, 0, 0, 1, 0, -1, 0],  # and so does the store
-                [pv, wind, 0, 0, 0, 0, 0, -1],  # generation covers mean demand
-                [0, 0, 1, 0, 0, 0, 0, -1],  # and so does the electrolyser
+                [*none, 0, 1, 0, -1, 0, 0],  # the battery starts at most full
+                [*none, 0, 0, 1, 0, -1, 0],  # and so does the store
+                [*means, 0, 0, 0, 0, 0, -1],  # generation covers mean demand
+                [*none, 1, 0, 0, 0, 0, -1],  # and so does the electrolyser
             ]
         )
         master = Master(upper, rules)
-        far = np.eye(7)[INPUT]
-        for surplus, size, wind_share in _SEEDS:
-            x = np.zeros(7)
-            x[INPUT] = size
-            x[PV] = surplus * (1 - wind_share) / max(pv, 0.01)
-            x[WIND] = surplus * wind_share / max(wind, 0.01)
-            count = window_cuts(self._series, self._battery, x, far, -np.inf, self._cuts)
-            master.add(self._cuts[:count])
+        far = np.zeros(self._width)
+        far[INPUT] = 1
+        for surplus, size, others_share in _SEEDS:
+            x = np.zeros(self._width)
+            x[INPUT], x[CONSTANT] = size, 1
+            for source, mean in enumerate(means):
+                share = others_share / (count - 1) if source else 1 - others_share
+                x[source] = surplus * share / max(mean, 0.01)
+            found = window_cuts(self._series, self._battery, x, far, -np.inf, self._cuts)
+            master.add(self._cuts[:found])
         return master
 
-    def _prices(self, costs: UnitCosts) -> Floats:
+    def _prices(self, shape: Shape) -> list[float]:
         """USD a year for one unit of each of the master's variables."""
-        efficiency = self._problem.technology.electrolyser_efficiency
-        prices = np.zeros(7)
-        prices[PV] = costs.pv_per_mw * self._electricity_mw
-        prices[WIND] = costs.wind_per_mw * self._electricity_mw
-        prices[INPUT] = costs.electrolyser_per_mw / efficiency + costs.compressor_per_mw
-        prices[INPUT] *= self._hydrogen_mw
-        prices[BATTERY] = costs.battery_per_mwh * self._electricity_mw
-        prices[STORE] = costs.storage_per_mwh * self._hydrogen_mw
-        return prices
+        per_output = shape.electrolyser.yearly_cost / shape.efficiency
+        return [
+            *(generator.yearly_cost * self._electricity_mw for generator in shape.generators),
+            (per_output + shape.compressor.yearly_cost) * self._hydrogen_mw,
+            shape.battery.yearly_cost / shape.battery.hours * self._electricity_mw,
+            shape.store.yearly_cost * self._hydrogen_mw,
+            0.0,
+            0.0,
+        ]
 
-    def _optimum(self, costs: UnitCosts) -> Floats | None:
-        prices = self._prices(costs)
+    def _optimum(self, prices: list[float]) -> Floats | None:
         self._master.drop_idle_cuts()
-        self._master.set_costs(prices / median([price for price in prices if price] or [1]))
+        self._master.set_costs(np.array(prices) / median([p for p in prices if p] or [1]))
         last = self._last
         for _ in range(MAX_ROUNDS):
             x = self._master.solve()
             if x is None:
-                if has_unlimited_source(self._problem):
-                    raise NoProgress("infeasible without a cap")
                 return None
             count = self._separate(x, last)
             if not count:
                 self._last = x
                 self._master.mark_binding_cuts()
                 return x
-            if np.array_equal(x, last) and last is not self._last:
+            if last is not self._last and x.tobytes() == last.tobytes():
                 raise NoProgress("the master ignores a cut")
             self._master.add(self._cuts[:count])
             last = x
@@ -142,24 +129,26 @@ class CutSolver:
             count += sweep(series, battery, self._centre, eps, self._tape, cuts[count:])
         return count
 
-    def _solution(self, x: Floats, costs: UnitCosts) -> Solution:
-        problem = self._problem
-        x = np.where(x < _ROUNDING, 0.0, x)
-        output_mw = float(x[INPUT]) * self._hydrogen_mw
-        plant = Plant(
-            pv_mw=min(float(x[PV]) * self._electricity_mw, problem.pv_max_mw),
-            wind_mw=min(float(x[WIND]) * self._electricity_mw, problem.wind_max_mw),
-            battery_mwh=float(x[BATTERY]) * self._electricity_mw,
-            electrolyser_mw=output_mw / problem.technology.electrolyser_efficiency,
-            compressor_mw=output_mw,
-            storage_mwh=float(x[STORE]) * self._hydrogen_mw,
-        )
-        capital_usd = float(self._prices(costs) @ x) * problem.years
-        return Solution(
-            "optimal",
-            "cuts",
-            plant=plant,
-            cost_usd=capital_usd + costs.water_usd_per_mwh * self._demand_mwh,
-            hydrogen_made_mwh=self._demand_mwh,
-            hydrogen_delivered_mwh=self._demand_mwh,
-        )
+    def _solution(self, plant: Floats, shape: Shape) -> Solution:
+        """There is no dispatch, so generators share the plant's use by what each could give."""
+        x = [0.0 if value < _ROUNDING else value for value in plant.tolist()]
+        made_mwh, output_mw = self._demand_mwh, x[INPUT] * self._hydrogen_mw
+        available = [size * mean for size, mean in zip(x, self._means, strict=False)]
+        used_mwh = made_mwh * shape.electricity_per_mwh / sum(available)
+        rows: list[tuple[Component, float, float]] = [
+            (generator, min(size * self._electricity_mw, generator.max_size), share * used_mwh)
+            for generator, size, share in zip(shape.generators, x, available, strict=False)
+        ]
+        rows += [
+            (shape.battery, x[BATTERY] * self._electricity_mw / shape.battery.hours, 0.0),
+            (shape.electrolyser, output_mw / shape.efficiency, made_mwh / shape.efficiency),
+            (shape.compressor, output_mw, made_mwh),
+            (shape.store, x[STORE] * self._hydrogen_mw, 0.0),
+        ]
+        built, cost_usd = {}, 0.0
+        for component, size, total_mwh in rows:
+            capital_usd = component.yearly_cost * size * self._years
+            running_usd = float(component.running_cost) * total_mwh
+            built[component.name] = Built(component, size, capital_usd, running_usd, total_mwh)
+            cost_usd += capital_usd + running_usd
+        return Solution("optimal", "cuts", "", built, {shape.load.name: made_mwh}, cost_usd)

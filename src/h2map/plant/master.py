@@ -33,7 +33,7 @@ _OPTIONS: dict[str, bool | float | str] = {
 
 
 class NoProgress(Exception):
-    """The cuts cannot finish this problem, so `lp` must."""
+    """The cuts cannot finish this problem, so another method must."""
 
 
 @cache
@@ -87,7 +87,7 @@ class Master:
         self._last_used += [0] * len(cuts)
 
     def solve(self) -> Floats | None:
-        """The optimum, or None if there is no feasible point."""
+        """The optimum followed by the number 1, or None if there is no feasible point."""
         self._highs.run()
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             # Trust no other verdict from a warm start. HiGHS also refuses to run on one thread
@@ -100,7 +100,8 @@ class Master:
                 return None
             if status != highspy.HighsModelStatus.kOptimal:
                 raise NoProgress(self._highs.modelStatusToString(status))
-        return np.array([v if v > _ROUNDING else 0.0 for v in self._highs.getSolution().col_value])
+        values = self._highs.getSolution().col_value
+        return np.array([value if value > _ROUNDING else 0.0 for value in (*values, 1.0)])
 
     def mark_binding_cuts(self) -> None:
         """Note which cuts hold up the present optimum."""

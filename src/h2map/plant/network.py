@@ -1,32 +1,66 @@
-"""The plant as a PyPSA network. This is the definition of the model."""
+"""A problem as a PyPSA network, component by component."""
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pypsa
 
-from h2map.plant.problem import Plant, Problem
+from h2map.parts.components import (
+    ELECTRICITY,
+    HYDROGEN,
+    LOW_PRESSURE,
+    Battery,
+    Component,
+    Converter,
+    Generator,
+    Store,
+)
+from h2map.plant.accounts import converters
+from h2map.plant.problem import Problem
 from h2map.plant.quiet import quiet
 
-#: For each capacity of a Plant: the network's table, the component and its capacity column.
-PARTS = {
-    "pv_mw": ("generators", "pv", "p_nom"),
-    "wind_mw": ("generators", "wind", "p_nom"),
-    "battery_mwh": ("storage_units", "battery", "p_nom"),
-    "electrolyser_mw": ("links", "electrolyser", "p_nom"),
-    "compressor_mw": ("links", "compressor", "p_nom"),
-    "storage_mwh": ("stores", "hydrogen store", "e_nom"),
+#: For each kind of component: PyPSA's name for it, and the attribute that holds its size.
+KINDS: dict[type, tuple[str, str]] = {
+    Generator: ("Generator", "p_nom"),
+    Battery: ("StorageUnit", "p_nom"),
+    Converter: ("Link", "p_nom"),
+    Store: ("Store", "e_nom"),
 }
+#: The fields that are PyPSA's attributes under another name.
+ATTRIBUTES: dict[type, dict[str, str]] = {
+    Generator: {
+        "bus": "bus",
+        "least": "p_min_pu",
+        "most": "p_max_pu",
+        "min_total": "e_sum_min",
+        "max_total": "e_sum_max",
+    },
+    Battery: {
+        "bus": "bus",
+        "hours": "max_hours",
+        "charge_efficiency": "efficiency_store",
+        "discharge_efficiency": "efficiency_dispatch",
+        "loss_per_hour": "standing_loss",
+        "inflow": "inflow",
+    },
+    Converter: {"bus": "bus0", "least": "p_min_pu", "most": "p_max_pu"},
+    Store: {
+        "bus": "bus",
+        "least": "e_min_pu",
+        "most": "e_max_pu",
+        "loss_per_hour": "standing_loss",
+    },
+}
+#: Whether a level ends as it began, and where it starts otherwise.
+STARTS: dict[type, tuple[str, str]] = {
+    Battery: ("cyclic_state_of_charge", "state_of_charge_initial"),
+    Store: ("e_cyclic", "e_initial"),
+}
+#: Our own columns of the links. PyPSA does not know them, so `lp` adds their constraint.
+SIZED_WITH, SIZE_RATIO = "sized_with", "size_ratio"
 
-_CARRIER_COLOURS = {
-    "electricity": "#555555",
-    "hydrogen": "#009e73",
-    "pv": "#e69f00",
-    "wind": "#56b4e9",
-    "battery": "#cc79a7",
-    "electrolyser": "#009e73",
-    "compressor": "#d55e00",
-    "hydrogen store": "#0072b2",
-}
+_BUS_COLOURS = {ELECTRICITY: "#555555", HYDROGEN: "#009e73"}
 
 
 @quiet()
@@ -35,126 +69,69 @@ def build_network(problem: Problem) -> pypsa.Network:
     network = pypsa.Network(name=f"h2map {problem.region}")
     network.meta = {"region": problem.region, "country": problem.country}
     if problem.time is None:
-        network.set_snapshots(pd.RangeIndex(len(problem.demand_mw)))
+        network.set_snapshots(pd.RangeIndex(problem.hours))
     else:
         network.set_snapshots(pd.DatetimeIndex(problem.time).as_unit("ns"))
-    network.add("Carrier", list(_CARRIER_COLOURS), color=list(_CARRIER_COLOURS.values()))
-    network.add(
-        "Bus",
-        ["electricity", "low-pressure hydrogen", "hydrogen"],
-        carrier=["electricity", "hydrogen", "hydrogen"],
-    )
-    _add_electricity(network, problem)
-    _add_hydrogen(network, problem)
+    carriers = {bus: HYDROGEN if bus == LOW_PRESSURE else bus for bus in buses_of(problem)}
+    colours = {carrier: _BUS_COLOURS.get(carrier, "") for carrier in carriers.values()}
+    for component in problem.components:
+        colours[component.name] = colours.get(component.name) or component.colour
+    network.add("Carrier", list(colours), color=list(colours.values()))
+    network.add("Bus", list(carriers), carrier=list(carriers.values()))
+    for component in problem.components:
+        _add(network, KINDS[type(component)][0], component.name, _attributes(component, problem))
+    for load in problem.loads:
+        attributes = {"bus": load.bus, "carrier": carriers[load.bus], "p_set": load.mw}
+        _add(network, "Load", load.name, attributes)
+    ties = {c.name: c.sized_with for c in converters(problem) if c.sized_with}
+    if ties:
+        links = network.components["Link"].static
+        links[SIZED_WITH] = [ties.get(name, ("", 0.0))[0] for name in links.index]
+        links[SIZE_RATIO] = [ties.get(name, ("", 0.0))[1] for name in links.index]
     return network
 
 
-def _hourly(network: pypsa.Network, values: np.ndarray) -> pd.Series:
-    return pd.Series(values, index=network.snapshots, dtype=float)
+def efficiency_of(port: int | str) -> str:
+    """The attribute of a link that holds what the bus at this port gains."""
+    return "efficiency" if int(port) == 1 else f"efficiency{port}"
 
 
-def _add_electricity(network: pypsa.Network, problem: Problem) -> None:
-    costs, technology = problem.costs, problem.technology
-    for name, profile, cap_mw, cost_per_mw in (
-        ("pv", problem.pv, problem.pv_max_mw, costs.pv_per_mw),
-        ("wind", problem.wind, problem.wind_max_mw, costs.wind_per_mw),
-    ):
-        network.add(
-            "Generator",
-            name,
-            bus="electricity",
-            carrier=name,
-            p_nom_extendable=True,
-            p_nom_max=cap_mw,
-            p_max_pu=_hourly(network, profile),
-            capital_cost=cost_per_mw * problem.years,
-        )
-    network.add(
-        "StorageUnit",
-        "battery",
-        bus="electricity",
-        carrier="battery",
-        p_nom_extendable=True,
-        max_hours=technology.battery_hours,
-        efficiency_store=technology.charge_efficiency,
-        efficiency_dispatch=technology.discharge_efficiency,
-        standing_loss=technology.battery_loss_per_hour,
-        cyclic_state_of_charge=True,
-        capital_cost=costs.battery_per_mwh * technology.battery_hours * problem.years,
-        marginal_cost=costs.battery_usd_per_mwh_discharged,
-    )
+def buses_of(problem: Problem) -> list[str]:
+    """Every bus that a component or a load touches."""
+    buses = [component.bus for component in problem.components]
+    buses += [bus for converter in converters(problem) for bus in converter.outputs]
+    return list(dict.fromkeys(buses + [load.bus for load in problem.loads]))
 
 
-def _add_hydrogen(network: pypsa.Network, problem: Problem) -> None:
-    costs, technology = problem.costs, problem.technology
-    network.add(
-        "Link",
-        "electrolyser",
-        bus0="electricity",
-        bus1="low-pressure hydrogen",
-        carrier="electrolyser",
-        p_nom_extendable=True,
-        efficiency=technology.electrolyser_efficiency,
-        capital_cost=costs.electrolyser_per_mw * problem.years,
-        marginal_cost=costs.water_usd_per_mwh * technology.electrolyser_efficiency,
-    )
-    network.add(
-        "Link",
-        "compressor",
-        bus0="low-pressure hydrogen",
-        bus1="hydrogen",
-        bus2="electricity",
-        carrier="compressor",
-        p_nom_extendable=True,
-        efficiency=1.0,
-        efficiency2=-technology.compressor_mwh_per_mwh,
-        capital_cost=costs.compressor_per_mw * problem.years,
-    )
-    network.add(
-        "Store",
-        "hydrogen store",
-        bus="hydrogen",
-        carrier="hydrogen store",
-        e_nom_extendable=True,
-        e_cyclic=True,
-        standing_loss=technology.storage_loss_per_hour,
-        capital_cost=costs.storage_per_mwh * problem.years,
-    )
-    demand_mw = _hourly(network, problem.demand_mw)
-    network.add("Load", "demand", bus="hydrogen", carrier="hydrogen", p_set=demand_mw)
+def _attributes(component: Component, problem: Problem) -> dict[str, Any]:
+    kind = type(component)
+    size = KINDS[kind][1]
+    attributes = {name: getattr(component, field) for field, name in ATTRIBUTES[kind].items()}
+    attributes |= {
+        "carrier": component.name,
+        f"{size}_extendable": True,
+        f"{size}_min": component.min_size,
+        f"{size}_max": component.max_size,
+        "capital_cost": component.yearly_cost * problem.years,
+        "marginal_cost": component.running_cost,
+    }
+    if isinstance(component, Battery | Store):
+        cyclic, start = STARTS[kind]
+        attributes |= {cyclic: component.start_mwh is None, start: component.start_mwh or 0.0}
+    if isinstance(component, Battery):
+        attributes["p_min_pu"] = -component.most_charging
+    if isinstance(component, Converter):
+        # The product comes first, as bus1. A link needs that port even if it gives nothing.
+        outputs = sorted(component.outputs.items(), key=lambda output: output[1] <= 0)
+        for port, (bus, ratio) in enumerate(outputs or [(component.bus, 0.0)], start=1):
+            attributes |= {f"bus{port}": bus, efficiency_of(port): ratio}
+    return attributes
 
 
-def plant_units(network: pypsa.Network, part: str) -> float:
-    """A Plant's units per unit of the component: PyPSA sizes a battery by its power."""
-    return float(network.storage_units.at["battery", "max_hours"]) if part == "battery_mwh" else 1.0
-
-
-def read_plant(network: pypsa.Network) -> Plant:
-    """The capacities of a solved network. A part that the user removed has none."""
-    sizes = dict.fromkeys(PARTS, 0.0)
-    for part, (table, name, column) in PARTS.items():
-        static = getattr(network, table)
-        if name in static.index and static.at[name, "active"]:
-            size = float(static.at[name, f"{column}_opt"]) * plant_units(network, part)
-            sizes[part] = size if size > 0 else 0.0
-    return Plant(**sizes)
-
-
-def total_mwh(network: pypsa.Network, hourly_mw: pd.DataFrame, name: str) -> float:
-    """The energy in one column of a network's hourly table, 0 if there is no such column."""
-    if name not in hourly_mw:
-        return 0.0
-    return abs(float(hourly_mw[name] @ network.snapshot_weightings["generators"]))
-
-
-def total_cost_usd(network: pypsa.Network) -> float:
-    """The objective of a solved network plus the capital cost that it omits, of fixed parts."""
-    cost_usd = float(network.objective or 0.0)
-    for table in ("generators", "storage_units", "links", "stores", "lines", "transformers"):
-        component = network.components[table]
-        fixed = component.fixed.intersection(component.active_assets)
-        if len(fixed):
-            column = {"stores": "e_nom", "lines": "s_nom", "transformers": "s_nom"}.get(table)
-            per_unit = component.periodized_cost.sel(name=fixed).to_numpy()
-            cost_usd += float(component.static.loc[fixed, column or "p_nom"] @ per_unit)
-    return cost_usd
+def _add(network: pypsa.Network, kind: str, name: str, attributes: dict[str, Any]) -> None:
+    hourly = {
+        key: pd.Series(value, index=network.snapshots, dtype=float)
+        for key, value in attributes.items()
+        if isinstance(value, np.ndarray)
+    }
+    network.add(kind, name, **(attributes | hourly))

@@ -6,7 +6,8 @@ plant can reach by any hour form a polygon with four faces:
     b <= a0      alpha b + h <= a1      beta b + h <= a2      h <= a3
 
 with alpha = 1 / charge efficiency and beta = discharge efficiency. docs/solver.md derives how the
-faces move. A cut is a row `c` with `c[:7] @ x + c[7] >= 0` for every feasible plant `x`.
+faces move. A plant `x` holds the size of each generator, five more variables and the number 1.
+A cut is a row `c` with `c @ x >= 0` for every feasible plant.
 """
 
 import numpy as np
@@ -19,11 +20,27 @@ Tape = NDArray[np.uint16]
 #: Charge efficiency, discharge efficiency, and power per unit of energy.
 Battery = tuple[float, float, float]
 
-#: The master's variables, then the place of a cut's constant.
-PV, WIND, INPUT, BATTERY, STORE, BATTERY_START, STORE_START, CONSTANT = range(8)
+#: The places in a plant or a cut, counted from its end. The generators come before them.
+INPUT, BATTERY, STORE, BATTERY_START, STORE_START, CONSTANT = range(-6, 0)
+#: `series` has a row for each generator, then demand, then the generation of the plant on test.
+DEMAND, GENERATION = -2, -1
 
 # The bits of the tape: which bound lowered which face. Of two on one face, the later one won.
 A3_S, A3_A2, A3_A1, A0_B, A0_A1, A0_A2, A2_A1, A2_A0, A1_A2 = (1 << bit for bit in range(9))
+
+
+@compiled()
+def generate(series: Floats, x: Floats) -> None:
+    """Write what the generators of plant `x` can give to the last row of `series`."""
+    generation = series[GENERATION]
+    first, size = series[0], x[0]
+    for hour in range(len(generation)):
+        generation[hour] = size * first[hour]
+    for source in range(1, len(x) + INPUT):
+        profile, size = series[source], x[source]
+        if size:
+            for hour in range(len(generation)):
+                generation[hour] += size * profile[hour]
 
 
 @compiled(inline="always")
@@ -39,14 +56,14 @@ def _forward(
     """Fill the tape. Return the last faces, and the hour and level of the lowest store."""
     charge, beta, rate = battery
     alpha, eta, per_beta = 1 / charge, charge * beta, 1 / beta
-    pv, wind, e, b, s = x[PV], x[WIND], x[INPUT], x[BATTERY], x[STORE]
+    generation, demand = series[GENERATION], series[DEMAND]
+    e, b, s = x[INPUT], x[BATTERY], x[STORE]
     p = b * rate
     a0, a3 = x[BATTERY_START], x[STORE_START]
     a1, a2 = alpha * a0 + a3, beta * a0 + a3
     worst_hour, worst = 0, np.inf
     for hour in range(len(tape)):
-        g = pv * series[0, hour] + wind * series[1, hour]
-        d = series[2, hour]
+        g, d = generation[hour], demand[hour]
         a0 += charge * min(p, g)
         a1 += min(g, e + p) - d
         a2 += min(g, eta * g + (1 - eta) * e, e + eta * p) - d
@@ -67,6 +84,14 @@ def _forward(
     return a0, a1, a2, a3, worst_hour, worst
 
 
+@compiled(fastmath={"reassoc", "nsz"})
+def _dot(weights: Floats, profile: Floats) -> float:
+    total = 0.0
+    for hour in range(len(weights)):
+        total += weights[hour] * profile[hour]
+    return total
+
+
 @compiled(error_model="numpy")
 def _backward(
     series: Floats, battery: Battery, x: Floats, tape: Tape, last: int, face: int, cut: Floats
@@ -74,9 +99,11 @@ def _backward(
     """Write to `cut` the linear piece that gave `face` its value in the hour `last`."""
     charge, beta, rate = battery
     alpha, eta = 1 / charge, charge * beta
-    pv, wind, e, p = x[PV], x[WIND], x[INPUT], x[BATTERY] * rate
+    generation, demand = series[GENERATION], series[DEMAND]
+    e, p = x[INPUT], x[BATTERY] * rate
     w0, w1, w2, w3 = 1.0 * (face == 0), 1.0 * (face == 1), 1.0 * (face == 2), 1.0 * (face == 3)
-    on_pv = on_wind = on_e = on_p = on_b = on_s = constant = 0.0
+    on_e = on_p = on_b = on_s = constant = 0.0
+    weights, first = np.empty(last + 1), 0  # of the generation in each hour
     for hour in range(last, -1, -1):
         bits = tape[hour]
         if w1 and bits & A1_A2:
@@ -98,9 +125,10 @@ def _backward(
         elif w3 and bits & A3_S:
             w3, on_s = 0.0, on_s + w3
         if w0 + w1 + w2 + w3 == 0:
+            first = hour + 1
             break
 
-        g = pv * series[0, hour] + wind * series[1, hour]
+        g = generation[hour]
         on_g = 0.0
         if w0:
             on_g += w0 * charge * (g < p)
@@ -118,10 +146,11 @@ def _backward(
             on_p += w3
         else:
             on_e += w3
-        on_pv += on_g * series[0, hour]
-        on_wind += on_g * series[1, hour]
-        constant -= (w1 + w2 + w3) * series[2, hour]
-    cut[PV], cut[WIND], cut[INPUT], cut[STORE] = on_pv, on_wind, on_e, on_s
+        weights[hour] = on_g
+        constant -= (w1 + w2 + w3) * demand[hour]
+    for source in range(len(x) + INPUT):
+        cut[source] = _dot(weights[first:], series[source, first : last + 1])
+    cut[INPUT], cut[STORE] = on_e, on_s
     cut[BATTERY], cut[CONSTANT] = on_b + on_p * rate, constant
     cut[BATTERY_START], cut[STORE_START] = w0 + alpha * w1 + beta * w2, w1 + w2 + w3
 
@@ -130,8 +159,9 @@ def _backward(
 def sweep(series: Floats, battery: Battery, x: Floats, eps: float, tape: Tape, cuts: Floats) -> int:
     """Write up to two cuts that plant `x` violates by more than `eps`, and return their number.
 
-    The rows of `series` are PV, wind and demand. No cut means that the plant is feasible.
+    No cut means that the plant is feasible.
     """
+    generate(series, x)
     a0, a1, a2, a3, worst_hour, worst = _forward(series, battery, x, eps, tape)
     count = 0
     if worst < -eps:

@@ -7,7 +7,7 @@ battery could add, so it holds for every plant. Units and layout are those of `s
 
 from h2map.arrays import Floats
 from h2map.compiled import compiled
-from h2map.plant.sweep import BATTERY, CONSTANT, INPUT, PV, STORE, WIND, Battery
+from h2map.plant.sweep import BATTERY, CONSTANT, DEMAND, GENERATION, INPUT, STORE, Battery, generate
 
 #: A violated window also gives cuts for other electrolysers, at these shares of the last step.
 #: They fence in the next plant, which cuts the rounds by about a third.
@@ -19,12 +19,11 @@ MAX_CUTS = 3 * (1 + len(NEIGHBOURS))
 @compiled()
 def _extremes(series: Floats, x: Floats) -> tuple[float, float, int, int, float, int, int]:
     """An unbounded store's net gain, and the size, start and stop of its largest fall and rise."""
-    pv, wind, e = x[PV], x[WIND], x[INPUT]
-    sun, breeze, demand = series[0], series[1], series[2]
+    generation, demand, e = series[GENERATION], series[DEMAND], x[INPUT]
     level = high = low = fall = rise = 0.0
     high_at = low_at = fall_start = fall_stop = rise_start = rise_stop = 0
-    for hour in range(len(sun)):
-        level += min(e, pv * sun[hour] + wind * breeze[hour]) - demand[hour]
+    for hour in range(len(generation)):
+        level += min(e, generation[hour]) - demand[hour]
         if level > high or level < low or high - level > fall or level - low > rise:  # seldom
             if level > high:
                 high, high_at = level, hour + 1
@@ -38,34 +37,37 @@ def _extremes(series: Floats, x: Floats) -> tuple[float, float, int, int, float,
 
 
 @compiled(fastmath={"reassoc", "nsz"})
-def _add_production(
-    sun: Floats, breeze: Floats, demand: Floats, x: Floats, e: float, cut: Floats
-) -> None:
+def _add_production(series: Floats, first: int, last: int, e: float, cut: Floats) -> None:
     """Add production less demand: `e` in the hours of full load, and generation in the others."""
-    pv, wind = x[PV], x[WIND]
-    on_pv = on_wind = on_e = needed = 0.0
-    for hour in range(len(sun)):
-        short = 1.0 if pv * sun[hour] + wind * breeze[hour] < e else 0.0
-        on_pv += short * sun[hour]
-        on_wind += short * breeze[hour]
-        on_e += 1 - short
-        needed += demand[hour]
-    cut[PV] += on_pv
-    cut[WIND] += on_wind
+    generation, demand = series[GENERATION, first:last], series[DEMAND, first:last]
+    sources = len(cut) + INPUT
+    on_e = needed = 0.0
+    for source in range(0, sources, 2):  # two at a time, so the usual plant takes one pass
+        partner = min(source + 1, sources - 1)
+        one, other = series[source, first:last], series[partner, first:last]
+        on_one = on_other = on_e = needed = 0.0
+        for hour in range(len(generation)):
+            short = 1.0 if generation[hour] < e else 0.0
+            on_one += short * one[hour]
+            on_other += short * other[hour]
+            on_e += 1 - short
+            needed += demand[hour]
+        cut[source] += on_one
+        if partner != source:
+            cut[partner] += on_other
     cut[INPUT] += on_e
     cut[CONSTANT] -= needed
 
 
 @compiled()
 def _add_battery(
-    sun: Floats, breeze: Floats, battery: Battery, x: Floats, e: float, level: float, cut: Floats
+    generation: Floats, battery: Battery, e: float, level: float, cut: Floats
 ) -> float:
     """Add what a unit battery gives if it charges for free at full load. Return its last level."""
     charge, discharge, rate = battery
-    pv, wind = x[PV], x[WIND]
     up, down, drawn = rate * charge, rate / discharge, 0.0
-    for hour in range(len(sun)):
-        if pv * sun[hour] + wind * breeze[hour] >= e:
+    for hour in range(len(generation)):
+        if generation[hour] >= e:
             level = min(level + up, 1.0)
         elif level > 0:
             step = min(level, down)
@@ -77,7 +79,7 @@ def _add_battery(
 
 @compiled()
 def _window_cut(
-    series: Floats, battery: Battery, x: Floats, e: float, start: int, stop: int, cut: Floats
+    series: Floats, battery: Battery, e: float, start: int, stop: int, cut: Floats
 ) -> None:
     """Write the cut that is tight for input `e`. A `stop` past the last hour wraps around."""
     hours = series.shape[1]
@@ -85,16 +87,15 @@ def _window_cut(
     cut[STORE] = stop - start < hours
     level = 1.0
     for first, last in ((start, min(stop, hours)), (0, max(stop - hours, 0))):
-        sun, breeze = series[0, first:last], series[1, first:last]
-        _add_production(sun, breeze, series[2, first:last], x, e, cut)
-        level = _add_battery(sun, breeze, battery, x, e, level, cut)
+        _add_production(series, first, last, e, cut)
+        level = _add_battery(series[GENERATION, first:last], battery, e, level, cut)
 
 
 @compiled(error_model="numpy")
 def _step(x: Floats, last: Floats) -> float:
     """How far generation per unit of input has moved, as a share of it and at most one half."""
     moved = size = 0.0
-    for source in (PV, WIND):
+    for source in range(len(x) + INPUT):
         moved += abs(x[source] / x[INPUT] - last[source] / last[INPUT])
         size += x[source] / x[INPUT]
     return moved / size if moved < size / 2 else 0.5
@@ -109,6 +110,7 @@ def window_cuts(
     `last` is the plant tried before. No cut for a plant with no battery means that it is feasible.
     """
     hours = series.shape[1]
+    generate(series, x)
     gain, fall, fall_start, fall_stop, rise, rise_start, rise_stop = _extremes(series, x)
     step = _step(x, last)
     count = 0
@@ -119,12 +121,12 @@ def window_cuts(
     ):
         if slack >= -eps:
             continue
-        _window_cut(series, battery, x, x[INPUT], start, stop, cuts[count])
+        _window_cut(series, battery, x[INPUT], start, stop, cuts[count])
         if slack + cuts[count, BATTERY] * x[BATTERY] >= -eps:
             continue
         first, count = count, count + 1
         for share in NEIGHBOURS:
-            _window_cut(series, battery, x, x[INPUT] * (1 + share * step), start, stop, cuts[count])
+            _window_cut(series, battery, x[INPUT] * (1 + share * step), start, stop, cuts[count])
             is_new = True
             for other in range(first, count):  # equal hours of full load give an equal cut
                 is_new &= cuts[other, INPUT] != cuts[count, INPUT]
