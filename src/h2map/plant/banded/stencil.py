@@ -1,0 +1,74 @@
+"""Linear maps that are the same in every hour, and reach back by one hour at most."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from h2map.arrays import Floats
+from h2map.compiled import compiled
+
+#: Compiles a loop over hours so that the processor can work on several hours at once.
+vectorised = compiled(error_model="numpy", fastmath=True, _nrt=False)
+
+
+class Stencil(NamedTuple):
+    """The map from x to `now @ x[t] + before @ x[t - 1]`. Series have one column an hour."""
+
+    now: Floats
+    before: Floats
+    #: Stands for `before` in the first hour, and acts on the last.
+    around: Floats
+
+    def apply(self, series: Floats, out: Floats) -> Floats:
+        """Fill `out` with the map's values."""
+        _mix(*self, series, out.reshape(len(self.now), series.shape[1]), True)
+        return out
+
+    def apply_transposed(self, series: Floats, out: Floats) -> Floats:
+        """Fill `out` with the values of the transposed map, which reaches an hour ahead."""
+        _mix(self.now.T.copy(), self.before.T.copy(), self.around.T.copy(), series, out, False)
+        return out
+
+    def rows(self, chosen: slice) -> "Stencil":
+        """The map to some of the rows."""
+        return Stencil(*(matrix[chosen] for matrix in self))
+
+    def times(self, other: "Stencil") -> "Stencil":
+        """The map with a row for each pair of rows, whose entries are their products."""
+        products = (a[:, np.newaxis] * b for a, b in zip(self, other, strict=True))
+        return Stencil(*(product.reshape(-1, self.now.shape[1]) for product in products))
+
+
+@vectorised
+def add_multiple(out: Floats, factor: float, series: Floats) -> None:
+    """Add `factor * series` to `out`."""
+    for t in range(len(out)):
+        out[t] += factor * series[t]
+
+
+@vectorised
+def dot(first: Floats, second: Floats) -> float:
+    """The scalar product, on one thread."""
+    total = 0.0
+    for t in range(len(first)):
+        total += first[t] * second[t]
+    return total
+
+
+@vectorised
+def _mix(
+    now: Floats, before: Floats, around: Floats, series: Floats, out: Floats, backward: bool
+) -> None:
+    for i in range(len(out)):
+        row = out[i]
+        for t in range(len(row)):
+            row[t] = 0.0
+        for j in range(len(series)):
+            if now[i, j] != 0:
+                add_multiple(row, now[i, j], series[j])
+            if before[i, j] != 0 and backward:
+                add_multiple(row[1:], before[i, j], series[j, :-1])
+                row[0] += around[i, j] * series[j, -1]
+            elif before[i, j] != 0:
+                add_multiple(row[:-1], before[i, j], series[j, 1:])
+                row[-1] += around[i, j] * series[j, 0]
