@@ -1,6 +1,6 @@
 from h2map.profiles.store import ProfileStore
 from h2map.results.assumptions import Assumptions
-from h2map.results.networks import dispatch_site, save_network
+from h2map.results.networks import prove_site, save_network
 from h2map.results.store import Results
 from h2map.workflow.job import job
 
@@ -8,5 +8,5 @@ with job(snakemake) as config:
     results = Results.read(snakemake.input.plants)
     row = results.row(snakemake.wildcards.get("region"))
     site = ProfileStore(snakemake.input.profiles)[row["region"]]
-    network = dispatch_site(Assumptions.read(config), site, row, results.weather)
+    network = prove_site(Assumptions.read(config), site, row, results.weather)
     save_network(network, snakemake.output[0])

@@ -69,9 +69,9 @@ def size_plant(profile: str | Path | pd.DataFrame, country: str, **settings: Any
 
 def to_network(plant: SizedPlant) -> "pypsa.Network":
     """The plant as a solved PyPSA network, with its capacities and hourly dispatch."""
-    from h2map.results.networks import dispatch_site
+    from h2map.results.networks import prove_site
 
-    return dispatch_site(plant._assumptions, plant._site, plant.figures, "the user's profile")
+    return prove_site(plant._assumptions, plant._site, plant.figures, "the user's profile")
 
 
 def read_results(folder: str | Path) -> "gpd.GeoDataFrame":

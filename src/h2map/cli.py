@@ -77,11 +77,13 @@ def wacc(
     """Print the rates read from a table, as CSV with ISO3 codes and fractions."""
     from h2map.config.load import load_config, parse_setting
     from h2map.economics.wacc import read_wacc
+    from h2map.parts.catalogue import parts_of
     from h2map.tables.stored import csv_text
 
     keys = {"source": str(file), "sheet": sheet, "column": column, "year": year, "unit": unit}
     layers = [{"wacc": keys}, *map(parse_setting, settings or [])]
-    table = read_wacc(load_config(*layers, where="the options").wacc)
+    config = load_config(*layers, where="the options")
+    table = read_wacc(config.wacc, parts_of(config.layout))
     for note in table.notes:
         print(f"Note: {note}", file=sys.stderr)
     print(csv_text(table.to_frame()), end="")

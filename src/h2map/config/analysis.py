@@ -6,15 +6,15 @@ from typing import Any, Self
 from pydantic import Field, field_validator, model_validator
 
 from h2map.config.base import Section
-from h2map.config.economics import MAX_RATE, CostSettings, Overrides
+from h2map.config.economics import MAX_RATE
+from h2map.parts.catalogue import known_parts
 
 WACC = "wacc"
 #: What can be varied, as `technology.parameter`, with its unit and range.
 PARAMETERS = {WACC: ("fraction", 0.0, MAX_RATE)} | {
-    f"{technology}.{parameter}": section.spec(parameter)
-    for technology, section in CostSettings()
-    if isinstance(section, Overrides) and technology != "hydrogen"
-    for parameter in type(section).model_fields
+    f"{part.name}.{name}": (row.unit, row.low, row.high)
+    for part in known_parts()
+    for name, row in part.rows.items()
 }
 MAX_DRAWS = 10_000
 

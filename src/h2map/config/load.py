@@ -9,6 +9,8 @@ from pydantic import ValidationError
 
 from h2map.config.merging import merge_layers
 from h2map.config.messages import explain
+from h2map.config.names import PARTS_KEY
+from h2map.config.own_parts import fitted_to_plant, possible_parts, stray_costs
 from h2map.config.schema import Config
 from h2map.config.yaml_text import MisreadError, parse_yaml
 from h2map.errors import InputError
@@ -59,14 +61,19 @@ def parse_setting(text: str) -> dict[str, Any]:
 
 def load_config(*layers: Mapping[str, Any], where: str = "the config") -> Config:
     """The checked config of merged layers. All mistakes are reported at once."""
+    merged, parts = merge_layers(*layers), possible_parts(layers)
+    findings = stray_costs(merged, parts)
     try:
-        return Config.model_validate(merge_layers(*layers))
+        config = Config.model_validate(merged, context={PARTS_KEY: parts})
     except ValidationError as error:
-        findings: dict[str, str] = {}
         for finding in error.errors():
-            findings.setdefault(*explain(Config, finding))
+            key, text = explain(Config, finding)
+            if not any(key.startswith(f"{stray}.") for stray in findings):
+                findings.setdefault(key, text)
+    if findings:
         lines = "".join(f"\n  {key}: {text}" for key, text in findings.items())
-        raise InputError(f"Please mend {where}:{lines}") from None
+        raise InputError(f"Please mend {where}:{lines}")
+    return fitted_to_plant(config)
 
 
 def load_scenarios(*layers: Mapping[str, Any], where: str = "the config") -> dict[str, Config]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from h2map.config.messages import section_of
+from h2map.config.messages import is_mapping, section_of
 from h2map.config.schema import Config
 from h2map.config.spelling import annotations_under, kinds_of, respell
 
@@ -36,7 +36,8 @@ def _override(base: Mapping[str, Any], layer: Mapping[str, Any]) -> dict[str, An
             merged.pop(key, None)
             continue
         annotation = annotations_under(key, [Config])
-        section = section_of(annotation[0]) if annotation else None
+        is_section = annotation and not is_mapping(annotation[0])
+        section = section_of(annotation[0]) if is_section else None
         value, earlier = _spelt_out(given, section), merged.get(key)
         if isinstance(value, Mapping) and section and not isinstance(earlier, Mapping | None):
             continue  # a mistake in an earlier layer, which further keys must not hide

@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from h2map.config.costs import CostSettings, OwnCosts
 from h2map.config.spelling import YesOrNo, kinds_of
 
 _BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
@@ -46,7 +47,7 @@ def explain(model: type[BaseModel], error: Mapping[str, Any]) -> tuple[str, str]
     path, field, section = _follow(model, error["loc"])
     if error["type"] in ("extra_forbidden", "invalid_key"):
         key = str(error["loc"][-1])
-        return ".".join([*path, key]), _unknown_key(key, section or model, model)
+        return ".".join([*path, key]), unknown_key(key, section or model, model)
     given = f"{error['input']!r:.60}"
     if isinstance(error["input"], YesOrNo):
         text = f"{given} will not do. Give a number or a name, with such a name in quotes"
@@ -85,19 +86,22 @@ def _follow(
             field = section.model_fields[step]
             section = section_of(field.annotation)
             path.append(step)
-            is_users_name = _is_mapping(field.annotation)
+            is_users_name = is_mapping(field.annotation)
+        elif section is CostSettings:  # a part of the user's own
+            path.append(f"{step:.60}")
+            section = OwnCosts
         else:
             is_users_name = step.startswith("dict[")
     return path, field, section
 
 
-def _is_mapping(annotation: Any) -> bool:
+def is_mapping(annotation: Any) -> bool:
     """Whether a field takes names of the user's choice, and nothing else."""
     kinds = [kind for kind in kinds_of(annotation) if kind is not type(None)]
     return len(kinds) == 1 and typing.get_origin(kinds[0]) is dict
 
 
-def _unknown_key(key: str, section: type[BaseModel], model: type[BaseModel]) -> str:
+def unknown_key(key: str, section: type[BaseModel], model: type[BaseModel]) -> str:
     siblings = list(section.model_fields)
     spelt = key.lower().replace("-", "_").replace(" ", "_")
     near = (

@@ -6,7 +6,8 @@ from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 
 from h2map.config.analysis import DEFAULT_RANGES
 from h2map.config.base import Section
-from h2map.config.economics import Financed, Number, Rate
+from h2map.config.economics import Number, Rate
+from h2map.config.names import Financed
 
 MAX_DRAWS = 50_000
 

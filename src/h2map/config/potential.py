@@ -7,7 +7,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from h2map.config.base import Section
-from h2map.config.economics import MAX_RATE, Number, Override, Rate, Text
+from h2map.config.costs import Override
+from h2map.config.economics import MAX_RATE, Number, Rate, Text
 from h2map.files import locate, vector_files
 
 #: The terms of NREL's method, each with the lowest and highest fraction taken as meant.

@@ -9,15 +9,18 @@ from pydantic import BeforeValidator, Field
 from h2map.config.analysis import SensitivitySettings, UncertaintySettings
 from h2map.config.base import Section
 from h2map.config.bias import BiasSettings
+from h2map.config.costs import CostSettings
 from h2map.config.downloads import DownloadSettings
-from h2map.config.economics import CostSettings, DemandSettings, ProfileSettings, WaccSettings
+from h2map.config.economics import DemandSettings, ProfileSettings, WaccSettings
 from h2map.config.finance import FinanceSettings
 from h2map.config.land import LandSettings
 from h2map.config.maps import MapSettings
+from h2map.config.plant import MAX_GENERATORS, Generators, GridSettings, Product
 from h2map.config.potential import PotentialSettings
 from h2map.config.regions import STUDY_COUNTRIES, Countries, RegionSettings
 from h2map.config.solver import SolverSettings, VerifySettings
 from h2map.config.weather import PvSettings, WeatherSettings, WindSettings
+from h2map.parts.part import GAS, Layout
 
 
 def _folder_name(value: Any) -> str:
@@ -56,6 +59,16 @@ class Config(Section):
     wind: WindSettings = WindSettings()
     land: LandSettings = LandSettings()
     bias: BiasSettings = BiasSettings()
+    product: Product = Field(
+        GAS,
+        description="`hydrogen`, `ammonia`, `methanol`, `liquid-hydrogen`, or one that you define "
+        "by its cost rows.",
+    )
+    compression: Literal["all", "stored"] = Field(
+        "all", description="Whether all hydrogen is compressed, or only what goes into the store."
+    )
+    generators: Generators = Field({}, max_length=MAX_GENERATORS)
+    grid: GridSettings = GridSettings()
     demand: DemandSettings = DemandSettings()
     costs: CostSettings = CostSettings()
     wacc: WaccSettings = WaccSettings()
@@ -74,3 +87,23 @@ class Config(Section):
     def chosen_countries(self) -> tuple[str, ...] | None:
         """The countries to cover, or None for all that the user's regions file has."""
         return self.countries or (None if self.regions.is_file else STUDY_COUNTRIES)
+
+    @property
+    def layout(self) -> Layout:
+        """The shape of the plant."""
+        return Layout(
+            tuple(self.generators),
+            self.grid.is_linked,
+            self.product,
+            self.compression,
+            self.demand.balance,
+        )
+
+    @property
+    def profile_columns(self) -> tuple[str, ...]:
+        """The columns of the user's profile files that further generators follow."""
+        named = (
+            name if generator.profile is None else generator.profile
+            for name, generator in self.generators.items()
+        )
+        return tuple(dict.fromkeys(column for column in named if isinstance(column, str)))

@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 from pydantic import BaseModel
 
 from h2map.config.bias import DOWNLOAD
+from h2map.config.costs import CostSettings, OwnCosts
 from h2map.config.weather import BY_CLASS, NAMED_SOURCES
 
 #: Each typographic quote that opens a text, and those that may close it.
@@ -53,6 +54,8 @@ def respell(value: Any, annotation: Any, path: tuple[Any, ...] = ()) -> Any:
 def annotations_under(key: Any, kinds: list[Any]) -> list[Any]:
     """What `key` may hold, in a section or a mapping of any of these types."""
     fields = [s.model_fields[key].annotation for s in _sections(kinds) if key in s.model_fields]
+    if not fields and CostSettings in kinds:
+        return [OwnCosts]
     return fields or [get_args(kind)[1] for kind in kinds if get_origin(kind) is dict]
 
 

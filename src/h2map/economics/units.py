@@ -5,6 +5,8 @@ import unicodedata
 
 _PER_POWER = {"usd/kw": 1, "usd/w": 1e3, "usd/mw": 1e-3, "kusd/mw": 1, "musd/mw": 1e3}
 _PER_ENERGY = {f"{unit}h": factor for unit, factor in _PER_POWER.items()}
+_PER_MASS = {"usd/t": 1, "usd/kg": 1e3}
+_PER_FLOW = {"usd/kg/h": 1, "usd/t/h": 1e-3, "kusd/t/h": 1, "musd/t/h": 1e3}
 _SHARE = {"fraction": 1, "pu": 1, "/unit": 1, "share": 1, "-": 1, "1": 1, "%": 0.01}
 
 
@@ -19,6 +21,10 @@ _FACTORS: dict[str, dict[str, float]] = {
     "USD/kW/year": _per(_PER_POWER, "year"),
     "USD/kWh/year": _per(_PER_ENERGY, "year"),
     "USD/m3": {"usd/m3": 1, "usd/t": 1, "usd/l": 1e3, "usd/kg": 1e3},
+    "USD/t": _PER_MASS,
+    "USD/t/year": _per(_PER_MASS, "year"),
+    "USD/(kg/h)": {f"{unit}our": factor for unit, factor in _PER_FLOW.items()},
+    "USD/(kg/h)/year": _per(_PER_FLOW, "year"),
     "years": {"year": 1},
     "hours": {"hour": 1},
     "fraction": _SHARE,

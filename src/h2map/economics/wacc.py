@@ -1,20 +1,24 @@
 """Discount rates by country, region and technology."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import TYPE_CHECKING
 
 from h2map.config.economics import WaccSettings
-from h2map.economics.wacc_rows import TECHNOLOGIES, Rate, read_rates
+from h2map.economics.wacc_rows import Rate, read_rates
 from h2map.errors import InputError
 from h2map.files import locate
+from h2map.parts.catalogue import PARTS
+from h2map.parts.part import Part
 from h2map.tables.countries import ALL, country_name
 from h2map.tables.text import listing, nearest, quote, words
 
 if TYPE_CHECKING:
     import pandas as pd
 
+#: The parts that every plant has, and that a table must cover.
+FINANCED = tuple(part for part in PARTS if part.size and not part.wacc_of)
 #: Published tables have no rates for these, which are financed with the electrolyser.
 FOLLOWS = {"compressor": "electrolyser", "storage": "electrolyser"}
 #: How many unknown names are compared with each country's, which is slow.
@@ -32,11 +36,13 @@ class WaccTable:
     follows: Mapping[str, str] = field(default_factory=dict)
     fallback: float | None = None
     strangers: Mapping[str, int] = field(default_factory=dict)
+    #: Each further part, and the part whose rate it takes unless the table names it.
+    lenders: Mapping[str, str] = field(default_factory=dict)
 
     def rates(self, country: str, region: str | None = None) -> dict[str, float]:
         """The rate of each technology in a country (ISO3), or in one of its regions (id)."""
         rates = {}
-        for technology in TECHNOLOGIES:
+        for technology in (*(part.name for part in FINANCED), *self.lenders):
             rate = self._find(country, region, technology)
             rate = self.fallback if rate is None else rate
             if rate is None:
@@ -46,7 +52,7 @@ class WaccTable:
 
     def gaps(self, country: str, region: str | None = None) -> list[str]:
         """The technologies for which the table has no rate, and which so take the fallback."""
-        return [each for each in TECHNOLOGIES if self._find(country, region, each) is None]
+        return [part.name for part in FINANCED if self._find(country, region, part.name) is None]
 
     def require(self, countries: Iterable[str], regions: Mapping[str, str] | None = None) -> None:
         """Raise one error that names every place without a rate, and every stray region row.
@@ -85,14 +91,18 @@ class WaccTable:
         places = [(country, ""), (ALL, "")]
         if region:
             places = [(country, region.casefold()), ("", region.casefold()), *places]
-        for _ in TECHNOLOGIES:  # no chain of technologies is longer, unless it is a circle
+        seen = set()
+        while technology and technology not in seen:
+            seen.add(technology)
+            is_named = any((*place, technology) in self.entries for place in places)
+            if technology in self.lenders and not is_named:
+                technology = self.lenders[technology]
+                continue
             for place in places:
                 for name in (technology, ALL):
                     if rate := self.entries.get((*place, name)):
                         return rate.wacc
-            if technology not in self.follows:
-                break
-            technology = self.follows[technology]
+            technology = self.follows.get(technology, "")
         return None
 
     def _stray_rows(
@@ -127,7 +137,7 @@ class WaccTable:
     ) -> InputError:
         groups: dict[str, list[str]] = {}
         for (country, region), lacking in gaps.items():
-            what = "rate" if len(lacking) == len(TECHNOLOGIES) else f"rate of {listing(lacking)}"
+            what = "rate" if len(lacking) == len(FINANCED) else f"rate of {listing(lacking)}"
             name = f"{country_name(country)} ({country})"
             groups.setdefault(what, []).append(f"{region} in {name}" if region else name)
         lines = [f"{self.source} has no {k} for {listing(v, 300)}." for k, v in groups.items()]
@@ -141,20 +151,29 @@ class WaccTable:
         return InputError("\n".join([*lines, *others]))
 
 
-def read_wacc(settings: WaccSettings) -> WaccTable:
-    """The rates that the settings name: one for everything, or those of a table."""
+def read_wacc(settings: WaccSettings, parts: Sequence[Part] = FINANCED) -> WaccTable:
+    """The rates of these parts that the settings name: one for everything, or a table's."""
+    parts = [part for part in parts if part.size]
+    lenders = {part.name: part.wacc_of for part in parts if part.wacc_of}
     if not isinstance(settings.source, str):
         label = f"WACC {100 * settings.source:g}%"
         entries = {(ALL, "", ALL): Rate(ALL, "", ALL, settings.source, 0)}
-        return WaccTable(label, label, (f"{label} for all countries and technologies.",), entries)
+        note = f"{label} for all countries and technologies."
+        return WaccTable(label, label, (note,), entries, lenders=lenders)
 
     path = locate(settings.source)
-    reading = read_rates(path, settings)
-    follows = FOLLOWS | {str(part): str(other) for part, other in settings.same_as.items()}
+    reading = read_rates(path, settings, parts)
+    names = {part.name for part in parts}
+    same_as = {part: other for part, other in settings.same_as.items() if {part, other} <= names}
+    lenders = {part: same_as.pop(part, lender) for part, lender in lenders.items()}
+    follows = FOLLOWS | same_as
     notes = list(reading.notes)
     if any(rate.technology != ALL for rate in reading.rates.values()):
         pairs = listing(f"{part} takes that of {other}" for part, other in follows.items())
         notes.append(f"Where it has no rate of its own and none for all, {pairs}.")
+        if lenders:
+            pairs = listing(f"{part} takes that of {other}" for part, other in lenders.items())
+            notes.append(f"Where it has no rate of its own, {pairs}.")
     label = f"WACC: {path.name}" + (f", {reading.year}" if reading.year else "")
     if reading.premiums:
         label += " (equity risk premiums)"
@@ -163,5 +182,12 @@ def read_wacc(settings: WaccSettings) -> WaccTable:
         label += f", else {100 * settings.fallback:g}%"
     named = tuple(f"{path.name}: {note}" for note in notes)
     return WaccTable(
-        str(path), label, named, reading.rates, follows, settings.fallback, reading.strangers
+        str(path),
+        label,
+        named,
+        reading.rates,
+        follows,
+        settings.fallback,
+        reading.strangers,
+        lenders,
     )

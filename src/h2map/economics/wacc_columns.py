@@ -1,23 +1,19 @@
 """What the headings and labels of a WACC table mean, and which columns hold its rates."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from h2map.config.economics import WaccSettings
 from h2map.errors import InputError
+from h2map.parts.catalogue import PARTS
+from h2map.parts.part import Part
 from h2map.tables.countries import ALL
 from h2map.tables.table import Table
 from h2map.tables.text import listing, quote, words
 
-_LABELS = {
-    "pv": "solar|pv solar|(utility scale )?(solar )?(pv|photovoltaics?)",
-    "wind": "wind|onshore|onshore wind|wind onshore|onwind|wind power",
-    "battery": "batteries|bess|(li(thium)? ion )?battery( energy)?( storage)?( system)?",
-    "electrolyser": "electroly[sz]ers?|(hydrogen production )?electrolysis|(green )?hydrogen|h2",
-    "compressor": "(h2 |hydrogen )?compress(ors?|ion)",
-    "storage": "(h2 |hydrogen |pipeline )?stor(age|e)",
-    ALL: "|all|all technologies|any|default|general|others?",
-}
+_ANY = "|all|all technologies|any|default|general|others?"
+_USUAL = [part for part in PARTS if not part.wacc_of]
 _FOREIGN = re.compile(r"offshore|hydro\b|hydro(el|po)|geothermal|nuclear|coal|gas|biomass|csp")
 _WACC = re.compile(
     r"\b(wacc|(weighted average )?cost of capital|(discount|hurdle|interest) rates?|coc)\b"
@@ -47,10 +43,14 @@ class RateColumn:
     year: int | None
 
 
-def technology_of(label: str) -> str | None:
-    """Our name for a technology, `all` for none in particular, or None for any other."""
+def technology_of(label: str, parts: Sequence[Part]) -> str | None:
+    """The name of the part that a label means, `all` for none in particular, or else None."""
     text = words(label)
-    return next((name for name, labels in _LABELS.items() if re.fullmatch(labels, text)), None)
+    if re.fullmatch(_ANY, text):
+        return ALL
+    named = [part for part in parts if words(part.name) == text]
+    named += [part for part in parts if re.fullmatch(part.also_called, text)]
+    return next((part.name for part in named if part.size), None)
 
 
 def is_foreign(label: str) -> bool:
@@ -76,13 +76,13 @@ def is_later_header(row: list[str]) -> bool:
 
 def is_rate_header(row: list[str]) -> bool:
     """Whether a row has a heading for places, and one that is known to mean rates."""
-    return is_header(row) and any(_meaning(0, cell) or is_premium(cell) for cell in row)
+    return is_header(row) and any(_meaning(0, cell, _USUAL) or is_premium(cell) for cell in row)
 
 
-def _meaning(position: int, heading: str) -> RateColumn | None:
+def _meaning(position: int, heading: str, parts: Sequence[Part]) -> RateColumn | None:
     year = _YEAR.search(heading)
     rest, named = _WACC.subn("", _YEAR.sub("", words(heading)))
-    technology = technology_of(_FILLER.sub("", _QUALIFIER.sub("", rest) if named else rest))
+    technology = technology_of(_FILLER.sub("", _QUALIFIER.sub("", rest) if named else rest), parts)
     if not named and (technology is None or not words(heading)):
         return None
     return RateColumn(position, technology, int(year[0]) if year else None)
@@ -97,34 +97,37 @@ def choose_year(table: Table, years: set[int], year: int | None) -> int:
     raise InputError(f"{table.name} has rates for {span}, {lack}. Set wacc.year.")
 
 
-def rate_columns(table: Table, settings: WaccSettings) -> list[RateColumn]:
+def rate_columns(table: Table, settings: WaccSettings, parts: Sequence[Part]) -> list[RateColumn]:
     """The columns to read: one for all technologies, or one for each. There may be none."""
     if settings.column:
         named = table.columns(words(settings.column))
         if len(named) > 1 and not is_premium(settings.column):
             table.find(words(settings.column))  # refuses the repeated heading
         if named:
-            meaning = _meaning(named[0], settings.column) or RateColumn(named[0], ALL, None)
+            meaning = _meaning(named[0], settings.column, parts) or RateColumn(named[0], ALL, None)
             return [RateColumn(named[0], ALL, meaning.year)]
         return _premium_column(table) if is_premium(settings.column) else []
 
-    found = [column for i, text in enumerate(table.header) if (column := _meaning(i, text))]
+    found = [column for i, text in enumerate(table.header) if (column := _meaning(i, text, parts))]
     if years := {column.year for column in found if column.year}:
         year = choose_year(table, years, settings.year)
         found = [column for column in found if column.year in (year, None)]
-    found = [column for column in found if not is_foreign(table.header[column.position])]
+    found = [c for c in found if c.technology or not is_foreign(table.header[c.position])]
+    borrowers = {part.name for part in parts if part.wacc_of}
+    own = [column for column in found if column.technology in borrowers]
+    found = [column for column in found if column not in own]
     if any(column.technology not in (ALL, None) for column in found):
         found = [column for column in found if column.technology]
     else:
         found = [RateColumn(column.position, ALL, column.year) for column in found]
-    for column in found:
-        rivals = [other.position for other in found if other.technology == column.technology]
+    for column in found + own:
+        rivals = [other.position for other in found + own if other.technology == column.technology]
         if len(rivals) > 1:
             raise InputError(
                 f"{table.name} has rates in the columns {table.headings(rivals)}. "
                 f"Keep one, or set wacc.column, as in {quote(table.header[rivals[0]])}."
             )
-    return found or _premium_column(table)
+    return (found or _premium_column(table)) + own
 
 
 def _premium_column(table: Table) -> list[RateColumn]:

@@ -1,23 +1,22 @@
 """The rates in a WACC table, row by row, with notes on how they were read."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
-from h2map.config.economics import MAX_RATE, Financed, WaccSettings
+from h2map.config.economics import MAX_RATE, WaccSettings
 from h2map.economics import wacc_columns as headings
 from h2map.economics.wacc_columns import RateColumn
 from h2map.errors import InputError
+from h2map.parts.part import Part
 from h2map.tables.countries import ALL, to_iso3
 from h2map.tables.numbers import from_percent, read_numbers, says_percent
 from h2map.tables.table import HeaderTest, NoHeaderError, Table, read_table
 from h2map.tables.text import listing, nearest, quote, words
-
-TECHNOLOGIES: tuple[str, ...] = get_args(Financed)
 
 PREMIUM_NOTE = (
     "These rates are Damodaran's equity risk premiums, not a true WACC: they leave out the "
@@ -43,27 +42,34 @@ class Rate:
 class Reading:
     """What a table gave. Rates are keyed by country, region in lower case, and technology."""
 
+    parts: Sequence[Part]
     rates: dict[tuple[str, str, str], Rate] = field(default_factory=dict)
     strangers: dict[str, int] = field(default_factory=dict)  # names of no country, with their row
     notes: list[str] = field(default_factory=list)
     year: int | None = None
     premiums: bool = False
 
+    @property
+    def technologies(self) -> list[str]:
+        """The names of the parts that the table is read for."""
+        return [part.name for part in self.parts]
 
-def read_rates(path: Path, settings: WaccSettings) -> Reading:
+
+def read_rates(path: Path, settings: WaccSettings, parts: Sequence[Part]) -> Reading:
     """All rates of a table. A second header further down starts a block with its own columns."""
     table = _find_table(path, settings)
-    reading = Reading()
+    reading = Reading(parts)
     for block in table.blocks(headings.is_later_header):
-        if columns := headings.rate_columns(block, settings):
+        if columns := headings.rate_columns(block, settings, parts):
             _read_block(block, columns, settings, reading)
         elif block.rows:
             reading.notes.append(f"Left out the rows from {block.row_numbers[0]}: no such column.")
     if not reading.rates:
-        if headings.rate_columns(table, settings):
+        if headings.rate_columns(table, settings, parts):
             raise InputError(
                 f"{table.name} has no row with a rate for a country and a technology that h2map "
-                f"knows. Use ISO3 codes, and the technologies {listing((*TECHNOLOGIES, ALL))}."
+                "knows. Use ISO3 codes, and the technologies "
+                f"{listing([*reading.technologies, ALL])}."
             )
         wanted = quote(settings.column) if settings.column else "of rates, such as wacc"
         raise InputError(
@@ -187,16 +193,22 @@ def _technologies(table: Table, places: list[tuple[str, str]], reading: Reading)
     """Each row's technology, which is empty for one that the plant does not have."""
     column = table.find(headings.TECHNOLOGY)
     labels = table.texts(column)
-    meanings = {label: headings.technology_of(label) or "" for label in dict.fromkeys(labels)}
+    meanings = {
+        label: headings.technology_of(label, reading.parts) or "" for label in dict.fromkeys(labels)
+    }
     for row, label in enumerate(labels):
         if label and meanings[label] and reading.strangers.get("") == table.row_numbers[row]:
             raise table.error(row, None, "it has no country. Give one in each row.")
     others = [label for label, meaning in meanings.items() if not meaning]
     for label in others:
         row = labels.index(label)
-        if any(places[row]) and (meant := nearest(label, TECHNOLOGIES)):
+        if any(places[row]) and (meant := nearest(label, reading.technologies)):
             raise table.error(row, column, f"{quote(label)} is not a technology. Write {meant}.")
-    renamed = [f"{quote(k)} as {v}" for k, v in meanings.items() if k and v not in ("", words(k))]
+    renamed = [
+        f"{quote(label)} as {meaning}"
+        for label, meaning in meanings.items()
+        if label and words(meaning) not in ("", words(label))
+    ]
     if renamed:
         reading.notes.append(f"Read {listing(renamed)}.")
     if others:

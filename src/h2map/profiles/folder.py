@@ -26,4 +26,4 @@ def store_folder(
             for site in sites
         )
         origin = origin.with_land(notes)
-    write_profiles(sites, origin, path)
+    write_profiles(sites, origin, path, settings.columns)

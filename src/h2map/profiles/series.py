@@ -1,7 +1,7 @@
 """The hourly profile of one place, and where profiles came from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,12 @@ class Profile:
     time: pd.DatetimeIndex
     pv: NDArray[np.floating]
     wind: NDArray[np.floating]
+    #: The columns of the user's file that further generators follow. A file may lack some.
+    further: Mapping[str, NDArray[np.floating]] = field(default_factory=dict)
+
+    def __getitem__(self, hours: slice) -> "Profile":
+        further = {column: factors[hours] for column, factors in self.further.items()}
+        return Profile(self.time[hours], self.pv[hours], self.wind[hours], further)
 
 
 @dataclass(frozen=True)

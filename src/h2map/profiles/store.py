@@ -1,7 +1,10 @@
-"""All regions' profiles in one Parquet file: `time, pv, wind`, one row group for each region."""
+"""All regions' profiles in one Parquet file: `time, pv, wind`, one row group for each region.
+
+The profiles of further generators follow as `further:<heading>`, empty where a region has none.
+"""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from pathlib import Path
 
@@ -13,16 +16,20 @@ from h2map.files import FORMAT_VERSION, atomic
 from h2map.profiles.series import Origin, Profile, Site
 from h2map.tables.stored import read_notes
 
-_SCHEMA = pa.schema({"time": pa.timestamp("ms"), "pv": pa.float64(), "wind": pa.float64()})
+_FURTHER = "further:"
 
 
-def write_profiles(sites: Iterable[Site], origin: Origin, path: str | Path) -> None:
+def write_profiles(
+    sites: Iterable[Site], origin: Origin, path: str | Path, further: Sequence[str] = ()
+) -> None:
     """Store sites as they come, so that only one is in memory."""
+    factors = ["pv", "wind", *(_FURTHER + heading for heading in further)]
+    schema = pa.schema({"time": pa.timestamp("ms")} | dict.fromkeys(factors, pa.float64()))
     index, groups = [], 0
     with (
         atomic(path) as draft,
         pq.ParquetWriter(
-            draft, _SCHEMA, use_dictionary=False, column_encoding={"time": "DELTA_BINARY_PACKED"}
+            draft, schema, use_dictionary=False, column_encoding={"time": "DELTA_BINARY_PACKED"}
         ) as writer,
     ):
         for site in sites:
@@ -30,7 +37,10 @@ def write_profiles(sites: Iterable[Site], origin: Origin, path: str | Path) -> N
             index.append(vars(site) | {"profile": groups if profile else None})
             if profile:
                 columns = [profile.time.as_unit("ms"), profile.pv, profile.wind]
-                writer.write_table(pa.table(columns, names=_SCHEMA.names).cast(_SCHEMA))
+                columns += [
+                    profile.further.get(name, pa.nulls(len(profile.time))) for name in further
+                ]
+                writer.write_table(pa.table(columns, names=schema.names).cast(schema))
                 groups += 1
         notes = {"format_version": FORMAT_VERSION, "origin": asdict(origin), "sites": index}
         writer.add_key_value_metadata({"h2map": json.dumps(notes)})
@@ -55,8 +65,13 @@ class ProfileStore:
         if site["profile"] is None:
             return Site(**site)
         table = self._file.read_row_group(site["profile"], use_threads=False)
-        time, pv, wind = (column.to_numpy() for column in table.columns)
-        return Site(**site | {"profile": Profile(pd.DatetimeIndex(time), pv, wind)})
+        time, pv, wind = (column.to_numpy() for column in table.columns[:3])
+        further = {
+            name.removeprefix(_FURTHER): table[name].to_numpy()
+            for name in table.column_names[3:]
+            if not table[name].null_count
+        }
+        return Site(**site | {"profile": Profile(pd.DatetimeIndex(time), pv, wind, further)})
 
     def __iter__(self) -> Iterator[Site]:
         return (self[region] for region in self._sites)

@@ -41,15 +41,17 @@ def read_profile(path: str | Path, settings: ProfileSettings | None = None) -> P
     """
     path, settings = locate(path), settings or ProfileSettings()
     time, series = _read_file(path, settings)
-    if len(series) == 1:
-        partner = _partner(path, *series)
+    held = [part for part in _HEADINGS if part in series]
+    if len(held) == 1:
+        partner = _partner(path, *held)
         partner_time, rest = _read_file(partner, settings)
-        if len(rest) > 1 or rest.keys() == series.keys():
-            raise InputError(f"{path} and {partner.name} both hold {listing(series)}. Keep one.")
+        if twice := [name for name in series if name in rest]:
+            raise InputError(f"{path} and {partner.name} both hold {listing(twice)}. Keep one.")
         if not np.array_equal(time, partner_time):
             raise InputError(f"{path} and {partner.name} cover different hours. Export the same.")
         series |= rest
-    return Profile(pd.DatetimeIndex(time), series["pv"], series["wind"])
+    further = {name: series[name] for name in settings.columns if name in series}
+    return Profile(pd.DatetimeIndex(time), series["pv"], series["wind"], further)
 
 
 def profile_files(folder: str | Path) -> list[Path]:
@@ -167,7 +169,18 @@ def _read_file(path: Path, settings: ProfileSettings) -> tuple[Times, dict[str, 
     columns = {part: i for i, text in enumerate(table.header) if (part := _part_of(words(text)))}
     if not columns:
         return time, _ninja_series(table)
+    for name in settings.columns:
+        if (found := _further_column(table, name)) is not None:
+            columns.setdefault(name, found)
     return time, _capacity_factors(table, columns, settings.unit)
+
+
+def _further_column(table: Table, name: str) -> int | None:
+    """The column of this heading, with or without words such as `cf` around it."""
+    exact = table.find(words(name))
+    if exact is not None:
+        return exact
+    return table.find(lambda heading: _FILLER.sub("", heading).split() == words(name).split())
 
 
 def _ninja_series(table: Table) -> dict[str, Series]:

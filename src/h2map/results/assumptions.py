@@ -1,21 +1,30 @@
 """Everything but the weather that a plant depends on, read once and applied to any site."""
 
+import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
-from h2map.config.economics import CostSettings
+import numpy as np
+import pandas as pd
+
+from h2map.config.costs import CostSettings
 from h2map.config.schema import Config
 from h2map.config.solver import SolverSettings
-from h2map.economics.costs import OVERRIDE, SPECS, CostTable, Key, read_costs
+from h2map.economics.cost_table import OVERRIDE, CostTable, read_costs
+from h2map.economics.costs import rows_of
 from h2map.economics.demand import Demand, read_demand
+from h2map.economics.generators import FurtherGenerator, read_generators
+from h2map.economics.grid import PowerGrid, read_grid
 from h2map.economics.wacc import WaccTable, read_wacc
-from h2map.economics.wacc_rows import TECHNOLOGIES
 from h2map.errors import InputError
 from h2map.files import WORKFLOW, digest
-from h2map.plant.checks import beyond_cuts
-from h2map.plant.problem import Problem, Technology, UnitCosts
+from h2map.parts.components import Hourly
+from h2map.parts.part import Conditions
+from h2map.plant.problem import Problem
+from h2map.plant.solve import choose_method
 from h2map.profiles.series import Site
+from h2map.results.plan import Plan
 from h2map.tables.countries import ALL
 from h2map.tables.text import listing
 
@@ -24,11 +33,13 @@ SHIPPED_COSTS = "for 2030 in 2023 USD, after Agora Industry and Agora Energiewen
 
 @dataclass(frozen=True)
 class Assumptions:
-    """The costs, discount rates, demand and power densities of one scenario."""
+    """The parts, costs, discount rates, demand and power densities of one scenario."""
 
     costs: CostTable
     wacc: WaccTable
     demand: Demand
+    generators: tuple[FurtherGenerator, ...]
+    grid: PowerGrid | None
     pv_mw_per_km2: float
     wind_mw_per_km2: float
     solver: SolverSettings
@@ -36,10 +47,13 @@ class Assumptions:
     @classmethod
     def read(cls, config: Config) -> Self:
         """Read and check the tables that `config` names."""
+        costs = read_costs(config.costs, config.layout)
         return cls(
-            read_costs(config.costs),
-            read_wacc(config.wacc),
+            costs,
+            read_wacc(config.wacc, costs.parts),
             read_demand(config.demand),
+            read_generators(config.generators),
+            read_grid(config.grid),
             config.pv.density_mw_per_km2,
             config.wind.density_mw_per_km2,
             config.solver,
@@ -48,56 +62,98 @@ class Assumptions:
     @property
     def cost_label(self) -> str:
         """The source of the costs, and the overrides, in a few words."""
-        path = self.costs.path
-        shipped = digest(path) == digest(WORKFLOW / CostSettings().table)
-        changes = [
-            _override(key, country, value)
-            for key, entries in self.costs.entries.items()
-            for country, (value, source) in entries.items()
-            if source == OVERRIDE
-        ]
-        label = SHIPPED_COSTS if shipped else path.name
-        return f"{label}, but {listing(changes)}" if changes else label
+        changes = []
+        for key, row in rows_of(self.costs.parts).items():
+            for country, (value, source) in self.costs.entries.get(key, {}).items():
+                if source == OVERRIDE:
+                    unit = row.unit.removeprefix("fraction")
+                    words = [*key, f"{value:g}", unit, "" if country == ALL else f"in {country}"]
+                    changes.append(" ".join(filter(None, words)).replace("_", " "))
+        label = SHIPPED_COSTS if self._has_shipped_costs() else self.costs.path.name
+        if changes:
+            label += f", but {listing(changes)}"
+        return f"{label}; {self.grid.label}" if self.grid else label
 
-    def solver_needs(self, country: str) -> tuple[Technology, UnitCosts, str | None]:
-        """What decides whether `cuts` can size the plants of a country."""
-        costs = self.costs.for_country(country)
-        any_rates = costs.unit_costs(dict.fromkeys(TECHNOLOGIES, 0.0))
-        return costs.technology(), any_rates, self.solver.customise
+    def notes(self, regions: Mapping[str, str]) -> list[str]:
+        """What the user should know of how the inputs were read for these regions."""
+        notes = [*self.wacc.notes, *self.costs.notes]
+        for generator in self.generators:
+            notes += generator.notes(regions)
+        sources = {source for _, source in self.costs.entries["battery", "capex"].values()}
+        has_inverter = ("battery_inverter", "capex") in self.costs.entries
+        if has_inverter and self._has_shipped_costs() and sources != {OVERRIDE}:
+            notes.append(
+                "The battery's CAPEX in the shipped table already includes an inverter. Set "
+                "costs.battery.capex to the price of the cells, so that it does not count twice."
+            )
+        return notes
 
-    def uses_lp(self, countries: Iterable[str]) -> bool:
-        """Whether any of the countries' plants takes the slow solver."""
-        return self.solver.method == "lp" or any(
-            beyond_cuts(*self.solver_needs(country)) for country in set(countries)
-        )
+    def methods(self, countries: Iterable[str]) -> set[str]:
+        """The methods that size these countries' plants. One that cannot is an InputError."""
+        methods = set()
+        for country in set(countries):
+            # Which method serves depends on the plant's shape, and not on the weather.
+            costs = self.costs.for_country(country)
+            names = ("pv", "wind", *costs.layout.generators)
+            any_site = Conditions(
+                np.ones(2), dict.fromkeys(names, 1.0), dict.fromkeys(names, math.inf), 1.0
+            )
+            plan = Plan(costs, {part.name: 0.0 for part in costs.parts}, any_site)
+            methods.add(choose_method(plan.problem, self.solver.method, self.solver.customise))
+        return methods
 
     def require(self, countries: Iterable[str], regions: Mapping[str, str] | None = None) -> None:
-        """Stop unless the countries, and the regions given with theirs, have costs and a WACC."""
+        """Stop unless the countries, and the regions given with theirs, have all that is needed."""
         codes = sorted(set(countries))
         self.wacc.require(codes, regions)
         for code in codes:
             self.costs.for_country(code)
+            if self.grid:
+                self.grid.require(code)
+        for generator in self.generators if regions else ():
+            generator.require(regions or {})
+        self.methods(codes)
+
+    def plan(self, site: Site) -> Plan:
+        """The plant of a site, before it is sized."""
+        profile = site.profile
+        if profile is None:
+            raise InputError(f"{site.region} has no profile: {site.reason}")
+        costs = self.costs.for_country(site.country)
+        kwh_per_kg_demanded = costs.kwh_per_kg * costs.hydrogen_per_product
+        output: dict[str, Hourly] = {
+            "pv": np.asarray(profile.pv, dtype=float),
+            "wind": np.asarray(profile.wind, dtype=float),
+        }
+        max_mw = {
+            "pv": self.pv_mw_per_km2 * site.pv_area_km2,
+            "wind": self.wind_mw_per_km2 * site.wind_area_km2,
+        }
+        for generator in self.generators:
+            output[generator.name] = generator.output(site)
+            max_mw[generator.name] = generator.max_mw(site.region, site.country)
+        demand_mw = self.demand.hourly_mw(profile.time, kwh_per_kg_demanded)
+        conditions = Conditions(demand_mw, output, max_mw)
+        conditions = self._with_grid(conditions, site.country, profile.time, costs.kwh_per_kg)
+        rates = self.wacc.rates(site.country, site.region)
+        return Plan(costs, rates, conditions, profile.time.to_numpy(), site.region, site.country)
 
     def problem(self, site: Site) -> Problem:
         """The sizing problem of a site."""
-        if site.profile is None:
-            raise InputError(f"{site.region} has no profile: {site.reason}")
-        costs = self.costs.for_country(site.country)
-        return Problem(
-            pv=site.profile.pv,
-            wind=site.profile.wind,
-            demand_mw=self.demand.hourly_mw(site.profile.time, costs.kwh_per_kg),
-            costs=costs.unit_costs(self.wacc.rates(site.country, site.region)),
-            technology=costs.technology(),
-            pv_max_mw=self.pv_mw_per_km2 * site.pv_area_km2,
-            wind_max_mw=self.wind_mw_per_km2 * site.wind_area_km2,
-            time=site.profile.time.to_numpy(),
-            region=site.region,
-            country=site.country,
+        return self.plan(site).problem
+
+    def _with_grid(
+        self, conditions: Conditions, country: str, time: pd.DatetimeIndex, kwh_per_kg: float
+    ) -> Conditions:
+        if self.grid is None:
+            return conditions
+        hydrogen_kg = float(conditions.demand_mw.sum()) * 1000 / kwh_per_kg
+        return replace(
+            conditions,
+            grid_usd_per_mwh=self.grid.usd_per_mwh(country, time),
+            grid_kg_co2_per_mwh=self.grid.kg_co2_per_mwh(country),
+            grid_max_mwh=self.grid.max_mwh(country, hydrogen_kg),
         )
 
-
-def _override(key: Key, country: str, value: float) -> str:
-    unit = SPECS[key][0].removeprefix("fraction")
-    words = [*key, f"{value:g}", unit, "" if country == ALL else f"in {country}"]
-    return " ".join(filter(None, words)).replace("_", " ")
+    def _has_shipped_costs(self) -> bool:
+        return digest(self.costs.path) == digest(WORKFLOW / CostSettings().table)

@@ -1,4 +1,4 @@
-"""A region's plant as a dispatched PyPSA network, which also proves its size and its price."""
+"""A region's plant as a PyPSA network, optimised afresh to prove that it is the cheapest."""
 
 from pathlib import Path
 
@@ -6,22 +6,17 @@ import pandas as pd
 import pypsa
 
 from h2map.files import FORMAT_VERSION, atomic
-from h2map.plant.dispatch import dispatch
-from h2map.plant.problem import Plant
+from h2map.plant.proof import prove
 from h2map.plant.quiet import quiet
 from h2map.profiles.series import Site
 from h2map.results.assumptions import Assumptions
-from h2map.results.metrics import CAPACITIES
 
 
-def dispatch_site(
-    assumptions: Assumptions, site: Site, row: pd.Series, weather: str
-) -> pypsa.Network:
-    """The network of a solved row. Fails if PyPSA cannot run that plant at that cost."""
-    problem = assumptions.problem(site)
-    plant = Plant(*(float(row[name]) for name in CAPACITIES))
+def prove_site(assumptions: Assumptions, site: Site, row: pd.Series, weather: str) -> pypsa.Network:
+    """The solved network of a row. Fails unless that network's optimum costs the same."""
+    problem, solver = assumptions.problem(site), assumptions.solver
     cost_usd = row["annual_cost_usd"] * problem.years
-    network = dispatch(problem, plant, cost_usd, assumptions.solver.customise)
+    network = prove(problem, cost_usd, solver.customise, solver.time_limit_s)
     network.meta |= {
         "format_version": FORMAT_VERSION,
         "name": row["name"],

@@ -2,11 +2,9 @@
 
 from pathlib import Path
 
-import pandas as pd
-
 from h2map.profiles.store import ProfileStore
 from h2map.results.assumptions import Assumptions
-from h2map.results.sizing import part_year_warnings, size_regions
+from h2map.results.sizing import part_year_warnings, size_regions, to_table
 from h2map.results.store import Results
 from h2map.tables.stored import read_parquet
 
@@ -16,10 +14,11 @@ def solve_scenario(
 ) -> Results:
     """Size every region's plant, and gather what the inputs had to say."""
     areas, boundaries = read_parquet(regions, ["region", "area_km2"])
-    origin = ProfileStore(profiles).origin
+    store = ProfileStore(profiles)
+    origin = store.origin
     rows = size_regions(assumptions, profiles, workers)
     return Results(
-        table=pd.DataFrame(rows).merge(areas, on="region", validate="one_to_one"),
+        table=to_table(rows).merge(areas, on="region", validate="one_to_one"),
         weather=origin.label,
         synthetic=origin.synthetic,
         boundaries=boundaries["label"],
@@ -27,6 +26,6 @@ def solve_scenario(
         costs=assumptions.cost_label,
         demand=assumptions.demand.label,
         kwh_per_kg=assumptions.costs.for_country(rows[0]["country"]).kwh_per_kg,
-        notes=list(assumptions.wacc.notes),
+        notes=assumptions.notes(store.countries),
         warnings=[*boundaries["warnings"], *origin.warnings, *part_year_warnings(rows)],
     )

@@ -3,23 +3,17 @@
 import math
 from pathlib import Path
 
+from h2map.config.economics import ProfileSettings
 from h2map.config.schema import Config
 from h2map.errors import InputError
+from h2map.parts.catalogue import GRID
+from h2map.parts.part import GAS, Part
 from h2map.profiles.series import Site
 from h2map.profiles.user_files import read_profile
 from h2map.results.assumptions import Assumptions
-from h2map.results.metrics import PARTS
+from h2map.results.columns import is_generator, parts_in
 from h2map.results.sizing import Row, part_year_warnings, size_site
 from h2map.tables.countries import to_iso3
-
-_SIZES = {
-    "pv": ("PV", "pv_mw", "MW"),
-    "wind": ("Wind", "wind_mw", "MW"),
-    "battery": ("Battery", "battery_mwh", "MWh"),
-    "electrolyser": ("Electrolyser", "electrolyser_mw", "MW"),
-    "compressor": ("Compressor", "compressor_mw", "MW"),
-    "storage": ("Hydrogen store", "storage_mwh", "MWh"),
-}
 
 
 def read_site(path: Path, country: str, config: Config) -> Site:
@@ -27,7 +21,8 @@ def read_site(path: Path, country: str, config: Config) -> Site:
     code = to_iso3(country)
     if code is None:
         raise InputError(f"{country!r} is no country that we know. Give an ISO3 code, such as THA.")
-    return Site(path.stem, path.stem, code, math.inf, math.inf, read_profile(path, config.profiles))
+    settings = config.profiles or ProfileSettings(columns=config.profile_columns)
+    return Site(path.stem, path.stem, code, math.inf, math.inf, read_profile(path, settings))
 
 
 def size_file(path: Path, country: str, config: Config) -> tuple[Row, list[str]]:
@@ -35,35 +30,53 @@ def size_file(path: Path, country: str, config: Config) -> tuple[Row, list[str]]
     site, assumptions = read_site(path, country, config), Assumptions.read(config)
     assumptions.require([site.country])
     row = size_site(assumptions, site)
-    return row, [*assumptions.wacc.notes, *part_year_warnings([row])]
+    return row, [*assumptions.notes({site.region: site.country}), *part_year_warnings([row])]
 
 
 def describe_site(row: Row) -> str:
     """A row as a few lines for a terminal."""
     if row["status"] != "optimal":
         return f"{row['name']} ({row['country']}): no plant"
+    product = row["product"].replace("-", "_")
+    parts = parts_in(row, product)
+    if product == GAS:
+        unit, ending, digits = "USD/kg", "usd_per_kg", 2
+        cost = f"{row['lcoh_usd_per_kg']:.2f} USD/kg, or {row['lcoh_usd_per_mwh']:.1f} USD/MWh"
+    else:
+        unit, ending, digits = "USD/t", "usd_per_t", 1
+        cost = f"{row['cost_usd_per_t']:,.0f} USD/t"
+    width = max(len(part.label) for part in parts) + 2
     lines = [
-        f"{row['name']} ({row['country']}): {row['lcoh_usd_per_kg']:.2f} USD/kg, "
-        f"or {row['lcoh_usd_per_mwh']:.1f} USD/MWh of hydrogen",
+        f"{row['name']} ({row['country']}): {cost} of {product.replace('_', ' ')}",
         "",
-        f"{'':16}{'Size':>10}{'':4}{'WACC':>8}{'USD/kg':>9}",
+        f"{'':{width}}{'Size':>10}{'':4}{'WACC':>8}{unit:>9}",
     ]
-    for part in PARTS:
-        cost = row[f"{part}_usd_per_kg"]
-        if part in _SIZES:
-            label, column, unit = _SIZES[part]
-            rate = row[f"wacc_{part}"]
-            lines.append(f"{label:16}{row[column]:10,.1f} {unit:3}{rate:8.2%}{cost:9.2f}")
-        elif cost:
-            lines.append(f"{part.capitalize():38}{cost:9.2f}")
-    return "\n".join(
-        [
-            *lines,
-            "",
-            f"Electricity: {row['lcoe_usd_per_mwh']:.1f} USD/MWh available, "
-            f"{row['electricity_cost_usd_per_mwh']:.1f} used; "
-            f"{row['curtailment_share']:.0%} curtailed",
-            f"Full-load hours: PV {row['pv_flh']:,.0f}, wind {row['wind_flh']:,.0f}, "
-            f"electrolyser {row['electrolyser_flh']:,.0f}",
-        ]
-    )
+    for part in parts:
+        share = row[f"{part.name}_{ending}"]
+        if part.size or share:
+            lines.append(f"{part.label:{width}}{_size_and_rate(part, row):22}{share:9.{digits}f}")
+    return "\n".join([*lines, "", *_electricity(parts, row)])
+
+
+def _size_and_rate(part: Part, row: Row) -> str:
+    if not part.size:
+        return ""
+    size = f"{row[part.size_column]:10,.1f} {part.size.unit:3}"
+    rate = row.get(f"wacc_{part.name}")
+    return size if rate is None else f"{size}{rate:8.2%}"
+
+
+def _electricity(parts: list[Part], row: Row) -> list[str]:
+    lines = [f"Electricity: {row['lcoe_usd_per_mwh']:.1f} USD/MWh available"]
+    if math.isfinite(row["electricity_cost_usd_per_mwh"]):
+        lines[0] += (
+            f", {row['electricity_cost_usd_per_mwh']:.1f} used; "
+            f"{row['curtailment_share']:.0%} curtailed"
+        )
+    if any(part.name == GRID for part in parts):
+        lines.append(f"From the grid: {row['grid_share']:.1%} of the electricity used")
+        if math.isfinite(row["kg_co2_per_kg"]):
+            lines[-1] += f", which emits {row['kg_co2_per_kg']:.2f} kg CO2 per kg of hydrogen"
+    running = [part for part in parts if is_generator(part) or part.name == "electrolyser"]
+    hours = (f"{part.in_sentence} {row[f'{part.name}_flh']:,.0f}" for part in running)
+    return [*lines, f"Full-load hours: {', '.join(hours)}"]

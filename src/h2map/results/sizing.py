@@ -2,10 +2,12 @@
 
 import logging
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
+
+import pandas as pd
 
 from h2map.errors import H2mapError
 from h2map.parallel import spread
@@ -14,27 +16,33 @@ from h2map.plant.solve import solve
 from h2map.profiles.series import Site
 from h2map.profiles.store import ProfileStore
 from h2map.results.assumptions import Assumptions
-from h2map.results.metrics import FIGURES, figures
+from h2map.results.columns import figure_columns
+from h2map.results.metrics import figures
 
 logger = logging.getLogger(__name__)
 
 Row = dict[str, Any]
 Result = TypeVar("Result")
 
-#: Starting a worker takes about as long as sizing this many plants with `cuts`.
-PLANTS_PER_WORKER = 500
+#: Roughly what each method takes for one plant and one year of weather.
+SECONDS_PER_PLANT = {"cuts": 0.006, "banded": 0.15, "lp": 20.0}
+#: A worker is worth starting for this much work.
+SECONDS_PER_WORKER = 3.0
+_SECONDS_PER_BATCH = 0.25
 
 
 def size_site(assumptions: Assumptions, site: Site) -> Row:
     """The row of one site. Whatever goes wrong becomes its `status` and `reason`."""
     rates = assumptions.wacc.rates(site.country, site.region)
+    product = assumptions.costs.layout.product
     row = {
         "region": site.region,
         "name": site.name,
         "country": site.country,
         "status": "",
         "reason": "",
-        **dict.fromkeys(FIGURES, math.nan),
+        **dict.fromkeys(figure_columns(assumptions.costs.parts, product), math.nan),
+        "product": product.replace("_", "-"),
         **{f"wacc_{part}": rate for part, rate in rates.items()},
         "pv_area_km2": site.pv_area_km2,
         "wind_area_km2": site.wind_area_km2,
@@ -58,14 +66,26 @@ def outcome(site: Site, work: Callable[[Site], Result]) -> tuple[Result | None, 
 
 
 def _solve_site(assumptions: Assumptions, site: Site) -> Row:
-    problem, solver = assumptions.problem(site), assumptions.solver
-    solution = solve(problem, solver.method, solver.customise, solver.time_limit_s)
-    return {
-        "status": solution.status,
-        "reason": "" if solution.status == "optimal" else solution.reason,
-        "solver": solution.method,
-        **figures(problem, solution, assumptions.costs.for_country(site.country).kwh_per_kg),
-    }
+    plan, solver = assumptions.plan(site), assumptions.solver
+    solution = solve(plan.problem, solver.method, solver.customise, solver.time_limit_s)
+    row: Row = {"status": solution.status, "solver": solution.method}
+    if solution.status == "optimal":
+        return row | figures(plan, solution)
+    return row | {"reason": solution.reason}
+
+
+def to_table(rows: Sequence[Row]) -> pd.DataFrame:
+    """Rows as a table. A component that `customise` adds only elsewhere has no size or cost."""
+    columns = dict.fromkeys(column for row in rows for column in row)
+    absent = dict.fromkeys(columns, 0.0)
+    return pd.DataFrame(
+        [absent | row if row["status"] == "optimal" else row for row in rows], columns=list(columns)
+    )
+
+
+def seconds_per_plant(assumptions: Assumptions, countries: Iterable[str]) -> float:
+    """Roughly how long the slowest of these countries' plants takes, for sharing out work."""
+    return max(SECONDS_PER_PLANT[method] for method in assumptions.methods(countries))
 
 
 def for_each_site(
@@ -97,10 +117,9 @@ def for_all_sites(
     """Yield `work(site)` for all stored sites, in as many workers as are worth starting."""
     countries = ProfileStore(profiles).countries
     assumptions.require(countries.values(), countries)
-    batch_size = 1
-    if not assumptions.uses_lp(countries.values()):
-        workers = min(workers, math.ceil(len(countries) * plants_per_site / PLANTS_PER_WORKER))
-        batch_size = max(40 // plants_per_site, len(countries) // 100, 1)
+    seconds = plants_per_site * seconds_per_plant(assumptions, countries.values())
+    workers = min(workers, math.ceil(len(countries) * seconds / SECONDS_PER_WORKER))
+    batch_size = max(int(_SECONDS_PER_BATCH / seconds), len(countries) // 100, 1)
     return for_each_site(work, profiles, list(countries), workers, label, batch_size)
 
 

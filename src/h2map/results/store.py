@@ -8,6 +8,8 @@ import pandas as pd
 
 from h2map.errors import H2mapError, InputError
 from h2map.files import safe_name
+from h2map.parts.part import Part
+from h2map.results.columns import parts_in, product_of
 from h2map.tables.stored import StoredTable, write_csv
 
 SYNTHETIC = "SYNTHETIC DATA: made up as a demonstration. Do not quote."
@@ -26,6 +28,16 @@ class Results(StoredTable):
     kwh_per_kg: float
     notes: list[str]
     warnings: list[str]
+
+    @property
+    def product(self) -> str:
+        """What the plants make."""
+        return product_of(self.table)
+
+    @property
+    def parts(self) -> list[Part]:
+        """The parts of the cost, those that a `customise` function added included."""
+        return parts_in(self.table.columns, self.product)
 
     @property
     def solved(self) -> pd.DataFrame:

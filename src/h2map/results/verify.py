@@ -11,8 +11,7 @@ import pandas as pd
 from h2map.config.solver import VerifySettings
 from h2map.errors import H2mapError
 from h2map.results.assumptions import Assumptions
-from h2map.results.metrics import CAPACITIES
-from h2map.results.sizing import for_each_site, size_site
+from h2map.results.sizing import for_each_site, size_site, to_table
 from h2map.results.store import Results
 
 logger = logging.getLogger(__name__)
@@ -33,10 +32,11 @@ def compare_with_lp(
     sample = random.Random(settings.seed).sample(decided, min(settings.sample, len(decided)))
     lp = replace(assumptions, solver=assumptions.solver.model_copy(update={"method": "lp"}))
     rows = for_each_site(partial(size_site, lp), profiles, sample, workers, "Solving with lp")
-    again = pd.DataFrame(rows).set_index("region")
+    again = to_table(list(rows)).set_index("region")
 
     comparison = table.loc[sample, ["name", "country", "solver"]]
-    for column in ("status", "lcoh_usd_per_kg", *CAPACITIES):
+    sizes = [part.size_column for part in results.parts if part.size_column in again]
+    for column in ("status", "lcoh_usd_per_kg", *sizes):
         comparison[column], comparison[f"lp_{column}"] = table[column], again[column]
     difference = comparison["lcoh_usd_per_kg"] / comparison["lp_lcoh_usd_per_kg"] - 1
     same_status = comparison["status"] == comparison["lp_status"]

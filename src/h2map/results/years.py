@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from h2map.plant.problem import HOURS_PER_YEAR
-from h2map.profiles.series import Profile, Site
+from h2map.profiles.series import Site
 from h2map.results.assumptions import Assumptions
-from h2map.results.sizing import Row, for_all_sites, size_site
+from h2map.results.sizing import Row, for_all_sites, size_site, to_table
 
 #: A year may lack a day, as where a series that starts in summer meets a leap year.
 _LEAST_HOURS = HOURS_PER_YEAR - 24
@@ -23,14 +23,13 @@ def split_years(site: Site) -> dict[int, Site]:
     """
     if site.profile is None:
         return {}
-    time, pv, wind = site.profile.time, site.profile.pv, site.profile.wind
+    time = site.profile.time
     first_year = (time[0] + pd.Timedelta(days=182)).year
     labels = (time - (time[0] - pd.Timestamp(first_year, 1, 1))).year.to_numpy()
     years = {}
     for year, start, hours in zip(*np.unique(labels, True, return_counts=True), strict=True):
         if hours >= _LEAST_HOURS:
-            own = slice(start, start + hours)
-            years[int(year)] = replace(site, profile=Profile(time[own], pv[own], wind[own]))
+            years[int(year)] = replace(site, profile=site.profile[start : start + hours])
     return years if len(years) > 1 else {first_year: site}
 
 
@@ -38,7 +37,7 @@ def size_years(assumptions: Assumptions, profiles: str | Path, workers: int) -> 
     """A row for each region and year. A region with no profile has one row, with no year."""
     work = partial(_size_each_year, assumptions)
     sites = for_all_sites(work, assumptions, profiles, workers, "Sizing each year")
-    table = pd.DataFrame([row for rows in sites for row in rows])
+    table = to_table([row for rows in sites for row in rows])
     table.insert(3, "year", table.pop("year").astype("Int64"))
     return table
 

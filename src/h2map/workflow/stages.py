@@ -11,6 +11,7 @@ from h2map.config.finance import FinanceSettings
 from h2map.config.potential import PotentialSettings
 from h2map.config.schema import Config
 from h2map.config.weather import NAMED_SOURCES
+from h2map.economics.cost_table import cost_files
 from h2map.files import digest, locate, vector_files
 from h2map.plant import customise
 from h2map.profiles.user_files import profile_files
@@ -38,10 +39,12 @@ def folder_files(config: Config) -> list[Path]:
 
 
 def table_files(config: Config) -> list[Path]:
-    """The tables of costs, WACC and demand, and the file that customises the network."""
+    """The tables that plants are sized by, and the file that customises the network."""
     hook = config.solver.customise and customise.source_file(config.solver.customise)
-    named = (config.costs.table, config.wacc.source, config.demand.file, hook or None)
-    return [locate(path) for path in named if isinstance(path, str | Path)]
+    caps = (generator.max_mw for generator in config.generators.values())
+    named = (config.wacc.source, config.demand.file, config.grid.price_usd_per_mwh, *caps)
+    paths = [locate(path) for path in (*named, hook or None) if isinstance(path, str | Path)]
+    return list(dict.fromkeys([*cost_files(config.costs, config.layout), *paths]))
 
 
 def all_files(config: Config) -> list[Path]:
@@ -113,7 +116,8 @@ PROFILES = Stage(
     ("weather", "pv", "wind"), ignores={"pv": _DENSITY, "wind": _DENSITY}, after=(CELLS, LAND)
 )
 USER_PROFILES = Stage(("profiles",), folder_files, after=(REGIONS, LAND))
-PLANTS = Stage(("pv", "wind", "demand", "costs", "wacc", "solver"), table_files)
+_SHAPE = ("product", "compression", "generators", "grid")
+PLANTS = Stage(("pv", "wind", *_SHAPE, "demand", "costs", "wacc", "solver"), table_files)
 PIECES = Stage(PLANTS.sections, table_files, after=(CELLS, LAND))
 DISTANCES = Stage(
     ("potential",),

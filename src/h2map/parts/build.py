@@ -1,0 +1,152 @@
+"""The components that each part is made of, and the buses that they join.
+
+A product's bus counts in MW of the hydrogen that went into the product.
+"""
+
+from h2map.parts.components import (
+    ELECTRICITY,
+    HYDROGEN,
+    LOW_PRESSURE,
+    Battery,
+    Component,
+    Converter,
+    Generator,
+    Store,
+)
+from h2map.parts.part import GAS, Inputs, Layout
+
+_CELLS = "battery cells"
+
+
+def gas_bus(layout: Layout) -> str:
+    """Where hydrogen is taken from: behind the compressor, or before it."""
+    return LOW_PRESSURE if layout.compression == "stored" else HYDROGEN
+
+
+def demand_bus(layout: Layout) -> str:
+    """Where the buyer takes the product."""
+    return gas_bus(layout) if layout.product == GAS else layout.product
+
+
+def generator(name: str, inputs: Inputs) -> list[Component]:
+    """A source of electricity that follows a profile, and is curtailed for free."""
+    return [
+        Generator(
+            name=name,
+            bus=ELECTRICITY,
+            most=inputs.site.output[name],
+            max_size=inputs.site.max_mw[name],
+            running_cost=inputs[name, "variable_cost"],
+        )
+    ]
+
+
+def grid(name: str, inputs: Inputs) -> list[Component]:
+    """A connection that sells any amount at its price, and buys nothing."""
+    price = inputs.site.grid_usd_per_mwh * inputs[name, "price_factor"]
+    return [
+        Generator(
+            name=name,
+            bus=ELECTRICITY,
+            running_cost=price + inputs[name, "variable_cost"],
+            max_total=inputs.site.grid_max_mwh,
+        )
+    ]
+
+
+def battery(name: str, inputs: Inputs) -> list[Component]:
+    """A battery of fixed hours, or only its cells if the inverter has a price of its own."""
+    kept, wear = inputs[name, "discharge_efficiency"], inputs[name, "discharge_cost"]
+    if inputs.has("battery_inverter"):
+        return [
+            Store(name=name, bus=_CELLS, loss_per_hour=inputs[name, "standing_loss"]),
+            Converter(
+                name="battery discharger",
+                bus=_CELLS,
+                outputs={ELECTRICITY: kept},
+                running_cost=wear * kept,
+                sized_with=("battery_inverter", 1 / kept),
+            ),
+        ]
+    return [
+        Battery(
+            name=name,
+            bus=ELECTRICITY,
+            hours=inputs[name, "hours"],
+            charge_efficiency=inputs[name, "charge_efficiency"],
+            discharge_efficiency=kept,
+            loss_per_hour=inputs[name, "standing_loss"],
+            running_cost=wear,
+        )
+    ]
+
+
+def inverter(name: str, inputs: Inputs) -> list[Component]:
+    """The battery's power, which is the same for charging and discharging."""
+    kept = inputs["battery", "charge_efficiency"]
+    return [Converter(name=name, bus=ELECTRICITY, outputs={_CELLS: kept})]
+
+
+def electrolyser(name: str, inputs: Inputs) -> list[Component]:
+    """Turns electricity into hydrogen at any load."""
+    return [
+        Converter(
+            name=name,
+            bus=ELECTRICITY,
+            outputs={LOW_PRESSURE: inputs.kwh_per_kg / inputs[name, "electricity_use"]},
+            running_cost=inputs[name, "variable_cost"],
+        )
+    ]
+
+
+def water_usd_per_mwh(inputs: Inputs) -> float:
+    """For each MWh that the electrolyser takes. A kg of water per kWh is a m³ per MWh."""
+    m3_per_mwh = inputs["water", "use"] / inputs["electrolyser", "electricity_use"]
+    return m3_per_mwh * inputs["water", "price"]
+
+
+def compressor(name: str, inputs: Inputs) -> list[Component]:
+    """Brings hydrogen to the pressure of the store."""
+    electricity = inputs[name, "electricity_use"] / inputs.kwh_per_kg
+    outputs = {HYDROGEN: 1.0, ELECTRICITY: -electricity}
+    components: list[Component] = [Converter(name=name, bus=LOW_PRESSURE, outputs=outputs)]
+    if inputs.layout.compression == "stored":
+        components.append(Converter(name="release", bus=HYDROGEN, outputs={LOW_PRESSURE: 1.0}))
+    return components
+
+
+def hydrogen_store(name: str, inputs: Inputs) -> list[Component]:
+    """Holds compressed hydrogen."""
+    return _store("hydrogen store", HYDROGEN, inputs[name, "standing_loss"], inputs.layout)
+
+
+def converter(name: str, inputs: Inputs) -> list[Component]:
+    """Turns hydrogen and electricity into the product, and never runs below its least load."""
+    electricity = inputs[name, "electricity_use"] / inputs.mwh_per_t
+    return [
+        Converter(
+            name=name,
+            bus=gas_bus(inputs.layout),
+            outputs={name: 1.0, ELECTRICITY: -electricity},
+            least=inputs[name, "min_load"],
+            running_cost=inputs[name, "variable_cost"] / inputs.mwh_per_t,
+        )
+    ]
+
+
+def tank(name: str, inputs: Inputs) -> list[Component]:
+    """Holds the product."""
+    return _store(name, inputs.layout.product, inputs[name, "standing_loss"], inputs.layout)
+
+
+def buyer(layout: Layout) -> list[Component]:
+    """A buyer who asks only for the yearly amount acts as a store with no cost and no loss."""
+    if layout.balance == "yearly":
+        return [Store(name="yearly balance", bus=demand_bus(layout), label="Yearly balance")]
+    return []
+
+
+def _store(name: str, bus: str, loss_per_hour: float, layout: Layout) -> list[Component]:
+    if layout.balance == "yearly" and bus == demand_bus(layout):
+        return []  # the buyer does its work for free
+    return [Store(name=name, bus=bus, loss_per_hour=loss_per_hour)]
