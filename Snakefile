@@ -42,46 +42,6 @@ rule years:
         study.each("years.csv"),
 
 
-rule sensitivity:
-    """Each cost and the WACC moved down and up, as a table and a tornado chart."""
-    localrule: True
-    input:
-        target_files(study, "sensitivity"),
-        REPORT,
-
-
-rule uncertainty:
-    """Percentiles of the LCOH over seeded draws, as a table and a map."""
-    localrule: True
-    input:
-        target_files(study, "uncertainty"),
-        REPORT,
-
-
-rule cells:
-    """A plant for each weather cell, as a table, a GeoTIFF and a map."""
-    localrule: True
-    input:
-        target_files(study, "cells"),
-        REPORT,
-
-
-rule potential:
-    """Available land, technical potential and supply curves, for power and for hydrogen."""
-    localrule: True
-    input:
-        target_files(study, "potential"),
-        REPORT,
-
-
-rule finance:
-    """Project finance and risk, for power plants and for hydrogen plants."""
-    localrule: True
-    input:
-        target_files(study, "finance"),
-        REPORT,
-
-
 rule exports:
     """The results as an Excel workbook, and as a GeoPackage for each scenario."""
     localrule: True
@@ -103,11 +63,14 @@ include: "rules/land.smk"
 include: "rules/bias.smk"
 include: "rules/profiles.smk"
 include: "rules/plants.smk"
-include: "rules/analysis.smk"
-include: "rules/cells.smk"
-include: "rules/potential.smk"
-include: "rules/finance.smk"
-include: "rules/offtake.smk"
+include: "rules/scenarios.smk"
 include: "rules/figures.smk"
 include: "rules/exports.smk"
 include: "rules/report.smk"
+
+
+# The optional targets, with their rules.
+for analysis in ANALYSES:
+    for rules_file in analysis.rules:
+
+        include: f"rules/{rules_file}"

@@ -23,7 +23,7 @@ from h2map.profiles.convert import convert_cells
 from h2map.profiles.overlap import overlaps
 from h2map.regions.build import build_regions
 from h2map.weather.files import open_files
-from h2map.weather.source import Grid
+from h2map.weather.source import WeatherGrid
 
 STUDY_BOX = (92.1, -11.1, 141.3, 28.8)
 PV, WIND = PvSettings(), WindSettings()
@@ -57,7 +57,7 @@ def main():
     parser.add_argument("--hours", type=int, default=744)
     hours = parser.parse_args().hours
     regions, _ = build_regions(RegionSettings(source="natural-earth"), STUDY_COUNTRIES)
-    grid = Grid.covering(STUDY_BOX, 0.3)
+    grid = WeatherGrid.covering(STUDY_BOX, 0.3)
     print(f"{machine()}\n{grid}, {hours} hours, {len(regions)} regions")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "cutout.nc"

@@ -1,6 +1,6 @@
-"""Time and memory of the power plants' finance: python benchmarks/finance.py [sites]
+"""Time and memory of the PV and wind projects' finance: python benchmarks/finance.py [plots]
 
-The plants are made up and all differ, so none is saved as a repeat. Each gets 4,000 draws, its
+The projects are made up and all differ, so none is saved as a repeat. Each gets 4,000 draws, its
 verdict under three policies, and its part in every table.
 """
 
@@ -12,9 +12,9 @@ import time
 import psutil
 from measure import machine
 
-from h2map.config.finance import FinanceSettings
-from h2map.finance.bankability import bankability
-from h2map.finance.power import PowerPlants
+from h2map.analyses.finance.bankability import bankability
+from h2map.analyses.finance.power import PowerProjects
+from h2map.analyses.finance.settings import FinanceSettings
 
 CORES = 2
 
@@ -30,17 +30,17 @@ def watch(peak_mb: list[float]) -> None:
 
 
 def main(count: int) -> None:
-    from support.finance import made_up_plants
+    from support.finance import made_up_projects
 
     print(machine())
-    settings, plants = FinanceSettings(), made_up_plants(count)
-    bankability(plants.head(10), settings)  # compiles, the first time ever
+    settings, projects = FinanceSettings(), made_up_projects(count)
+    bankability(projects.head(10), settings)  # compiles, the first time ever
     names = dict.fromkeys(("site", "region", "name", "country", "group"), "made-up")
-    sites = plants[["technology"]].assign(**names, status="ok", generation_mwh=1, demand_twh=1)
+    plots = projects[["technology"]].assign(**names, status="ok", generation_mwh=1, demand_twh=1)
     peak_mb = [0.0]
     threading.Thread(target=watch, args=(peak_mb,), daemon=True).start()
     start, cpu_s = time.perf_counter(), time.process_time()
-    tables = PowerPlants(sites, plants, settings, {}).tables(CORES)
+    tables = PowerProjects(plots, projects, settings, {}).tables(CORES)
     me = psutil.Process()
     cpu_s = sum(sum(one.cpu_times()[:2]) for one in (me, *me.children(recursive=True))) - cpu_s
     print(

@@ -27,8 +27,17 @@ STUDY = {
 }
 #: A job of each stage. The download has a test of its own.
 STAGES = {
-    *("build_regions", "convert_weather", "exclude_land", "weight_profiles", "size_plants"),
-    *("dispatch_plant", "sample_costs", "find_sites", "finance_sites", "draw_maps", "write_report"),
+    "build_regions",
+    "convert_weather",
+    "exclude_land",
+    "weight_profiles",
+    "size_plants",
+    "dispatch_plant",
+    "sample_costs",
+    "find_plots",
+    "finance_plots",
+    "draw_maps",
+    "write_report",
 }
 #: Short enough to catch the quickest job.
 KILL_AFTER_CPU_S = 0.8

@@ -23,7 +23,7 @@ from support.studies import write_config
 
 from h2map.config.regions import STUDY_COUNTRIES, RegionSettings
 from h2map.files import atomic
-from h2map.land.synthetic import synthetic_sheet
+from h2map.land.synthetic import synthetic_scene
 from h2map.regions.build import build_regions
 from h2map.tables.stored import read_parquet
 
@@ -33,7 +33,7 @@ KM2_PER_PARK, POINTS_PER_PARK = 1000, 500
 
 def pattern(kind: str, size: int) -> np.ndarray:
     """The square degree that every other repeats, with noise so that it packs like real data."""
-    values = synthetic_sheet(kind, 0, 100).read((slice(85_000, 85_000 + size), slice(0, size)))
+    values = synthetic_scene(kind, 0, 100).read((slice(85_000, 85_000 + size), slice(0, size)))
     rng = np.random.default_rng(0)
     if kind == "slope":
         return values + rng.normal(0, 1, values.shape).astype(np.float32)

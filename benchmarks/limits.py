@@ -21,24 +21,25 @@ from typing import Any
 import oversized as make
 import pandas as pd
 
+from h2map.analyses.finance.tariff_columns import read_columns
+from h2map.analyses.potential.distances import lattice
+from h2map.analyses.potential.lines import Lines
+from h2map.analyses.potential.settings import NetworkLayer
+from h2map.analyses.registry import load_scenarios
 from h2map.config.land import LandSettings, LayerSettings
-from h2map.config.load import load_scenarios, read_yaml
-from h2map.config.potential import NetworkLayer
+from h2map.config.load import read_yaml
 from h2map.config.regions import RegionSettings
 from h2map.config.schema import Config
 from h2map.errors import InputError
-from h2map.finance.tariff_columns import read_columns
 from h2map.land.available import find_available
 from h2map.land.vectors import read_shapes
-from h2map.potential.distances import lattice
-from h2map.potential.lines import Lines
 from h2map.profiles.convert import convert_cells
 from h2map.profiles.user_files import profile_files, read_profile
 from h2map.regions.build import list_regions
 from h2map.weather.cds.account import require_key
 from h2map.weather.files import open_files
 from h2map.weather.paths import find_files
-from h2map.weather.source import Grid
+from h2map.weather.source import WeatherGrid
 from h2map.weather.synthetic import SyntheticWeather
 
 #: Address space that a reader may add to that of the imported libraries.
@@ -46,7 +47,7 @@ CAP_BYTES = 2 * 2**30
 CAP_S = 20
 
 HEADER = "time,pv,wind\n"
-GRID = Grid(0, 0, 0.1, 0.1, 400, 400)
+GRID = WeatherGrid(0, 0, 0.1, 0.1, 400, 400)
 MERGES = "a0: &a0 {x: 1}\n" + "".join(
     f"a{n + 1}: &a{n + 1} {{<<: [*a{n}, *a{n}]}}\n" for n in range(40)
 )

@@ -19,9 +19,9 @@ from support.cds_server import CdsServer
 from support.file_server import FileServer
 from support.studies import dates_of, write_config
 
-from h2map.analysis.cases import Resizer
-from h2map.analysis.uncertainty import draw, draw_lcoh, percentiles
-from h2map.config.load import load_config
+from h2map.analyses.registry import load_config
+from h2map.analyses.uncertainty.cases import Resizer
+from h2map.analyses.uncertainty.uncertainty import draw, draw_lcoh, percentiles
 from h2map.plant.solve import solve
 from h2map.profiles.store import ProfileStore
 from h2map.results.assumptions import Assumptions

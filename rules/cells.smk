@@ -1,3 +1,11 @@
+rule cells:
+    """A plant for each weather cell, as a table, a GeoTIFF and a map."""
+    localrule: True
+    input:
+        target_files(targets, "cells"),
+        REPORT,
+
+
 rule size_cells:
     input:
         plants=study.plants(),

@@ -1,19 +1,27 @@
 import re
 
+from h2map.analyses.registry import ANALYSES
 from h2map.workflow import bias, stages, summary
 from h2map.workflow.launch import allow_spaces_in_python_path
 from h2map.workflow.preflight import check_access, open_study, target_files
+from h2map.workflow.targets import Targets
 
 allow_spaces_in_python_path()
 
-study = open_study(config, workflow.overwrite_configfiles or [], workflow.is_main_process)
+study = open_study(config, workflow.overwrite_configfiles or [], workflow.is_main_process, ANALYSES)
+targets = Targets(study)
 
 REPORT = study.overall("report.html")
 
 
-def report_chapters():
+def report_outputs():
     """Only for input functions: Snakemake tells the targets once it has read all rules."""
-    return study.chapters(workflow.dag_settings.targets)
+    return targets.current(workflow.dag_settings.targets)
+
+
+def workbook_outputs():
+    """Those of the report's outputs that add a sheet."""
+    return [(scenario, output) for scenario, output in report_outputs() if output.chapter.sheets]
 
 
 wildcard_constraints:

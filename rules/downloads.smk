@@ -26,7 +26,7 @@ rule download_weather:
     log:
         "logs/grid/{key}/download_weather.log",
     params:
-        settings=study.settings(stages.GRID),
+        settings=study.settings(stages.WEATHER_GRID),
         downloads=study.downloads,
     message:
         "Downloading the weather"

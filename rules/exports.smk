@@ -2,12 +2,14 @@ rule write_workbook:
     input:
         plants=[study.plants(scenario) for scenario in study.scenarios],
         records=study.each("run.json"),
+        chapters=lambda _: targets.marks(workbook_outputs()),
     output:
         study.overall("results.xlsx"),
     log:
         study.log("write_workbook", scenario=None),
     params:
         scenarios=list(study.scenarios),
+        chapters=lambda _: targets.chapters(workbook_outputs()),
     threads: 1
     resources:
         mem_mb=2000,

@@ -19,16 +19,16 @@ rule draw_maps:
         "../scripts/draw_maps.py"
 
 
-rule draw_atlas:
+rule draw_map_set:
     input:
         plants=study.plants(),
         outlines=study.outlines,
     output:
         directory(study.result("atlas")),
     log:
-        study.log("draw_atlas"),
+        study.log("draw_map_set"),
     params:
-        settings=study.settings(stages.ATLAS),
+        settings=study.settings(stages.MAP_SET),
     threads: 4
     resources:
         mem_mb=lambda wildcards, threads: 700 * threads,
@@ -36,7 +36,7 @@ rule draw_atlas:
     message:
         "Drawing every map of {wildcards.scenario}"
     script:
-        "../scripts/draw_atlas.py"
+        "../scripts/draw_map_set.py"
 
 
 rule draw_charts:

@@ -1,41 +1,52 @@
-rule finance_sites:
+from h2map.analyses.finance import target as finance
+
+
+rule finance:
+    """Project finance and risk, for PV and wind projects and for hydrogen plants."""
+    localrule: True
+    input:
+        target_files(targets, "finance"),
+        REPORT,
+
+
+rule finance_plots:
     input:
         plants=study.plants(),
-        sites=study.stored("sites"),
-        summary=study.stored("site_summary"),
+        plots=study.stored("plots"),
+        summary=study.stored("plot_summary"),
         cells=study.cells,
-        tables=study.files(stages.FINANCE),
+        tables=study.files(finance.FINANCE),
     output:
-        stored_sites=study.stored("finance_sites"),
+        stored_plots=study.stored("finance_plots"),
         stored_risk=study.stored("finance_risk"),
         stored_policies=study.stored("finance_policies"),
         stored_sensitivity=study.stored("finance_sensitivity"),
-        sites=study.result("finance/sites.csv"),
+        plots=study.result("finance/sites.csv"),
         risk=study.result("finance/risk.csv"),
         potential=study.result("finance/potential.csv"),
         thresholds=study.result("finance/thresholds.csv"),
         policies=study.result("finance/policies.csv"),
         sensitivity=study.result("finance/sensitivity.csv"),
     log:
-        study.log("finance_sites"),
+        study.log("finance_plots"),
     params:
-        settings=study.settings(stages.FINANCE),
-        stamp=study.stamp(stages.FINANCE),
+        settings=study.settings(finance.FINANCE),
+        stamp=study.stamp(finance.FINANCE),
     threads: 8
     resources:
         mem_mb=lambda wildcards, threads: 600 + 400 * threads,
         runtime=120,
     message:
-        "Financing the PV and wind sites of {wildcards.scenario}"
+        "Financing the PV and wind plots of {wildcards.scenario}"
     script:
-        "../scripts/finance_sites.py"
+        "../scripts/finance_plots.py"
 
 
 rule draw_finance:
     input:
         plants=study.plants(),
-        grid=study.stored("sites"),
-        sites=study.stored("finance_sites"),
+        plots=study.stored("plots"),
+        financed=study.stored("finance_plots"),
         risk=study.stored("finance_risk"),
         policies=study.stored("finance_policies"),
         sensitivity=study.stored("finance_sensitivity"),
@@ -54,7 +65,7 @@ rule draw_finance:
         mem_mb=1500,
         runtime=15,
     message:
-        "Drawing the bankable sites and the risks of {wildcards.scenario}"
+        "Drawing the bankable plots and the risks of {wildcards.scenario}"
     script:
         "../scripts/draw_finance.py"
 
@@ -62,9 +73,9 @@ rule draw_finance:
 rule export_cashflow:
     input:
         plants=study.plants(),
-        sites=study.stored("sites"),
+        plots=study.stored("plots"),
         cells=study.cells,
-        tables=study.files(stages.FINANCE),
+        tables=study.files(finance.FINANCE),
     output:
         study.result("finance/cashflows/{site}.xlsx"),
     log:
@@ -72,8 +83,8 @@ rule export_cashflow:
     wildcard_constraints:
         site="[^/]+",
     params:
-        settings=study.settings(stages.FINANCE),
-        stamp=study.stamp(stages.FINANCE),
+        settings=study.settings(finance.FINANCE),
+        stamp=study.stamp(finance.FINANCE),
     threads: 1
     resources:
         mem_mb=1000,

@@ -105,8 +105,8 @@ rule record_run:
     log:
         study.log("record_run"),
     params:
-        settings=study.settings(stages.EVERYTHING),
-        stamp=study.stamp(stages.EVERYTHING),
+        settings=study.settings(study.everything),
+        stamp=study.stamp(study.everything),
     message:
         "Recording the inputs and settings of {wildcards.scenario}"
     script:

@@ -1,52 +1,65 @@
+from functools import partial
+
+from h2map.analyses.potential import target as potential
+
+
+rule potential:
+    """Available land, technical potential and supply curves, for power and for hydrogen."""
+    localrule: True
+    input:
+        target_files(targets, "potential"),
+        REPORT,
+
+
 rule measure_distances:
     input:
         regions=study.regions,
         overlap=study.overlap,
-        layers=study.files(stages.DISTANCES),
+        layers=study.files(potential.DISTANCES),
     output:
         study.stored("distances"),
     log:
         study.log("measure_distances"),
     params:
-        settings=study.settings(stages.DISTANCES),
-        stamp=study.stamp(stages.DISTANCES),
+        settings=study.settings(potential.DISTANCES),
+        stamp=study.stamp(potential.DISTANCES),
     threads: 1
     resources:
         mem_mb=4000,
         runtime=60,
     message:
-        "Measuring distances to roads and the grid for {wildcards.scenario}"
+        "Measuring distances to roads and the power grid for {wildcards.scenario}"
     script:
         "../scripts/measure_distances.py"
 
 
-rule find_sites:
+rule find_plots:
     input:
         plants=study.plants(),
         regions=study.regions,
         available=study.available,
         cells=study.cells,
-        distances=study.distances,
-        tables=study.files(stages.POTENTIAL),
+        distances=partial(potential.distances, study),
+        tables=study.files(potential.POTENTIAL),
     output:
-        stored=study.stored("sites"),
-        stored_summary=study.stored("site_summary"),
-        sites=study.result("potential/sites.csv"),
+        stored=study.stored("plots"),
+        stored_summary=study.stored("plot_summary"),
+        plots=study.result("potential/sites.csv"),
         bands=study.result("potential/bands.csv"),
         summary=study.result("potential/summary.csv"),
     log:
-        study.log("find_sites"),
+        study.log("find_plots"),
     params:
-        settings=study.settings(stages.POTENTIAL),
-        stamp=study.stamp(stages.POTENTIAL),
+        settings=study.settings(potential.POTENTIAL),
+        stamp=study.stamp(potential.POTENTIAL),
     threads: 1
     resources:
         mem_mb=1500,
         runtime=30,
     message:
-        "Pricing the PV and wind sites of {wildcards.scenario}"
+        "Pricing the PV and wind plots of {wildcards.scenario}"
     script:
-        "../scripts/find_sites.py"
+        "../scripts/find_plots.py"
 
 
 rule size_pieces:
@@ -54,14 +67,14 @@ rule size_pieces:
         regions=study.regions,
         available=study.available,
         cells=study.cells,
-        tables=study.files(stages.PIECES),
+        tables=study.files(potential.PIECES),
     output:
         "resources/pieces/{key}/plants.parquet",
     log:
         "logs/pieces/{key}/size_pieces.log",
     params:
-        settings=study.settings(stages.PIECES),
-        stamp=study.stamp(stages.PIECES),
+        settings=study.settings(potential.PIECES),
+        stamp=study.stamp(potential.PIECES),
     threads: 8
     resources:
         mem_mb=lambda wildcards, threads: 1000 * threads,
@@ -76,7 +89,7 @@ rule scale_hydrogen:
     input:
         plants=study.plants(),
         available=study.available,
-        pieces=lambda wildcards: study.shared("pieces", stages.PIECES, wildcards, "plants.parquet"),
+        pieces=partial(potential.piece_plants, study),
     output:
         stored=study.stored("hydrogen_supply"),
         table=study.result("potential/hydrogen_supply.csv"),
@@ -98,8 +111,8 @@ rule scale_hydrogen:
 rule draw_potential:
     input:
         plants=study.plants(),
-        sites=study.stored("sites"),
-        summary=study.stored("site_summary"),
+        plots=study.stored("plots"),
+        summary=study.stored("plot_summary"),
         hydrogen=study.stored("hydrogen_supply"),
         outlines=study.outlines,
     output:
@@ -120,3 +133,43 @@ rule draw_potential:
         "Drawing the supply curves and LCOE maps of {wildcards.scenario}"
     script:
         "../scripts/draw_potential.py"
+
+
+rule tabulate_land:
+    input:
+        plants=study.plants(),
+        available=study.available,
+        removed=study.removed_land,
+    output:
+        study.result("potential/land.csv"),
+    log:
+        study.log("tabulate_land"),
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    message:
+        "Summing the available land of {wildcards.scenario}"
+    script:
+        "../scripts/tabulate_land.py"
+
+
+rule draw_land:
+    input:
+        plants=study.plants(),
+        available=study.available,
+        outlines=study.outlines,
+    output:
+        study.result("potential/land.{format}"),
+    log:
+        study.log("draw_land_{format}"),
+    params:
+        settings=study.settings(stages.FIGURES),
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=10,
+    message:
+        "Mapping the available land of {wildcards.scenario}"
+    script:
+        "../scripts/draw_land.py"

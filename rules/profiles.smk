@@ -7,9 +7,9 @@ rule overlay_cells:
     log:
         "logs/grid/{key}/overlay_cells.log",
     params:
-        settings=study.settings(stages.GRID),
+        settings=study.settings(stages.WEATHER_GRID),
         downloads=study.downloads,
-        stamp=study.stamp(stages.GRID),
+        stamp=study.stamp(stages.WEATHER_GRID),
     threads: 1
     resources:
         mem_mb=2000,

@@ -2,11 +2,11 @@ rule complete_chapter:
     """Marks an optional target as made with today's settings, so that the report keeps it."""
     localrule: True
     input:
-        study.chapter_files,
+        targets.chapter_files,
     output:
         touch(study.stored("{chapter}-{fingerprint}", suffix="done")),
     wildcard_constraints:
-        chapter="[a-z]+",
+        chapter="[a-z_]+",
         fingerprint="[0-9a-f]+",
     message:
         "Finished {wildcards.chapter} of {wildcards.scenario}"
@@ -17,7 +17,7 @@ rule write_report:
         plants=[study.plants(scenario) for scenario in study.scenarios],
         outlines=[study.outlines({"scenario": scenario}) for scenario in study.scenarios],
         records=study.each("run.json"),
-        chapters=lambda _: list(report_chapters().values()),
+        chapters=lambda _: targets.marks(report_outputs()),
     output:
         REPORT,
     log:
@@ -25,7 +25,7 @@ rule write_report:
     params:
         settings=study.settings(stages.REPORT),
         scenarios=list(study.scenarios),
-        chapters=lambda _: list(report_chapters()),
+        chapters=lambda _: targets.chapters(report_outputs()),
     threads: 1
     resources:
         mem_mb=2000,

@@ -1,6 +1,6 @@
-from h2map.analysis.cell_plants import read_cells
+from h2map.analyses.cells.cell_map import cell_lcoh_map
+from h2map.analyses.cells.cell_plants import read_cells
 from h2map.figures.basemap import Basemap
-from h2map.figures.cell_map import cell_lcoh_map
 from h2map.results.store import Results
 from h2map.workflow.job import job
 

@@ -1,4 +1,4 @@
-from h2map.workflow.drawing import draw_finance
+from h2map.analyses.finance.drawing import draw_finance
 from h2map.workflow.job import job
 
 with job(snakemake) as config:

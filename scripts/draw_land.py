@@ -1,5 +1,5 @@
+from h2map.analyses.potential.land_map import land_map
 from h2map.figures.basemap import Basemap
-from h2map.figures.land import land_map
 from h2map.results.store import Results
 from h2map.tables.stored import read_parquet
 from h2map.workflow.job import job

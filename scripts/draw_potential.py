@@ -1,4 +1,4 @@
-from h2map.workflow.drawing import draw_potential
+from h2map.analyses.potential.drawing import draw_potential
 from h2map.workflow.job import job
 
 with job(snakemake) as config:

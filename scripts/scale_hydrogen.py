@@ -1,4 +1,4 @@
-from h2map.workflow.cells import write_hydrogen_supply
+from h2map.analyses.potential.jobs import write_hydrogen_supply
 from h2map.workflow.job import job
 
 with job(snakemake) as config:

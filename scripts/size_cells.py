@@ -1,4 +1,4 @@
-from h2map.workflow.cells import write_cell_plants
+from h2map.analyses.cells.jobs import write_cell_plants
 from h2map.workflow.job import job
 
 with job(snakemake) as config:

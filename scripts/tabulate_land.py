@@ -1,4 +1,4 @@
-from h2map.land.table import land_table
+from h2map.analyses.potential.land_table import land_table
 from h2map.results.store import Results
 from h2map.tables.stored import read_parquet
 from h2map.workflow.job import job

@@ -1,10 +1,11 @@
-from h2map.analysis.sensitivity import sensitivity_table
+from h2map.analyses.uncertainty.sensitivity import sensitivity_table
+from h2map.analyses.uncertainty.settings import UncertaintyConfig
 from h2map.results.assumptions import Assumptions
 from h2map.results.store import Results
 from h2map.tables.stored import write_parquet
 from h2map.workflow.job import job
 
-with job(snakemake) as config:
+with job(snakemake, UncertaintyConfig) as config:
     assumptions, profiles = Assumptions.read(config), snakemake.input.profiles
     table = sensitivity_table(assumptions, profiles, config.sensitivity, snakemake.threads)
     write_parquet(table, snakemake.output.stored, {})

@@ -1,5 +1,6 @@
 from pathlib import Path
 
+from h2map.report.chapters import Chapter
 from h2map.report.page import write_page
 from h2map.report.scenario import Scenario
 from h2map.workflow.job import job
@@ -7,5 +8,6 @@ from h2map.workflow.job import job
 with job(snakemake) as config:
     given, params = snakemake.input, snakemake.params
     files = zip(params.scenarios, given.plants, given.outlines, given.records, strict=True)
-    scenarios = [Scenario.read(*scenario, params.chapters) for scenario in files]
+    chapters = [(scenario, Chapter(**fields)) for scenario, fields in params.chapters]
+    scenarios = [Scenario.read(*scenario, chapters) for scenario in files]
     write_page(config.name, scenarios, config.maps, Path(snakemake.output[0]))

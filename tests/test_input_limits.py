@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 import shapely
 
+from h2map.analyses.registry import load_config
 from h2map.config.land import LayerSettings
-from h2map.config.load import load_config
 from h2map.errors import InputError
 from h2map.land.vectors import read_shapes
 from h2map.regions.vector import read_vector

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from h2map.config.load import load_config
+from h2map.analyses.registry import load_config
 from h2map.errors import H2mapError, InputError
 from h2map.files import digest
 from h2map.profiles.series import Site

@@ -50,7 +50,8 @@ def site(
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Size one plant from one profile file, with no limit on land."""
-    from h2map.config.load import load_config, parse_setting
+    from h2map.analyses.registry import load_config
+    from h2map.config.load import parse_setting
     from h2map.results.site import describe_site, size_file
 
     layers = [{"wacc": wacc}, *map(parse_setting, settings or [])]
@@ -75,7 +76,8 @@ def wacc(
     settings: Settings = None,
 ) -> None:
     """Print the rates read from a table, as CSV with ISO3 codes and fractions."""
-    from h2map.config.load import load_config, parse_setting
+    from h2map.analyses.registry import load_config
+    from h2map.config.load import parse_setting
     from h2map.economics.wacc import read_wacc
     from h2map.tables.stored import csv_text
 
@@ -100,9 +102,10 @@ def run(
     settings: Settings = None,
 ) -> None:
     """Run the workflow in the current folder."""
+    from h2map.analyses.registry import FullConfig
     from h2map.workflow.launch import launch
 
-    launch(configfile or [], settings or [], cores, targets or [])
+    launch(configfile or [], settings or [], cores, targets or [], FullConfig)
 
 
 @app.command()

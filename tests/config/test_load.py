@@ -1,8 +1,8 @@
 import pytest
 
-from h2map.config.load import load_config, load_scenarios, parse_setting, read_yaml
+from h2map.analyses.registry import FullConfig, load_config, load_scenarios
+from h2map.config.load import parse_setting, read_yaml
 from h2map.config.merging import merge_layers
-from h2map.config.schema import Config
 from h2map.economics.costs import read_costs
 from h2map.errors import InputError
 from h2map.files import WORKFLOW
@@ -16,7 +16,7 @@ def refusal(*layers):
 
 def test_the_shipped_config_states_the_defaults():
     shipped = load_config(read_yaml(WORKFLOW / "config/config.yaml"))
-    assert shipped.model_dump() == Config().model_dump()
+    assert shipped.model_dump() == FullConfig().model_dump()
 
 
 @pytest.mark.parametrize(
@@ -74,7 +74,7 @@ def test_a_new_table_drops_the_old_table_s_options():
 def test_countries_may_be_names_or_codes():
     assert load_config({"countries": ["Viet Nam", "th", False]}).countries == ("NOR", "THA", "VNM")
     assert load_config({"countries": "IDN,MYS"}).countries == ("IDN", "MYS")
-    assert len(Config().chosen_countries) == 10
+    assert len(FullConfig().chosen_countries) == 10
     assert load_config({"regions": "mine.gpkg"}).chosen_countries is None
 
 
@@ -203,7 +203,7 @@ def test_a_setting_is_not_read_as_octal():
 )
 def test_keys_over_a_nested_short_form_keep_the_rest(key, earlier, later, both):
     first, second, whole = (parse_setting(f"{key}={text}") for text in (earlier, later, both))
-    assert merge_layers(first, second) == merge_layers(whole)
+    assert merge_layers(first, second, schema=FullConfig) == merge_layers(whole, schema=FullConfig)
 
 
 def test_a_country_s_cost_leaves_an_earlier_cost_for_all_others():

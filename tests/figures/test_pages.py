@@ -7,9 +7,9 @@ from support.studies import made_up_site
 
 from h2map.config.load import load_config
 from h2map.errors import InputError
-from h2map.figures.atlas import draw_atlas
 from h2map.figures.basemap import Basemap
 from h2map.figures.costs import country_chart, ranking_chart
+from h2map.figures.map_set import draw_map_set
 from h2map.figures.maps import measure_map
 from h2map.figures.measures import measures
 from h2map.figures.operation import dispatch_chart, storage_chart
@@ -86,10 +86,10 @@ def test_units_and_currency_convert_the_values(study):
         settings(currency="EUR")
 
 
-def test_the_atlas_has_every_measure_for_the_area_and_each_country(study):
+def test_the_map_set_has_every_measure_for_the_area_and_each_country(study):
     folder, _, results = study
     chosen = settings(formats=["png", "pdf"], dpi=50, width_cm=25.4)
-    draw_atlas(results, str(folder / "regions"), chosen, folder / "atlas", workers=1)
+    draw_map_set(results, str(folder / "regions"), chosen, folder / "atlas", workers=1)
     assert len(list((folder / "atlas").glob("*/*"))) == 2 * 6 * 2
     assert Image.open(folder / "atlas/THA/mix.png").width == 500
 

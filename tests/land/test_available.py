@@ -23,9 +23,9 @@ from support.layers import (
     write_raster,
 )
 
+from h2map.analyses.potential.land_table import cell_shares, land_table
 from h2map.errors import InputError
 from h2map.land import rasters
-from h2map.land.table import cell_shares, land_table
 
 pytestmark = pytest.mark.filterwarnings("ignore::PendingDeprecationWarning:rasterio")
 
@@ -98,7 +98,7 @@ def test_slopes_are_true_in_any_crs(place, tmp_path, crs):
     assert open_km2(land, "wind") == approx(64 * math.pi, rel=0.01)
 
 
-def test_a_buffer_around_steep_land_on_two_sheets(tmp_path):
+def test_a_buffer_around_steep_land_on_two_scenes(tmp_path):
     for name, part in {"w": (-13e3, -13e3, 0, 13e3), "e": (0, -13e3, 13e3, 13e3)}.items():
         path = tmp_path / f"{name}.tif"
         HANOI.raster(path, lambda x, y: (x**2 + y**2) / 2e5, HANOI.crs, part, size=600)

@@ -25,7 +25,7 @@ def server(tmp_path):
     folder = tmp_path / "served"
     PLACE.raster(folder / "cover.tif", lambda x, y: np.where(y > 0, FOREST, GRASS), dtype="uint8")
     for west, name in NAMES.items():
-        heights = np.tile(np.arange(600) * 18.4 * (west > 106), (600, 1)).clip(max=8000)
+        heights = np.tile(np.arange(600) * (18.4 if west > 106 else 0.0), (600, 1)).clip(max=8000)
         corner = Affine(1 / 600, 0, west - 1 / 1200, 0, -1 / 600, -6 + 1 / 1200)
         write_raster(folder / name / f"{name}.tif", heights, corner, compress="deflate")
     (folder / "tileList.txt").write_bytes("\r\n".join(NAMES.values()).encode())

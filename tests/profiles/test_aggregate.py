@@ -12,7 +12,7 @@ from h2map.profiles.cells import CellStore
 from h2map.profiles.convert import convert_cells
 from h2map.profiles.overlap import overlaps
 from h2map.weather.files import open_files
-from h2map.weather.source import Grid
+from h2map.weather.source import WeatherGrid
 from h2map.weather.synthetic import SyntheticWeather
 
 PV, WIND = PvSettings(), WindSettings()
@@ -113,7 +113,7 @@ def test_a_windless_region_has_zeros_whatever_the_exponent(tmp_path):
 def test_synthetic_weather_is_plausible_for_the_provinces(tmp_path):
     regions = gpd.read_file(PACKAGE / "data" / "natural-earth-provinces.geojson")
     regions = regions.rename(columns={"id": "region"})
-    weather = SyntheticWeather(Grid.covering(regions.total_bounds, 2.5), [2019])
+    weather = SyntheticWeather(WeatherGrid.covering(regions.total_bounds, 2.5), [2019])
     found = sites(*prepare(regions, weather, tmp_path))
     pv, wind = np.array([(s.profile.pv.mean(), s.profile.wind.mean()) for s in found]).T
     assert 0.125 < pv.min() < 0.145 and 0.165 < pv.max() < 0.195

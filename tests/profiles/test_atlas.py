@@ -8,10 +8,10 @@ from support.atlases import write_atlas
 from h2map.errors import InputError
 from h2map.profiles import atlas_means as module
 from h2map.profiles.atlas import ATLASES, Raster
-from h2map.weather.source import Grid
+from h2map.weather.source import WeatherGrid
 
 #: Two cells side by side.
-GRID, BOUNDS = Grid(100.25, 0.25, 0.5, 0.5, 2, 1), (100, 0, 101, 0.5)
+GRID, BOUNDS = WeatherGrid(100.25, 0.25, 0.5, 0.5, 2, 1), (100, 0, 101, 0.5)
 LAND = [box(*BOUNDS)]
 
 
@@ -28,7 +28,7 @@ def test_the_real_solar_atlas_is_yearly_and_has_nan_beside_its_declared_nodata(r
         pixels = np.ma.masked_invalid(file.read(1)[::-1].astype(float))
     assert 1000 < pixels.min() < pixels.max() < 2000 and pixels.mask.any()
     blocks = pixels.reshape(20, 60, 20, 60).swapaxes(1, 2).reshape(400, -1)
-    grid = Grid(33.25, -4.75, 0.5, 0.5, 20, 20)
+    grid = WeatherGrid(33.25, -4.75, 0.5, 0.5, 20, 20)
     found = means(path, technology="pv", land=[box(33, -5, 43, 5)], grid=grid)
     yearly, expected = found.mean * 8766, blocks.mean(axis=1).filled(np.nan)
     used = found.coverage >= 0.5
@@ -44,7 +44,9 @@ def test_each_cell_gets_the_mean_of_its_pixels_across_tiles(seed, tmp_path, monk
     monkeypatch.setattr(module, "POINTS_PER_TILE", 200)
     values = np.random.default_rng(seed).uniform(3, 9, (12, 20))
     path = write_atlas(tmp_path / "a.tif", values, (100, 0, 101.25, 0.75))
-    found = means(path, land=[box(99, -1, 102, 1)], grid=Grid(100.125, 0.125, 0.25, 0.25, 5, 3))
+    found = means(
+        path, land=[box(99, -1, 102, 1)], grid=WeatherGrid(100.125, 0.125, 0.25, 0.25, 5, 3)
+    )
     expected = values[::-1].reshape(3, 4, 5, 4).mean(axis=(1, 3)).ravel()
     np.testing.assert_allclose(found.mean, expected, rtol=1e-4)
 
@@ -84,7 +86,9 @@ def test_cells_across_the_antimeridian(spans, tmp_path):
         for value, (west, east) in zip((4, 8), spans, strict=True)
     ]
     land = [box(179, 0, 180, 1), box(-180, 0, -179, 1)]
-    assert means(*paths, land=land, grid=Grid(180, 0.5, 1, 1, 1, 1)).mean == pytest.approx([6])
+    assert means(*paths, land=land, grid=WeatherGrid(180, 0.5, 1, 1, 1, 1)).mean == pytest.approx(
+        [6]
+    )
 
 
 @pytest.mark.parametrize(

@@ -18,11 +18,15 @@ from h2map.profiles.means import read_means, write_means
 from h2map.profiles.turbines import power_curve
 from h2map.weather.devices import check_devices
 from h2map.weather.files import open_files
-from h2map.weather.source import Grid
+from h2map.weather.source import WeatherGrid
 from h2map.weather.synthetic import SyntheticWeather
 from h2map.workflow.bias import adjust_cells
 
-GRID, BOUNDS, CELLS = Grid(100.25, 10.25, 0.5, 0.5, 3, 1), (100, 10, 101.5, 10.5), np.arange(3)
+GRID, BOUNDS, CELLS = (
+    WeatherGrid(100.25, 10.25, 0.5, 0.5, 3, 1),
+    (100, 10, 101.5, 10.5),
+    np.arange(3),
+)
 REGIONS = gpd.GeoDataFrame({"country": ["THA"]}, geometry=[box(*BOUNDS)])
 WEATHER = SyntheticWeather(GRID, [2019])
 ALL = slice(None)

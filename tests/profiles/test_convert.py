@@ -10,7 +10,7 @@ from h2map.profiles import convert
 from h2map.profiles.cells import CellStore
 from h2map.weather import sun
 from h2map.weather.files import open_files
-from h2map.weather.source import Grid
+from h2map.weather.source import WeatherGrid
 from h2map.weather.synthetic import WARNING, SyntheticWeather
 
 PV, WIND = PvSettings(), WindSettings()
@@ -55,7 +55,7 @@ def plain_atlite(cutout, pv=PV, wind=WIND):
 def test_it_equals_plain_atlite_all_over_the_earth(pv, wind, tmp_path, monkeypatch):
     monkeypatch.setattr(convert, "READ_VALUES", 2400)
     monkeypatch.setattr(convert, "CONVERT_VALUES", 2000)
-    data = era5.dataset(Grid(-150, -75, 60, 12.5, 6, 13), "2020-02-29", 48)
+    data = era5.dataset(WeatherGrid(-150, -75, 60, 12.5, 6, 13), "2020-02-29", 48)
     data["fsr"][:5], data["fdir"][5:9] = -1e-5, -20  # as packing leaves them
     cutout = atlite.Cutout(tmp_path / "cutout.nc", data=era5.cutout_data(data))
     ours = from_data(data, tmp_path, pv=pv, wind=wind)
@@ -82,7 +82,7 @@ def test_each_format_gives_the_same_profile(layout, tmp_path):
 
 
 def test_the_albedo_setting_and_the_sun_stand_in_for_ssr_and_tisr(tmp_path):
-    data = era5.dataset(Grid(10, 48, 1, 1, 2, 2), "2019-06-01")
+    data = era5.dataset(WeatherGrid(10, 48, 1, 1, 2, 2), "2019-06-01")
     expected = from_data(data.assign(ssr=data["ssrd"] * 0.3), tmp_path)
     bare = data.drop_vars(["ssr", "tisr"])
     np.testing.assert_allclose(from_data(bare, tmp_path, albedo=0.7), expected, atol=1e-6)
@@ -90,7 +90,7 @@ def test_the_albedo_setting_and_the_sun_stand_in_for_ssr_and_tisr(tmp_path):
 
 
 def test_panels_south_of_the_equator_face_north(tmp_path):
-    data = era5.dataset(Grid(135, -30, 1, 1, 1, 1), "2019-06-20")
+    data = era5.dataset(WeatherGrid(135, -30, 1, 1, 1, 1), "2019-06-20")
     chosen, north, south = (
         from_data(data, tmp_path, pv=PvSettings(orientation=orientation))[0].sum()
         for orientation in ["latitude_optimal", *({"slope": 23.11, "azimuth": a} for a in (0, 180))]
@@ -100,7 +100,7 @@ def test_panels_south_of_the_equator_face_north(tmp_path):
 
 @pytest.mark.parametrize(("lon", "label"), [(97.5, 6), (142.5, 3), (-67.5, 17)])
 def test_pv_peaks_in_the_hour_that_ends_just_after_solar_noon(lon, label, tmp_path):
-    pv = factors(SyntheticWeather(Grid(lon, 5, 1, 1, 1, 1), [2019]), tmp_path)[0]
+    pv = factors(SyntheticWeather(WeatherGrid(lon, 5, 1, 1, 1, 1), [2019]), tmp_path)[0]
     day = pv.reshape(365, 24).mean(axis=0)
     assert day.argmax() == label
     assert day[label - 3] == pytest.approx(day[label + 3], rel=0.05)
@@ -124,7 +124,7 @@ def test_a_roughness_of_zero_does_not_stop_the_wind(tmp_path):
 
 
 def test_parts_of_a_leap_year_join_in_any_order(tmp_path):
-    weather, cells = SyntheticWeather(Grid(100, 5, 1, 1, 10, 4), [2020]), range(1, 40)
+    weather, cells = SyntheticWeather(WeatherGrid(100, 5, 1, 1, 10, 4), [2020]), range(1, 40)
     spans = [slice(5000, None), slice(100), slice(100, 5000)]
     store = CellStore([part(weather, tmp_path / f"{s.start}.nc", s, cells) for s in spans])
     assert len(store.time) == 8784 and store.time.equals(weather.time)

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from h2map.profiles.overlap import overlaps, share_outside
-from h2map.weather.source import Grid
+from h2map.weather.source import WeatherGrid
 
-GRID = Grid(10, 60, 0.5, 0.25, 6, 8)
+GRID = WeatherGrid(10, 60, 0.5, 0.25, 6, 8)
 
 
 def overlap_of(shape, grid=GRID):
@@ -23,7 +23,7 @@ def km2(*shapes):
 @settings(max_examples=20)
 @given(st.integers(0, 10**6), st.floats(-170, 170), st.floats(-80, 80))
 def test_areas_equal_those_of_intersections_in_an_equal_area_projection(seed, lon, lat):
-    grid = Grid(round(lon, 2), round(lat, 2), 0.5, 0.25, 4, 6)
+    grid = WeatherGrid(round(lon, 2), round(lat, 2), 0.5, 0.25, 4, 6)
     points = np.random.default_rng(seed).uniform(-0.6, 2, (12, 2)) + np.array([lon, lat])
     shape = shapely.make_valid(shapely.Polygon(points))  # has several parts, and holes
     expected = km2(*shapely.intersection(shape, shapely.box(*grid.boxes(range(grid.size)).T)))
@@ -38,12 +38,14 @@ def test_a_region_of_a_few_square_metres():
 
 
 def test_cells_that_are_only_touched_or_in_a_hole_are_not_needed():
-    grid = Grid(105, 9.9, 0.3, 0.3, 5, 5)
+    grid = WeatherGrid(105, 9.9, 0.3, 0.3, 5, 5)
     ring = shapely.box(105.15, 10.05, 106.05, 10.95) - shapely.box(105.45, 10.35, 105.75, 10.65)
     assert list(overlap_of(ring, grid).index) == [6, 7, 8, 11, 13, 16, 17, 18]
 
 
-@pytest.mark.parametrize("grid", [Grid(178, -17, 1, 1, 5, 2), Grid(-180, -17, 1, 1, 360, 2)])
+@pytest.mark.parametrize(
+    "grid", [WeatherGrid(178, -17, 1, 1, 5, 2), WeatherGrid(-180, -17, 1, 1, 360, 2)]
+)
 def test_a_region_on_both_sides_of_the_antimeridian(grid):
     shape = shapely.box(179, -17, 180, -16) | shapely.box(-180, -17, -179, -16)
     assert overlap_of(shape, grid).sum() == pytest.approx(km2(shape)[0])

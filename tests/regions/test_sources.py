@@ -53,7 +53,9 @@ def test_every_source_and_level_ends_in_one_schema(get, server, tmp_path, source
     areas = [table.groupby("country")["area_km2"].sum().to_dict() for table in (regions, shipped)]
     assert areas[0] == pytest.approx(areas[1], rel=1e-3)
     assert (origin.label, origin.restricted) == (LABELS[source], source == "gadm")
-    assert ["no level 2 for Singapore" in text for text in origin.warnings] == [True] * (level == 2)
+    assert ["no level 2 for Singapore" in text for text in origin.warnings] == (
+        [True] if level == 2 else []
+    )
     write_regions(regions, origin, tmp_path / "r.parquet")
     assert read_regions(tmp_path / "r.parquet")[1] == origin
 

@@ -12,8 +12,9 @@ import pandas as pd
 import pytest
 
 import h2map
+from h2map.analyses.registry import load_scenarios
 from h2map.config.downloads import DownloadSettings
-from h2map.config.load import load_scenarios, read_yaml
+from h2map.config.load import read_yaml
 from h2map.profiles.cells import CellStore
 from h2map.profiles.store import ProfileStore
 from h2map.results.assumptions import Assumptions
@@ -22,7 +23,7 @@ from h2map.tables.stored import read_parquet
 from h2map.weather.cds import cache as cds
 from h2map.weather.cds.ticket import Ticket
 from h2map.weather.open_store import cache as open_store
-from h2map.weather.source import FIELDS, Grid
+from h2map.weather.source import FIELDS, WeatherGrid
 
 RESULTS = Path("results/kept/base")
 
@@ -76,11 +77,11 @@ def test_profiles_and_cells_still_give_the_stored_full_load_hours():
 
 def test_downloads_and_places_in_the_queue_are_found():
     downloads, bounds = DownloadSettings(), (105, 20.1, 105, 20.1)
-    weather = cds.open_cached(downloads, Grid.covering(bounds, 0.3), [(2019, 2)])
+    weather = cds.open_cached(downloads, WeatherGrid.covering(bounds, 0.3), [(2019, 2)])
     fields = weather.read(slice(None), np.arange(1))
     assert all(np.isfinite(fields[name]).sum() == 28 * 24 for name in FIELDS)
     assert Ticket(stored("2019-03") / "lon105_lat20.1_1x1.grib").job_id() == "a-job-in-the-queue"
 
-    # Each value of the open store's piece is its cell's place in the tile.
+    # Each value of the open store's slab is its cell's place in the tile.
     weather = open_store.open_cached(downloads, (105.25, 20.75, 105.25, 20.75), [2019])
     assert (weather.read(slice(0, 24), np.arange(1))["t2m"] == 13).all()

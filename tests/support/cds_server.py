@@ -19,7 +19,7 @@ import pandas as pd
 from support import era5
 
 from h2map.files import atomic
-from h2map.weather.source import FIELDS, Grid
+from h2map.weather.source import FIELDS, WeatherGrid
 
 ALWAYS = 10**9
 #: The status, title and detail with which a request is turned down.
@@ -138,7 +138,7 @@ def _write(request, fault, seed, path):
     north, west, south, east = request["area"]
     dx, dy = map(float, request["grid"].split("/"))
     counts = (int(round(span, 6)) + 1 for span in [(east - west) / dx, (north - south) / dy])
-    grid = Grid(west + dx / 3 * (fault == "shifted"), south, dx, dy, *counts)
+    grid = WeatherGrid(west + (dx / 3 if fault == "shifted" else 0), south, dx, dy, *counts)
     (year,), (month,) = request["year"], request["month"]
     hours = [f"{year}-{month}-{day} {hour}" for day in request["day"] for hour in request["time"]]
     time = pd.DatetimeIndex(hours)

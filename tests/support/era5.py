@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from h2map.weather.source import Grid
+from h2map.weather.source import WeatherGrid
 from h2map.weather.synthetic import SyntheticWeather
 
-GRID = Grid(105.0, 9.9, 0.3, 0.3, 4, 3)
+GRID = WeatherGrid(105.0, 9.9, 0.3, 0.3, 4, 3)
 RADIATION = ("ssrd", "ssr", "fdir", "tisr")
 UNITS = {"u100": "m s**-1", "v100": "m s**-1", "fsr": "m", "t2m": "K"}
 UNITS |= dict.fromkeys(RADIATION, "J m**-2")
@@ -136,7 +136,7 @@ def _grib_sections(grid, field):
 def _messages(sections, field, valid, values):
     """A row of bytes for each hour: an edition 1 message, padded."""
     step = (valid.hour.to_numpy() - 7) % 12 + 1
-    base = valid - pd.to_timedelta(step * (field in RADIATION), unit="h")
+    base = valid - pd.to_timedelta(step if field in RADIATION else 0, unit="h")
     century, year = np.divmod(base.year.to_numpy() - 1, 100)
     heads = sections[step - 1]
     heads[:, 12:16] = np.column_stack([year + 1, base.month, base.day, base.hour])

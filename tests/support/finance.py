@@ -1,13 +1,14 @@
-"""Made-up power plants, and the shipped studies' plants at a given output."""
+"""Made-up PV and wind projects, and the shipped studies' projects at a given output."""
 
 import numpy as np
 import pandas as pd
-from support.potential import REGIONS, sites_of, steady_store
+from support.potential import REGIONS, plots_of, steady_store
 from support.studies import ROOT
 
-from h2map.config.finance import FinanceSettings
-from h2map.config.load import load_scenarios, read_yaml
-from h2map.finance.power import PowerPlants
+from h2map.analyses.finance.power import PowerProjects
+from h2map.analyses.finance.settings import FinanceSettings
+from h2map.analyses.registry import load_scenarios
+from h2map.config.load import read_yaml
 
 PLANT = {
     **{"technology": "pv", "years": 20, "output": 1.5, "p90_share": 0.94, "wacc": 0.08},
@@ -18,8 +19,8 @@ PLANT = {
 }
 
 
-def made_up_plants(count, seed=0, **fixed):
-    """Plants that all differ, from hopeless to very profitable."""
+def made_up_projects(count, seed=0, **fixed):
+    """Projects that all differ, from hopeless to very profitable."""
     rng = np.random.default_rng(seed)
     low = rng.uniform(50, 150, count)
     drawn = {
@@ -37,12 +38,12 @@ def study(name):
     return load_scenarios(*map(read_yaml, files))
 
 
-def power_plants(folder, config, pv, wind=None, regions=REGIONS, **columns):
-    """A site of 10 km² for each capacity factor, in the regions a, b and c in turn."""
+def power_projects(folder, config, pv, wind=None, regions=REGIONS, **columns):
+    """A plot of 10 km² for each capacity factor, in the regions a, b and c in turn."""
     count = len(pv)
     store = steady_store(folder, pv, pv if wind is None else wind)
     land = {"region": np.resize(REGIONS["region"], count), "cell": range(count), "area_km2": 10.0}
-    return PowerPlants.build(sites_of(store, land).assign(**columns), regions, store, config)
+    return PowerProjects.build(plots_of(store, land).assign(**columns), regions, store, config)
 
 
 def settings(**keys):

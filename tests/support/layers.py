@@ -11,7 +11,7 @@ from h2map.config.downloads import DownloadSettings
 from h2map.config.land import LandSettings
 from h2map.land.available import find_available
 from h2map.profiles.overlap import overlaps
-from h2map.weather.source import Grid
+from h2map.weather.source import WeatherGrid
 
 PLACES = {"Hanoi": (105.85, 21.03), "Jakarta": (106.85, -6.21), "Merauke": (140.40, -8.49)}
 GRASS, FARMLAND, URBAN, WATER, WETLAND, FOREST, SEA = 30, 40, 50, 80, 90, 112, 200
@@ -58,7 +58,7 @@ def write_raster(path, values, transform, crs=4326, dtype="float32", **keys):
 
 def available(regions, downloads=None, workers=1, tile_deg=None, **settings):
     """The availability of `regions` on a grid of 0.1°."""
-    grid = Grid.covering(regions.total_bounds, 0.1)
+    grid = WeatherGrid.covering(regions.total_bounds, 0.1)
     given = LandSettings(**settings), regions, overlaps(regions, grid), grid
     return find_available(*given, downloads or DownloadSettings(), workers, tile_deg)
 

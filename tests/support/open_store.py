@@ -9,7 +9,7 @@ import zarr
 from zarr.codecs.numcodecs import PCodec
 
 from h2map.weather.hours import hours_of
-from h2map.weather.source import FIELDS, Grid
+from h2map.weather.source import FIELDS, WeatherGrid
 from h2map.weather.synthetic import SyntheticWeather
 
 EPOCH = pd.Timestamp("1940-01-01")
@@ -58,7 +58,7 @@ def write_store(folder, tiles, years=(2019,), fields=tuple(FIELDS), seed=0, leve
             attributes={"units": UNITS.get(field, "J m**-2")},
         )
     for row, column in tiles:
-        grid = Grid(column * 3, 90 - row * 3 - 2.75, 0.25, 0.25, 12, 12)
+        grid = WeatherGrid(column * 3, 90 - row * 3 - 2.75, 0.25, 0.25, 12, 12)
         place = slice(row * 12, row * 12 + 12), slice(column * 12, column * 12 + 12)
         for year, span in hours.items():
             made = SyntheticWeather(grid, [year], seed).read(slice(None), np.arange(144))

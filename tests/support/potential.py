@@ -1,17 +1,17 @@
-"""A few weather cells with known capacity factors, and the sites on them."""
+"""A few weather cells with known capacity factors, and the plots on them."""
 
 import numpy as np
 import pandas as pd
 
-from h2map.analysis.cell_plants import region_pieces
-from h2map.config.load import load_config
-from h2map.potential.sites import find_sites
+from h2map.analyses.cells.cell_plants import region_pieces
+from h2map.analyses.potential.plots import find_plots
+from h2map.analyses.registry import load_config
 from h2map.profiles.cells import CellStore, Part, write_part
 from h2map.profiles.series import Origin
 from h2map.results.assumptions import Assumptions
-from h2map.weather.source import Grid
+from h2map.weather.source import WeatherGrid
 
-GRID = Grid(100, 10, 0.5, 0.5, 10, 10)
+GRID = WeatherGrid(100, 10, 0.5, 0.5, 10, 10)
 REGIONS = pd.DataFrame(
     {"region": ["a", "b", "c"], "name": ["A", "B", "C"], "country": ["THA", "THA", "VNM"]}
 )
@@ -25,7 +25,7 @@ def steady_store(folder, pv, wind):
     return CellStore([folder / "part.nc"])
 
 
-def sites_of(store, available, points=None, **keys):
+def plots_of(store, available, points=None, **keys):
     config = load_config(keys)
     pieces = region_pieces(pd.DataFrame(available), REGIONS)
-    return find_sites(pieces, store, Assumptions.read(config), config.potential, points)
+    return find_plots(pieces, store, Assumptions.read(config), config.potential, points)

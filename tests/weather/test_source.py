@@ -6,18 +6,18 @@ from hypothesis import strategies as st
 
 from h2map.errors import InputError
 from h2map.weather.hours import check_hours, hours_of, period, season_warnings
-from h2map.weather.source import Grid
+from h2map.weather.source import WeatherGrid
 
 
 def test_the_study_grid():
-    grid = Grid.covering((92.1, -11.1, 141.3, 28.8), 0.3)
+    grid = WeatherGrid.covering((92.1, -11.1, 141.3, 28.8), 0.3)
     assert (grid.n_lon, grid.n_lat) == (165, 134)
     np.testing.assert_allclose(grid.boxes([166]), [[92.25, -10.95, 92.55, -10.65]])
 
 
 @given(st.floats(-180, 170), st.floats(-80, 70), st.floats(0, 10), st.sampled_from([0.25, 0.3, 1]))
 def test_a_covering_grid_is_on_multiples_and_has_no_cell_to_spare(west, south, size, step):
-    grid = Grid.covering((west, south, west + size, south + size), step)
+    grid = WeatherGrid.covering((west, south, west + size, south + size), step)
     for centres, low in [(grid.lon, west), (grid.lat, south)]:
         np.testing.assert_allclose(centres / step, np.round(centres / step), atol=1e-6)
         assert low - step - 1e-5 < centres[0] <= low + 1e-5
@@ -26,7 +26,7 @@ def test_a_covering_grid_is_on_multiples_and_has_no_cell_to_spare(west, south, s
 
 def test_a_huge_grid_is_refused():
     with pytest.raises(InputError, match="the limit is"):
-        Grid.covering((-180, -90, 180, 90), 0.01)
+        WeatherGrid.covering((-180, -90, 180, 90), 0.01)
 
 
 def test_only_whole_years_may_be_left_out():

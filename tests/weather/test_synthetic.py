@@ -3,14 +3,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from h2map.weather.source import FIELDS, Grid
+from h2map.weather.source import FIELDS, WeatherGrid
 from h2map.weather.synthetic import SyntheticWeather
 
-GRID = Grid.covering((100, 5, 106, 11), 0.6)
+GRID = WeatherGrid.covering((100, 5, 106, 11), 0.6)
 
 
 def year_at(lon, lat, seed=0):
-    weather = SyntheticWeather(Grid(lon, lat, 0.3, 0.3, 2, 1), [2019], seed)
+    weather = SyntheticWeather(WeatherGrid(lon, lat, 0.3, 0.3, 2, 1), [2019], seed)
     return weather.read(slice(None), np.arange(2))
 
 
@@ -18,7 +18,7 @@ def year_at(lon, lat, seed=0):
 @given(st.integers(0, 90), st.integers(1, 10), st.lists(st.integers(0, GRID.size - 1), min_size=1))
 def test_values_depend_only_on_seed_place_and_hour(start, count, cells):
     whole = SyntheticWeather(GRID, [2019], 7).read(slice(100), np.arange(GRID.size))
-    wider = Grid.covering((90, 0, 110, 20), 0.3)
+    wider = WeatherGrid.covering((90, 0, 110, 20), 0.3)
     lon, lat = GRID.centres(cells)
     same = np.searchsorted(wider.lat, lat) * wider.n_lon + np.searchsorted(wider.lon, lon)
     hours = slice(8760 + start, 8760 + start + count)

@@ -9,7 +9,7 @@ from support import era5
 from h2map.errors import InputError
 from h2map.weather import files, netcdf
 from h2map.weather.files import open_files
-from h2map.weather.source import FIELDS, Grid
+from h2map.weather.source import FIELDS, WeatherGrid
 from h2map.weather.synthetic import WARNING
 
 RAW_FORMATS = [name for name in era5.WRITERS if name != "cutout"]
@@ -32,8 +32,8 @@ def assert_holds(weather, data, hours=slice(None), cells=None):
         np.testing.assert_allclose(values, expected[hours][:, cells], atol=packing, err_msg=field)
 
 
-def write_all(folder, *pieces):
-    return [era5.write_netcdf(piece, folder / f"{i}.nc") for i, piece in enumerate(pieces)]
+def write_all(folder, *datasets):
+    return [era5.write_netcdf(dataset, folder / f"{i}.nc") for i, dataset in enumerate(datasets)]
 
 
 @pytest.mark.parametrize("layout", RAW_FORMATS)
@@ -57,7 +57,11 @@ def test_unmarked_files_are_era5(layout, data, tmp_path):
 @pytest.mark.parametrize("layout", ["netcdf", "grib"])
 @pytest.mark.parametrize(
     "grid",
-    [Grid(-0.5, 50, 0.25, 0.25, 5, 2), Grid(179.5, -17, 0.25, 0.5, 5, 2), Grid(-9, 5, 1, 1, 1, 3)],
+    [
+        WeatherGrid(-0.5, 50, 0.25, 0.25, 5, 2),
+        WeatherGrid(179.5, -17, 0.25, 0.5, 5, 2),
+        WeatherGrid(-9, 5, 1, 1, 1, 3),
+    ],
     ids=["greenwich", "antimeridian", "one-column"],
 )
 def test_longitudes_in_any_convention(layout, grid, tmp_path):
@@ -87,7 +91,7 @@ def test_files_that_other_tools_rewrote(change, data, tmp_path):
 
 def test_a_single_point_without_dimensions(data, tmp_path):
     weather = open_files(write_all(tmp_path, data.isel(latitude=0, longitude=0)))
-    assert weather.grid == Grid(105, 10.5, 0.25, 0.25, 1, 1)
+    assert weather.grid == WeatherGrid(105, 10.5, 0.25, 0.25, 1, 1)
     assert any("one point" in warning for warning in weather.warnings)
     assert_holds(weather, data.isel(latitude=[0], longitude=[0]))
 
@@ -176,7 +180,7 @@ def test_a_zip_leaves_nothing_behind_and_has_a_limit(data, tmp_path, monkeypatch
 def test_real_files(reference_data):
     folder = reference_data / "era5-formats"
     point = open_files([folder / "north-sea-point-2019.nc"], [2019])
-    assert (point.grid, len(point.time)) == (Grid(7.75, 54.5, 0.25, 0.25, 1, 1), 8760)
+    assert (point.grid, len(point.time)) == (WeatherGrid(7.75, 54.5, 0.25, 0.25, 1, 1), 8760)
     assert 282 < point.read(slice(None), np.array([0]))["t2m"].mean() < 285
     cutout = open_files([folder / "atlite-cutout-portugal.nc"])
     assert set(cutout.read(slice(2), np.array([0]))) == set(FIELDS) and not cutout.synthetic

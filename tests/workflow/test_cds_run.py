@@ -12,7 +12,7 @@ from support.studies import dates_of, read_regions_csv, snakemake, snakemake_com
 from h2map.config.downloads import DownloadSettings
 from h2map.files import digest
 from h2map.weather.cds.fetch import download
-from h2map.weather.source import Grid
+from h2map.weather.source import WeatherGrid
 
 
 @pytest.fixture
@@ -92,5 +92,5 @@ def test_a_killed_run_goes_on_and_nothing_is_fetched_twice(tmp_path, results, mo
 
         north, west, south, east = cds.submitted[0]["area"]
         unbroken = DownloadSettings(folder=str(tmp_path / "unbroken"), cds_poll_s=0.02)
-        download(unbroken, Grid.covering((west, south, east, north), 0.3), [2019])
+        download(unbroken, WeatherGrid.covering((west, south, east, north), 0.3), [2019])
         assert pieces_in(cache) == pieces_in(unbroken.cache)

@@ -6,7 +6,7 @@ import yaml
 from PIL import Image
 from support.studies import ROOT, read_regions_csv, small_study, snakemake
 
-from h2map.config.load import load_scenarios
+from h2map.analyses.registry import load_scenarios
 
 
 def test_the_shipped_scenarios_are_valid():

@@ -101,6 +101,6 @@ def test_scenarios_and_new_costs_share_the_slow_steps(folder):
     write_config(folder, **STUDY, scenarios={"near": near, "dear": {"wacc": 0.1}})
     plan = snakemake(folder, "potential", "--dry-run")
     jobs = dict(re.findall(r"^(\w+) +(\d+)$", plan, flags=re.MULTILINE))
-    assert (jobs["find_sites"], jobs["size_pieces"]) == ("2", "1")
+    assert (jobs["find_plots"], jobs["size_pieces"]) == ("2", "1")
     assert not {"exclude_land", "convert_weather", "measure_distances"} & set(jobs)
     write_config(folder, **STUDY)

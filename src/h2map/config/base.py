@@ -1,5 +1,7 @@
 """What all sections of the config share."""
 
+from typing import ClassVar
+
 from pydantic import BaseModel, ConfigDict
 
 
@@ -9,3 +11,6 @@ class Section(BaseModel):
     model_config = ConfigDict(
         extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True
     )
+
+    #: Keys whose mappings a later layer replaces, where others are merged.
+    replaced_whole: ClassVar[tuple[str, ...]] = ()

@@ -14,7 +14,7 @@ from h2map.config.land_presets import COPERNICUS_LEGEND, MIN_PATCH_HA, PRESETS
 from h2map.files import locate, vector_files
 
 Technology = Literal["pv", "wind"]
-TECHNOLOGIES: tuple[Technology, ...] = ("pv", "wind")
+LAND_TECHNOLOGIES: tuple[Technology, ...] = ("pv", "wind")
 MAX_LAYERS = 30
 MAX_BUFFER_M = 100_000
 RASTER_SUFFIXES = (".tif", ".tiff")
@@ -43,7 +43,7 @@ class ByTechnology(Section):
     @classmethod
     def _for_both(cls, value: object) -> object:
         bare = isinstance(value, str | int | float)
-        return dict.fromkeys(TECHNOLOGIES, value) if bare else value
+        return dict.fromkeys(LAND_TECHNOLOGIES, value) if bare else value
 
 
 class LayerSettings(Section):
@@ -217,7 +217,7 @@ class LandSettings(Section):
 
     def needs(self, kind: str) -> bool:
         """Whether any rule is of this kind."""
-        return any(rule.kind == kind for each in TECHNOLOGIES for rule in self.rules(each))
+        return any(rule.kind == kind for each in LAND_TECHNOLOGIES for rule in self.rules(each))
 
     def rasters(self, kind: str) -> list[Path]:
         """The user's files for `cover` or `slope`, if a rule reads them."""
@@ -241,7 +241,11 @@ class LandSettings(Section):
         for name, layer in self.chosen.items():
             kind = self._kind(name, layer)
             limit = getattr(layer.max_slope_percent, technology, math.inf)
-            if kind and limit is not None and technology in (layer.technologies or TECHNOLOGIES):
+            if (
+                kind
+                and limit is not None
+                and technology in (layer.technologies or LAND_TECHNOLOGIES)
+            ):
                 buffer_m = getattr(layer.buffer_m, technology, None) or 0.0
                 codes = tuple(code for one in layer.classes or () for code in self._codes(one))
                 rules.append(Rule(name, kind, buffer_m, bool(layer.keep), codes, limit))

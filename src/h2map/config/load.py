@@ -57,21 +57,25 @@ def parse_setting(text: str) -> dict[str, Any]:
     return value
 
 
-def load_config(*layers: Mapping[str, Any], where: str = "the config") -> Config:
+def load_config(
+    *layers: Mapping[str, Any], where: str = "the config", schema: type[Config] = Config
+) -> Config:
     """The checked config of merged layers. All mistakes are reported at once."""
     try:
-        return Config.model_validate(merge_layers(*layers))
+        return schema.model_validate(merge_layers(*layers, schema=schema))
     except ValidationError as error:
         findings: dict[str, str] = {}
         for finding in error.errors():
-            findings.setdefault(*explain(Config, finding))
+            findings.setdefault(*explain(schema, finding))
         lines = "".join(f"\n  {key}: {text}" for key, text in findings.items())
         raise InputError(f"Please mend {where}:{lines}") from None
 
 
-def load_scenarios(*layers: Mapping[str, Any], where: str = "the config") -> dict[str, Config]:
+def load_scenarios(
+    *layers: Mapping[str, Any], where: str = "the config", schema: type[Config] = Config
+) -> dict[str, Config]:
     """The config of each scenario, `base` first."""
-    declared = load_config(*layers, where=where).scenarios
+    declared = load_config(*layers, where=where, schema=schema).scenarios
     if len(declared) > MAX_SCENARIOS:
         raise InputError(f"{where} has over {MAX_SCENARIOS} scenarios, the limit. Split the run.")
     if declared.get(BASE):
@@ -86,6 +90,6 @@ def load_scenarios(*layers: Mapping[str, Any], where: str = "the config") -> dic
             raise InputError(f"Please mend {place}: its name must not end like a file's.")
         if fixed := sorted({"name", "scenarios"} & set(keys)):
             raise InputError(f"Please mend {place}: `{fixed[0]}` belongs at the top level.")
-        config = load_config(*layers, keys, where=place)
+        config = load_config(*layers, keys, where=place, schema=schema)
         scenarios[name] = config.model_copy(update={"scenarios": {}})
     return scenarios

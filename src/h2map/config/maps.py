@@ -46,7 +46,7 @@ class MapSettings(Section):
         None, gt=0, le=1e7, description="How much of `currency` one US dollar buys."
     )
     formats: tuple[Literal["png", "svg", "pdf"], ...] = Field(
-        ("png", "svg", "pdf"), min_length=1, description="The formats of the atlas."
+        ("png", "svg", "pdf"), min_length=1, description="The formats of the maps in `atlas/`."
     )
     region: str | None = Field(
         None, description="The region whose storage and dispatch are drawn, if not the cheapest."

@@ -1,7 +1,7 @@
 """Laying one set of config keys over another, so that each changes only what it names."""
 
 from collections.abc import Mapping
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 from pydantic import BaseModel
@@ -14,7 +14,6 @@ from h2map.config.spelling import annotations_under, kinds_of, respell
 _SUPERSEDES = {
     ("wacc", "source"): ("sheet", "column", "year", "unit", "same_as"),
     ("regions", "source"): ("layer", "id_column", "name_column", "country_column"),
-    ("uncertainty", "ranges"): ("ranges",),
     ("demand", "mw"): ("file",),
     ("demand", "on_days"): ("file",),
     ("demand", "off_days"): ("file",),
@@ -23,41 +22,46 @@ _SUPERSEDES = {
 _BARE_KEYS = {("maps", "title"): "lcoh", ("maps", "limits"): "lcoh"}
 
 
-def merge_layers(*layers: Mapping[str, Any]) -> dict[str, Any]:
+def merge_layers(*layers: Mapping[str, Any], schema: type[Config] = Config) -> dict[str, Any]:
     """The keys that result when each layer overrides those before it."""
-    return reduce(_override, layers, {})
+    return reduce(partial(_override, schema), layers, {})
 
 
-def _override(base: Mapping[str, Any], layer: Mapping[str, Any]) -> dict[str, Any]:
+def _override(
+    schema: type[Config], base: Mapping[str, Any], layer: Mapping[str, Any]
+) -> dict[str, Any]:
     """Apply one layer of top-level keys."""
     merged = dict(base)
-    for key, given in respell(layer, Config).items():
-        if given is None and key in Config.model_fields:
+    for key, given in respell(layer, schema).items():
+        if given is None and key in schema.model_fields:
             merged.pop(key, None)
             continue
-        annotation = annotations_under(key, [Config])
+        annotation = annotations_under(key, [schema])
         section = section_of(annotation[0]) if annotation else None
         value, earlier = _spelt_out(given, section), merged.get(key)
         if isinstance(value, Mapping) and section and not isinstance(earlier, Mapping | None):
             continue  # a mistake in an earlier layer, which further keys must not hide
         if isinstance(value, Mapping) and isinstance(earlier, Mapping):
             stale = {old for new in value for old in _SUPERSEDES.get((key, new), ())}
+            stale |= value.keys() & getattr(section, "replaced_whole", ())
             earlier = {name: item for name, item in earlier.items() if name not in stale}
-        merged[key] = _merge(earlier, value, annotation, (key,))
+        merged[key] = _merge(schema, earlier, value, annotation, (key,))
     return merged
 
 
-def _merge(earlier: Any, later: Any, annotation: Any, path: tuple[Any, ...]) -> Any:
+def _merge(
+    schema: type[Config], earlier: Any, later: Any, annotation: Any, path: tuple[Any, ...]
+) -> Any:
     """`later` over `earlier`. Keys laid over a short form keep what it says of the rest."""
     if earlier is None or not isinstance(later, Mapping):
         return later
-    kinds = [Config] if path[:-1] == ("scenarios",) else kinds_of(annotation)
+    kinds = [schema] if path[:-1] == ("scenarios",) else kinds_of(annotation)
     if not isinstance(earlier, Mapping):
         earlier = _as_keys(earlier, kinds, path)
     if not isinstance(earlier, Mapping):
         return later
     changed = {
-        key: _merge(earlier.get(key), item, annotations_under(key, kinds), (*path, key))
+        key: _merge(schema, earlier.get(key), item, annotations_under(key, kinds), (*path, key))
         for key, item in later.items()
     }
     return {**earlier, **changed}

@@ -1,4 +1,4 @@
-"""The whole config. Its defaults are the Southeast Asia study."""
+"""The core's config, which each analysis extends. Its defaults are the Southeast Asia study."""
 
 import re
 from typing import Annotated, Any, Literal
@@ -6,15 +6,12 @@ from unicodedata import category
 
 from pydantic import BeforeValidator, Field
 
-from h2map.config.analysis import SensitivitySettings, UncertaintySettings
 from h2map.config.base import Section
 from h2map.config.bias import BiasSettings
 from h2map.config.downloads import DownloadSettings
 from h2map.config.economics import CostSettings, DemandSettings, ProfileSettings, WaccSettings
-from h2map.config.finance import FinanceSettings
 from h2map.config.land import LandSettings
 from h2map.config.maps import MapSettings
-from h2map.config.potential import PotentialSettings
 from h2map.config.regions import STUDY_COUNTRIES, Countries, RegionSettings
 from h2map.config.solver import SolverSettings, VerifySettings
 from h2map.config.weather import PvSettings, WeatherSettings, WindSettings
@@ -61,10 +58,6 @@ class Config(Section):
     wacc: WaccSettings = WaccSettings()
     solver: SolverSettings = SolverSettings()
     verify: VerifySettings = VerifySettings()
-    sensitivity: SensitivitySettings = SensitivitySettings()
-    uncertainty: UncertaintySettings = UncertaintySettings()
-    potential: PotentialSettings = PotentialSettings()
-    finance: FinanceSettings = FinanceSettings()
     maps: MapSettings = MapSettings()
     scenarios: dict[FolderName, dict[str, Any] | None] = Field(
         {}, description="Named sets of overrides of the other keys. `base` always runs."

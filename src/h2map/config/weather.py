@@ -40,7 +40,7 @@ class WeatherSettings(Section):
         0.99,
         gt=0,
         le=1,
-        description="Share of a region's area that must lie in the weather's grid.",
+        description="Share of a region's area that must lie in the weather grid.",
     )
 
     @field_validator("years", mode="before")

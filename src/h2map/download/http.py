@@ -126,7 +126,7 @@ class _Transfer:
 
     def _append(self, first: bytes, blocks: Iterator[bytes], due: int | None) -> None:
         amount = "size not stated" if due is None else spell_size(due)
-        logger.info("Downloading %s (%s%s).", self.path.name, amount, " left" * bool(self.held))
+        logger.info("Downloading %s (%s%s).", self.path.name, amount, " left" if self.held else "")
         require_space(self.path.parent, due or 0)
         with self.part.open("ab") as file:
             file.write(first)

@@ -65,7 +65,7 @@ def lay_out(
         width_in = float(np.clip(tallest_in / basemap.aspect, 0.66 * width_in, width_in))
     frame_in = (width_in - 2 * MARGIN_IN - (columns - 1) * _PANEL_GAP_IN) / columns
     height_in = min(frame_in * max(basemap.aspect, 0.25), tallest_in)
-    head_in = _PANEL_TITLE_IN * many
+    head_in = _PANEL_TITLE_IN if many else 0.0
     page = Page(caption, width_in, rows * (height_in + head_in) + KEY_HEIGHT_IN)
     frames = []
     for number, title in enumerate(titles):

@@ -50,42 +50,56 @@ def measures(settings: MapSettings, results: Results) -> dict[MeasureName, Measu
     """Every measure, as the settings want it shown."""
     money, rate = settings.currency, settings.per_usd
     per_unit = 1000 / results.kwh_per_kg if settings.unit == "MWh" else 1.0
-    hydrogen = f"{money}/{settings.unit}" + " of hydrogen (LHV)" * (settings.unit == "MWh")
+    hydrogen = f"{money}/{settings.unit}"
+    if settings.unit == "MWh":
+        hydrogen += " of hydrogen (LHV)"
     cheap_first = settings.colours
     low_first = cheap_first[:-2] if cheap_first.endswith("_r") else f"{cheap_first}_r"
     rows: dict[MeasureName, tuple[str, float, str, str, str, str]] = {
         "lcoh": (
-            *("lcoh_usd_per_kg", rate * per_unit, hydrogen),
+            "lcoh_usd_per_kg",
+            rate * per_unit,
+            hydrogen,
             "Levelised cost of green hydrogen",
             "From the least-cost off-grid plant in each region",
             cheap_first,
         ),
         "lcoe": (
-            *("lcoe_usd_per_mwh", rate, f"{money}/MWh"),
+            "lcoe_usd_per_mwh",
+            rate,
+            f"{money}/MWh",
             "Levelised cost of electricity",
             "Of the hydrogen plant's PV, wind and battery, per MWh available before curtailment",
             cheap_first,
         ),
         "electricity_cost": (
-            *("electricity_cost_usd_per_mwh", rate, f"{money}/MWh"),
+            "electricity_cost_usd_per_mwh",
+            rate,
+            f"{money}/MWh",
             "Cost of the electricity used",
             "Of the hydrogen plant's PV, wind and battery, per MWh used after curtailment",
             cheap_first,
         ),
         "pv_flh": (
-            *("pv_flh", 1, "Hours a year"),
+            "pv_flh",
+            1,
+            "Hours a year",
             "Full-load hours of solar PV",
             "Yearly output per unit of capacity, before curtailment",
             low_first,
         ),
         "wind_flh": (
-            *("wind_flh", 1, "Hours a year"),
+            "wind_flh",
+            1,
+            "Hours a year",
             "Full-load hours of onshore wind",
             "Yearly output per unit of capacity, before curtailment",
             low_first,
         ),
         "mix": (
-            *("wind_share", 100, "% from wind"),
+            "wind_share",
+            100,
+            "% from wind",
             "Mix of wind and solar",
             "Wind's share of the least-cost plant's generation; the rest is PV",
             "cividis_r",

@@ -20,9 +20,17 @@ MARGIN_IN = 0.14
 
 #: Fonts for Thai, Khmer, Burmese and Chinese letters, as Linux, Windows and macOS have them.
 _OTHER_SCRIPTS = (
-    *("Noto Sans Thai", "Noto Sans Khmer", "Noto Sans Myanmar", "Noto Sans CJK JP"),
-    *("Leelawadee UI", "Myanmar Text", "Microsoft YaHei"),
-    *("Thonburi", "Khmer Sangam MN", "Myanmar Sangam MN", "Hiragino Sans GB"),
+    "Noto Sans Thai",
+    "Noto Sans Khmer",
+    "Noto Sans Myanmar",
+    "Noto Sans CJK JP",
+    "Leelawadee UI",
+    "Myanmar Text",
+    "Microsoft YaHei",
+    "Thonburi",
+    "Khmer Sangam MN",
+    "Myanmar Sangam MN",
+    "Hiragino Sans GB",
 )
 
 
@@ -91,7 +99,7 @@ def wrap(text: str, width_in: float, size: float, weight: str = "normal") -> lis
 def shorten(text: str, width_in: float, size: float, weight: str = "normal") -> str:
     """The words of `text` that fit in one line, with an ellipsis if there are more."""
     first, *rest = wrap(text, width_in, size, weight) or [""]
-    return first + "…" * bool(rest)
+    return f"{first}…" if rest else first
 
 
 class Page:

@@ -101,7 +101,10 @@ def make_scale(values: ArrayLike, colours: str, breaks: list[float] | None = Non
     edges = list(breaks or class_breaks(data))
     slack = 1e-9 * (edges[-1] - edges[0])
     below, above = bool((data < edges[0] - slack).any()), bool((data > edges[-1] + slack).any())
-    edges = [2 * edges[0] - edges[1]] * below + edges + [2 * edges[-1] - edges[-2]] * above
+    if below:
+        edges.insert(0, 2 * edges[0] - edges[1])
+    if above:
+        edges.append(2 * edges[-1] - edges[-2])
     count = len(edges) - 1
     positions = np.linspace(0.02, 0.98, count) if count > 1 else [0.4]
     palette = tuple(to_hex(mpl.colormaps[colours](position)) for position in positions)

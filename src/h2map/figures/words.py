@@ -1,7 +1,5 @@
 """How parts, parameters and numbers are written in figures."""
 
-from h2map.config.analysis import PARAMETERS, WACC, UncertaintySettings
-
 PART_LABELS = {
     "pv": "PV",
     "wind": "Wind",
@@ -31,7 +29,7 @@ LOWER_COLOUR, HIGHER_COLOUR = "#0072b2", "#e69f00"
 
 def parameter_label(name: str) -> str:
     """`pv.capex` as "PV CAPEX"."""
-    if name == WACC:
+    if name == "wacc":
         return "WACC"
     part, parameter = name.split(".")
     words = parameter.upper() if parameter in ("capex", "opex") else parameter.replace("_", " ")
@@ -41,15 +39,3 @@ def parameter_label(name: str) -> str:
 def number_format(typical: float) -> str:
     """A format that gives numbers of this size about three digits."""
     return ",.2f" if abs(typical) < 20 else ",.1f" if abs(typical) < 200 else ",.0f"
-
-
-def describe_ranges(settings: UncertaintySettings) -> str:
-    """The ranges drawn from, and whose they are."""
-    spans = [
-        f"{parameter_label(name)} {'×' * bool(given.factor)}"
-        + "–".join(f"{point:g}" for point in given.points)
-        + ("" if given.factor else f" {PARAMETERS[name][0]}".removesuffix(" fraction"))
-        for name, given in settings.chosen_ranges.items()
-    ]
-    whose = "h2map's own default ranges" if settings.ranges is None else "Ranges"
-    return f"{whose}: {', '.join([*spans, 'and the weather years at hand'])}."

@@ -15,13 +15,13 @@ import pandas as pd
 import shapely
 
 from h2map.config.downloads import DownloadSettings
-from h2map.config.land import TECHNOLOGIES, LandSettings
+from h2map.config.land import LAND_TECHNOLOGIES, LandSettings
 from h2map.errors import InputError
 from h2map.land.counts import ALL, Task, count_tiles, margin
 from h2map.land.layers import RASTER_NAMES, Layers, label, open_layers
 from h2map.land.tile import widened
 from h2map.parallel import spread
-from h2map.weather.source import Grid, no_land_error
+from h2map.weather.source import WeatherGrid, no_land_error
 
 #: All land of the earth has 15 billion pixels of 100 m.
 MAX_PIXELS = 20_000_000_000
@@ -47,7 +47,7 @@ def find_available(
     settings: LandSettings,
     regions: gpd.GeoDataFrame,
     overlap: pd.DataFrame,
-    grid: Grid,
+    grid: WeatherGrid,
     downloads: DownloadSettings,
     workers: int = 1,
     tile_deg: float | None = None,
@@ -72,12 +72,12 @@ def find_available(
     by_region = areas.groupby(level="region", sort=False).sum()
     warnings = [*layers.warnings, *_check_gaps(by_region, settings)]
 
-    names = (*TECHNOLOGIES, "either")
+    names = (*LAND_TECHNOLOGIES, "either")
     pieces = overlap.assign(**{f"{n}_area_km2": areas["open", n].to_numpy() for n in names})
     removed = [
         (region, technology, layer, area_km2)
         for (technology, layer), column in by_region.items()
-        if technology in TECHNOLOGIES
+        if technology in LAND_TECHNOLOGIES
         for region, area_km2 in column.items()
     ]
     return Availability(
@@ -91,7 +91,7 @@ def _tasks(
     settings: LandSettings,
     regions: gpd.GeoDataFrame,
     overlap: pd.DataFrame,
-    grid: Grid,
+    grid: WeatherGrid,
     layers: Layers,
     tile_deg: float,
 ) -> Iterator[Task]:
@@ -105,11 +105,11 @@ def _tasks(
     boxes = np.array([(x, y, x + 1, y + 1) for x, y in sorted(squares)]) * tile_deg
     region, square = shapely.STRtree(shapely.box(*boxes.T)).query(shapes, predicate="intersects")
 
-    buffers_m = [rule.buffer_m for each in TECHNOLOGIES for rule in settings.rules(each)]
+    buffers_m = [rule.buffer_m for each in LAND_TECHNOLOGIES for rule in settings.rules(each)]
     reach_m = max(buffers_m, default=0) + (margin(settings) + 2) * settings.resolution_m
-    sheet_trees = {
-        kind: shapely.STRtree([shapely.box(*sheet.bounds) for sheet in sheets])
-        for kind, sheets in layers.sheets.items()
+    scene_trees = {
+        kind: shapely.STRtree([shapely.box(*scene.bounds) for scene in scenes])
+        for kind, scenes in layers.scenes.items()
     }
     shape_trees = {name: shapely.STRtree(own) for name, own in layers.shapes.items()}
     for index, members in pd.Series(region).groupby(square):
@@ -119,7 +119,7 @@ def _tasks(
             settings,
             grid,
             [(names[one], shapes[one], cells[names[one]]) for one in members],
-            {k: [layers.sheets[k][i] for i in _within(t, near)] for k, t in sheet_trees.items()},
+            {k: [layers.scenes[k][i] for i in _within(t, near)] for k, t in scene_trees.items()},
             {name: tree.geometries[_within(tree, near)] for name, tree in shape_trees.items()},
         )
 
@@ -152,10 +152,11 @@ def _check_gaps(areas: pd.DataFrame, settings: LandSettings) -> list[str]:
         doubtful = areas["doubt", source].reindex(shares.index) > 0
         if settings.missing == "stop" and doubtful.any():
             legend = source == "cover" and settings.cover and settings.known_codes
+            gap = f"The {_gap_text(source, shares[doubtful], settings)}."
+            if legend:
+                gap += " Codes that `land.legend` does not list count as no data."
             raise InputError(
-                f"The {_gap_text(source, shares[doubtful], settings)}. "
-                + "Codes that `land.legend` does not list count as no data. " * bool(legend)
-                + "Give data that covers it, or set `land.missing` to exclude or allow."
+                f"{gap} Give data that covers it, or set `land.missing` to exclude or allow."
             )
         outcome = {
             "stop": "Other layers exclude that land anyway",
@@ -175,7 +176,6 @@ def _gap_text(source: str, shares: pd.Series, settings: LandSettings) -> str:
         f"{share:.{max(0, -1 - math.floor(math.log10(share)))}%} of {region}"
         for region, share in shares.head(_REGIONS_NAMED).items()
     ]
-    more = len(shares) - len(places)
-    return f"{name} has no data for {', '.join(places)}" + f", and parts of {more} more" * (
-        more > 0
-    )
+    if more := len(shares) - len(places):
+        places.append(f"and parts of {more} more")
+    return f"{name} has no data for {', '.join(places)}"

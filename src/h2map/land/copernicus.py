@@ -10,10 +10,10 @@ import shapely
 from numpy.typing import NDArray
 
 from h2map.config.downloads import DownloadSettings
-from h2map.config.land import TECHNOLOGIES, LandSettings
+from h2map.config.land import LAND_TECHNOLOGIES, LandSettings
 from h2map.download.http import fetch
 from h2map.errors import H2mapError
-from h2map.land.sheets import Sheet
+from h2map.land.scenes import Scene
 from h2map.land.tile import widened
 from h2map.parallel import track
 
@@ -50,7 +50,9 @@ def _elevation_files(
     """The tiles that the regions and their buffers touch."""
     folder = downloads.cache / _ELEVATION
     listed = _listed(_present(folder / _LIST))
-    rules = [rule for each in TECHNOLOGIES for rule in settings.rules(each) if rule.kind == "slope"]
+    rules = [
+        rule for each in LAND_TECHNOLOGIES for rule in settings.rules(each) if rule.kind == "slope"
+    ]
     reach_m = max(rule.buffer_m for rule in rules) + 2 * settings.resolution_m + 100
     west, south, east, north = map(math.floor, widened(shapely.total_bounds(regions), reach_m))
     corners = list(itertools.product(range(west, east + 1), range(south, north + 1)))
@@ -62,7 +64,8 @@ def _elevation_files(
 
 def _tile_name(west: int, south: int) -> str:
     west = (west + 180) % 360 - 180
-    lat, lon = f"{'NS'[south < 0]}{abs(south):02}", f"{'EW'[west < 0]}{abs(west):03}"
+    lat = f"S{-south:02}" if south < 0 else f"N{south:02}"
+    lon = f"W{-west:03}" if west < 0 else f"E{west:03}"
     return f"Copernicus_DSM_COG_30_{lat}_00_{lon}_00_DEM"
 
 
@@ -74,9 +77,9 @@ def _listed(path: Path) -> set[str]:
 
 def _check_raster(path: Path) -> None:
     """Reading the last pixel shows that the file was not cut short."""
-    sheet = Sheet.open(path)
-    height, width = sheet.shape
-    sheet.unpack((slice(height - 1, height), slice(width - 1, width)))
+    scene = Scene.open(path)
+    height, width = scene.shape
+    scene.unpack((slice(height - 1, height), slice(width - 1, width)))
 
 
 def _present(path: Path) -> Path:

@@ -13,10 +13,10 @@ from rasterio.features import geometry_mask
 from scipy import ndimage
 
 from h2map.arrays import Floats
-from h2map.config.land import TECHNOLOGIES, LandSettings
-from h2map.land.sheets import Sheet, forget_sheets
+from h2map.config.land import LAND_TECHNOLOGIES, LandSettings
+from h2map.land.scenes import Scene, forget_scenes
 from h2map.land.tile import Box, Mask, Tile
-from h2map.weather.source import Cells, Grid
+from h2map.weather.source import Cells, WeatherGrid
 
 #: The names of the counts: (`all`, ...), (`open`, technology or `either`), (technology, layer)
 #: for what a layer removes, (`gap`, source) for no data, and (`doubt`, source) for the part of
@@ -33,10 +33,10 @@ class Task:
 
     box: Box
     settings: LandSettings
-    grid: Grid
+    grid: WeatherGrid
     #: The id, the shape and the weather cells of each region.
     regions: list[tuple[str, shapely.Geometry, Cells]]
-    sheets: dict[str, list[Sheet]]
+    scenes: dict[str, list[Scene]]
     shapes: dict[str, NDArray]
 
 
@@ -46,11 +46,11 @@ def margin(settings: LandSettings) -> int:
 
 
 def count_tiles(tasks: Sequence[Task]) -> list[pd.DataFrame]:
-    """The counts of neighbouring tiles, which share the sheets that they read."""
+    """The counts of neighbouring tiles, which share the scenes that they read."""
     try:
         return [counts for counts in map(_count_tile, tasks) if counts is not None]
     finally:
-        forget_sheets()
+        forget_scenes()
 
 
 def _count_tile(task: Task) -> pd.DataFrame | None:
@@ -79,9 +79,9 @@ def _masks(task: Task, tile: Tile) -> dict[Count, Mask]:
     from h2map.land.masks import Masks  # atlite is large, and only the workers need it
 
     settings = task.settings
-    rules = {technology: settings.rules(technology) for technology in TECHNOLOGIES}
+    rules = {technology: settings.rules(technology) for technology in LAND_TECHNOLOGIES}
     distinct = list(dict.fromkeys(rule for own in rules.values() for rule in own))
-    found = Masks(tile, settings, distinct, task.sheets, task.shapes)
+    found = Masks(tile, settings, distinct, task.scenes, task.shapes)
     nowhere = np.zeros(tile.shape, bool)
     masks = {ALL: ~nowhere}
     for technology, own in rules.items():
@@ -110,7 +110,7 @@ def _small_patches(free: Mask, least_pixels: float) -> Mask:
 
 
 def _by_cell(
-    shape: shapely.Geometry, masks: Sequence[Mask], tile: Tile, grid: Grid
+    shape: shapely.Geometry, masks: Sequence[Mask], tile: Tile, grid: WeatherGrid
 ) -> Iterator[tuple[int, Floats]]:
     """Each cell with pixels of `shape`, and how many of them each mask has."""
     projected = tile.project(np.array([shape]))
@@ -136,7 +136,7 @@ def _by_cell(
 
 
 def _spots(
-    shape: shapely.Geometry, cells: Cells, tile: Tile, grid: Grid
+    shape: shapely.Geometry, cells: Cells, tile: Tile, grid: WeatherGrid
 ) -> Iterator[tuple[int, tuple[int, int], float]]:
     """For each of `cells` that `shape` has area in: a pixel there, and the area in pixels."""
     boxes = grid.boxes(cells)

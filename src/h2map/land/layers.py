@@ -8,11 +8,11 @@ import shapely
 from numpy.typing import NDArray
 
 from h2map.config.downloads import DownloadSettings
-from h2map.config.land import TECHNOLOGIES, LandSettings, Rule
+from h2map.config.land import LAND_TECHNOLOGIES, LandSettings, Rule
 from h2map.errors import InputError
 from h2map.land.copernicus import cached_files
-from h2map.land.sheets import Sheet
-from h2map.land.synthetic import synthetic_shapes, synthetic_sheet
+from h2map.land.scenes import Scene
+from h2map.land.synthetic import synthetic_scene, synthetic_shapes
 from h2map.land.tile import Box, widened
 from h2map.land.vectors import read_shapes
 
@@ -24,9 +24,9 @@ _BEYOND_BOUNDS = 0.05
 
 @dataclass
 class Layers:
-    """The sheets of `cover` and `slope`, and shapes in degrees by the name of their layer."""
+    """The scenes of `cover` and `slope`, and shapes in degrees by the name of their layer."""
 
-    sheets: dict[str, list[Sheet]] = field(default_factory=dict)
+    scenes: dict[str, list[Scene]] = field(default_factory=dict)
     shapes: dict[str, NDArray] = field(default_factory=dict)
     sources: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -49,11 +49,11 @@ def open_layers(
             paths = cached_files(kind, settings, regions.geometry.to_numpy(), downloads)
             layers.sources.append(f"Copernicus {RASTER_NAMES[kind]}")
         else:
-            layers.sheets[kind] = [synthetic_sheet(kind, settings.seed, settings.resolution_m)]
+            layers.scenes[kind] = [synthetic_scene(kind, settings.seed, settings.resolution_m)]
             layers.synthetic = True
             continue
-        layers.sheets[kind] = [Sheet.open(path) for path in paths]
-    rules = [rule for each in TECHNOLOGIES for rule in settings.rules(each)]
+        layers.scenes[kind] = [Scene.open(path) for path in paths]
+    rules = [rule for each in LAND_TECHNOLOGIES for rule in settings.rules(each)]
     for name, layer in settings.chosen.items():
         if not (own := [rule for rule in rules if (rule.layer, rule.kind) == (name, "shapes")]):
             continue
@@ -77,10 +77,10 @@ def label(settings: LandSettings, layers: Layers) -> str:
     given = ", ".join(name for name, layer in (settings.layers or {}).items() if layer)
     text = f"layers {given}"
     if settings.preset != "none":
-        text = settings.preset + f" with own {given}" * bool(given)
+        text = f"{settings.preset} with own {given}" if given else settings.preset
     if settings.dropped:
         text += f" without {', '.join(settings.dropped)}"
-    sources = ["synthetic layers"] * layers.synthetic + layers.sources
+    sources = ["synthetic layers", *layers.sources] if layers.synthetic else layers.sources
     return f"{text} ({', '.join([*sources, f'{settings.resolution_m} m'])})"
 
 
@@ -118,7 +118,7 @@ def _check_place(
     beyond = _share_beyond(areas, widened(shapely.total_bounds(shapes), reach_m))
     if count := int((beyond > _BEYOND_BOUNDS).sum()):
         worst = int(beyond.argmax())
-        others = f", and parts of {count - 1} more" * (count > 1)
+        others = f", and parts of {count - 1} more" if count > 1 else ""
         warnings.append(
             f"Land: {beyond[worst]:.0%} of the region {regions['region'].iloc[worst]}{others} lies "
             f"beyond all shapes of the layer `{name}`, which may cover too little. {mend}"

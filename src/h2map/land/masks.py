@@ -13,7 +13,7 @@ from rasterio.io import MemoryFile
 
 from h2map.config.land import LandSettings, Rule
 from h2map.land.rasters import matches, sample
-from h2map.land.sheets import Sheet
+from h2map.land.scenes import Scene
 from h2map.land.tile import Box, Mask, Tile, outline
 
 
@@ -25,7 +25,7 @@ class Masks:
         tile: Tile,
         settings: LandSettings,
         rules: Sequence[Rule],
-        sheets: Mapping[str, Sequence[Sheet]],
+        scenes: Mapping[str, Sequence[Scene]],
         shapes: Mapping[str, NDArray],
     ) -> None:
         self.removed: dict[Rule, Mask] = {}
@@ -34,17 +34,17 @@ class Masks:
         # atlite pads these bounds to whole pixels, which gives exactly those of the tile.
         frame = shapely.box(*tile.frame(-tile.pixel_m / 4))
         self._frame = gpd.GeoSeries([frame], crs=self._crs)
-        for kind in sheets:
+        for kind in scenes:
             codes = settings.known_codes if kind == "cover" else None
-            self._add_raster(sheets[kind], [rule for rule in rules if rule.kind == kind], codes)
+            self._add_raster(scenes[kind], [rule for rule in rules if rule.kind == kind], codes)
         for rule in rules:
             if rule.kind == "shapes":
                 self._add_shapes(rule, shapes[rule.layer], settings.chosen[rule.layer].extent)
 
     def _add_raster(
-        self, sheets: Sequence[Sheet], rules: list[Rule], codes: tuple[int, ...] | None
+        self, scenes: Sequence[Scene], rules: list[Rule], codes: tuple[int, ...] | None
     ) -> None:
-        values, buffers = sample(sheets, rules, self._tile)
+        values, buffers = sample(scenes, rules, self._tile)
         gap = np.isnan(values) if codes is None else ~np.isin(values, np.array(codes, np.float32))
         height, width = values.shape
         place = {"crs": self._tile.projection, "transform": self._tile.transform}

@@ -2,23 +2,23 @@
 
 import numpy as np
 
-from h2map.land.sheets import Sheet, Values
+from h2map.land.scenes import Scene, Values
 from h2map.land.tile import Window
 
 #: No ground lies outside these heights, so such values mark no data, as does -9999.
 _HEIGHTS_M = (-11_000, 9_000)
 
 
-def read_slope_percent(sheet: Sheet, window: Window) -> Values:
+def read_slope_percent(scene: Scene, window: Window) -> Values:
     """Rise over run in percent, by central differences, or one-sided ones beside a gap."""
     rows, columns = (
         slice(max(span.start - 1, 0), min(span.stop + 1, size))
-        for span, size in zip(window, sheet.shape, strict=True)
+        for span, size in zip(window, scene.shape, strict=True)
     )
-    height_m = sheet.read((rows, columns))
+    height_m = scene.read((rows, columns))
     height_m[(height_m < _HEIGHTS_M[0]) | (height_m > _HEIGHTS_M[1]) | (height_m == -9999)] = np.nan
     down_m, across_m, cosine = (
-        values.astype(np.float32)[:, None] for values in sheet.pixel_sizes((rows, columns))
+        values.astype(np.float32)[:, None] for values in scene.pixel_sizes((rows, columns))
     )
     down, across = _rise(height_m) / down_m, _rise(height_m.T).T / across_m
     # Rows and columns need not meet at a right angle on the ground.

@@ -13,7 +13,7 @@ from rasterio import Affine
 
 from h2map.arrays import Floats
 from h2map.config.land import COPERNICUS_LEGEND
-from h2map.land.sheets import DEGREES, Sheet, Values
+from h2map.land.scenes import DEGREES, Scene, Values
 from h2map.land.tile import Box, Window
 
 _WAVES = 48
@@ -21,7 +21,7 @@ _AREA_LAYERS = ("protected", "peat")
 
 
 @dataclass(frozen=True)
-class SyntheticSheet(Sheet):
+class SyntheticScene(Scene):
     """The whole earth, computed where it is read: forest on hills, and farms and towns below."""
 
     kind: str
@@ -52,12 +52,12 @@ class SyntheticSheet(Sheet):
         return np.select(list(classes.values()), codes)
 
 
-def synthetic_sheet(kind: str, seed: int, pixel_m: int) -> SyntheticSheet:
+def synthetic_scene(kind: str, seed: int, pixel_m: int) -> SyntheticScene:
     """Land cover (`cover`) or terrain (`slope`), with pixels of about `pixel_m`."""
     per_deg = round(111_000 / pixel_m)
     transform = Affine(1 / per_deg, 0, -180, 0, -1 / per_deg, 90)
     shape = 180 * per_deg, 360 * per_deg
-    return SyntheticSheet(Path("synthetic"), DEGREES, transform, shape, kind, seed)
+    return SyntheticScene(Path("synthetic"), DEGREES, transform, shape, kind, seed)
 
 
 def synthetic_shapes(name: str, seed: int, bounds: Box) -> NDArray:

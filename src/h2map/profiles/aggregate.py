@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
-from h2map.config.land import TECHNOLOGIES
+from h2map.config.land import LAND_TECHNOLOGIES
 from h2map.config.weather import PvSettings, WindSettings
 from h2map.profiles.cells import CellStore
 from h2map.profiles.overlap import share_outside
@@ -49,7 +49,7 @@ def regional_sites(
                 rows, name, (owners, columns), (len(batch), len(cells)), len(store.time), exponent
             )
             for name, exponent in zip(
-                TECHNOLOGIES, (pv.weight_exponent, wind.weight_exponent), strict=True
+                LAND_TECHNOLOGIES, (pv.weight_exponent, wind.weight_exponent), strict=True
             )
         ]
         for first in range(0, len(cells), step):

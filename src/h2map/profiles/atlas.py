@@ -95,7 +95,8 @@ class Raster:
         if not np.isfinite(self._bounds).all():
             return True
         left, right = self._bounds[::2]
-        right += 360 * (right < left)
+        if right < left:
+            right += 360
         bottom, top = sorted(self._bounds[1::2])
         turns = (-360, 0, 360)
         beside = not any(left + turn < east and right + turn > west for turn in turns)

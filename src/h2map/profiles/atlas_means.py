@@ -18,7 +18,7 @@ from shapely.affinity import translate
 from h2map.arrays import Floats
 from h2map.parallel import track
 from h2map.profiles.atlas import Raster
-from h2map.weather.source import Cells, Grid
+from h2map.weather.source import Cells, WeatherGrid
 
 #: The distance between points: the pixel of the Global Wind Atlas, about 250 m.
 SPACING_DEG = 0.0025
@@ -37,7 +37,7 @@ class AtlasMeans:
 
 
 def atlas_means(
-    rasters: Sequence[Raster], shapes: ArrayLike, grid: Grid, cells: Cells
+    rasters: Sequence[Raster], shapes: ArrayLike, grid: WeatherGrid, cells: Cells
 ) -> AtlasMeans:
     """Means over the part of each cell within `shapes`, in degrees. NaN where there is no value."""
     tree = shapely.STRtree(shapes)
@@ -63,7 +63,7 @@ def atlas_means(
 class _Tile:
     """The points in a block of cells, of which those at `positions` in `cells` are wanted."""
 
-    def __init__(self, grid: Grid, cells: Cells, positions: Cells, points: int) -> None:
+    def __init__(self, grid: WeatherGrid, cells: Cells, positions: Cells, points: int) -> None:
         rows, columns = np.divmod(cells[positions], grid.n_lon)
         self.positions, self._points = positions, points
         self._rows, self._columns = rows.max() - rows, columns - columns.min()
@@ -82,11 +82,11 @@ class _Tile:
 
     def land_weights(self, tree: shapely.STRtree) -> NDArray[np.float32]:
         """The relative area of each point on land, and 0 for the others, by cell."""
-        pieces = list(self._clipped(tree))
-        land = self._burn(pieces, all_touched=False)
+        shapes = list(self._clipped(tree))
+        land = self._burn(shapes, all_touched=False)
         # An islet or a sliver can lie between the points.
         if (missed := ~land.any(axis=1)).any():
-            land[missed] = self._burn(pieces, all_touched=True)[missed]
+            land[missed] = self._burn(shapes, all_touched=True)[missed]
         area = np.cos(np.radians(self._lat)).clip(min=0).astype(np.float32)
         return land * self.by_cell(np.broadcast_to(area[:, None], self.shape))
 
@@ -95,14 +95,14 @@ class _Tile:
         for turn in (-360, 0, 360):
             box = west - turn, south, east - turn, north
             near = tree.geometries[tree.query(shapely.box(*box))]
-            for piece in shapely.clip_by_rect(near, *box):
-                if not piece.is_empty:
-                    yield translate(piece, turn) if turn else piece
+            for shape in shapely.clip_by_rect(near, *box):
+                if not shape.is_empty:
+                    yield translate(shape, turn) if turn else shape
 
-    def _burn(self, pieces: list[shapely.Geometry], all_touched: bool) -> NDArray[np.bool_]:
+    def _burn(self, shapes: list[shapely.Geometry], all_touched: bool) -> NDArray[np.bool_]:
         land = np.zeros(self.shape, dtype=np.uint8)
-        if pieces:
-            rasterize(pieces, out=land, transform=self.transform, all_touched=all_touched)
+        if shapes:
+            rasterize(shapes, out=land, transform=self.transform, all_touched=all_touched)
         return self.by_cell(land) > 0
 
 
@@ -131,7 +131,7 @@ class _Tally:
         return self._total * self.raster.unit(mean, self._least, self._most).scale
 
 
-def _tiles(grid: Grid, cells: Cells) -> Iterator[_Tile]:
+def _tiles(grid: WeatherGrid, cells: Cells) -> Iterator[_Tile]:
     step_deg = max(grid.step_lon, grid.step_lat)
     points = int(np.clip(round(step_deg / SPACING_DEG), *POINTS_PER_CELL))
     side = max(1, POINTS_PER_TILE // points)

@@ -14,7 +14,7 @@ from h2map.profiles.atlas import ATLASES
 from h2map.profiles.atlas_means import AtlasMeans
 from h2map.profiles.means import Means
 from h2map.weather.devices import hub_height_m
-from h2map.weather.source import Grid
+from h2map.weather.source import WeatherGrid
 
 HOURS_PER_YEAR = 8760
 UNCOVERED, NO_WEATHER, IMPLAUSIBLE, CLIPPED = "uncovered", "no_weather", "implausible", "clipped"
@@ -34,7 +34,7 @@ def require_year(means: Means) -> None:
 
 def adjust(
     means: Means,
-    grid: Grid,
+    grid: WeatherGrid,
     atlases: Mapping[str, AtlasMeans],
     bias: BiasSettings,
     wind: WindSettings,

@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from h2map.config.land import TECHNOLOGIES
+from h2map.config.land import LAND_TECHNOLOGIES
 from h2map.errors import InputError
 from h2map.files import FORMAT_VERSION, atomic, check_format
 from h2map.profiles.series import Origin
 from h2map.weather.hours import PART_YEAR, check_hours, period, season_warnings
-from h2map.weather.source import Cells, Grid
+from h2map.weather.source import Cells, WeatherGrid
 
 #: Cells that are stored, and so read, together.
 _CHUNK_CELLS = 16
@@ -31,7 +31,7 @@ Factors = tuple[NDArray[np.float32], NDArray[np.float32]]
 class Part:
     """What a part file holds, apart from the capacity factors."""
 
-    grid: Grid
+    grid: WeatherGrid
     #: Ascending.
     cells: Cells
     time: pd.DatetimeIndex
@@ -49,7 +49,7 @@ def write_part(path: str | Path, part: Part, blocks: Iterable[Factors]) -> None:
         start = 0
         for block in blocks:
             hours = block[0].shape[1]
-            for name, values in zip(TECHNOLOGIES, block, strict=True):
+            for name, values in zip(LAND_TECHNOLOGIES, block, strict=True):
                 if not start:
                     chunk = max(1, min(_CHUNK_CELLS, len(part.cells))), hours
                     file.createVariable(
@@ -75,7 +75,7 @@ class CellStore:
                     "grid, and delete these files to have them made again."
                 )
         self._paths = [path for _, path in parts]
-        self.grid: Grid = first.grid
+        self.grid: WeatherGrid = first.grid
         self.cells: Cells = first.cells
         self.time = pd.DatetimeIndex(np.concatenate([part.time for part, _ in parts]))
         check_hours(self.time, f"The converted weather in {first_path.parent}")
@@ -97,7 +97,7 @@ class CellStore:
         for path in self._paths if rows.size else ():
             with _open(path) as file:
                 stop = start + file.dimensions["time"].size
-                for name, values in zip(TECHNOLOGIES, (pv, wind), strict=True):
+                for name, values in zip(LAND_TECHNOLOGIES, (pv, wind), strict=True):
                     for run in runs:
                         low, high = rows[run[0]], rows[run[-1]]
                         values[run, start:stop] = file[name][low : high + 1][rows[run] - low]
@@ -149,7 +149,7 @@ def _read_header(path: str | Path) -> Part:
     with _open(path) as file:
         check_format(getattr(file, "format_version", None), path)
         return Part(
-            Grid(**json.loads(file.grid)),
+            WeatherGrid(**json.loads(file.grid)),
             file["cell"][:],
             pd.DatetimeIndex(file["time"][:].astype("datetime64[h]")).as_unit("ns"),
             Origin(file.label, bool(file.synthetic), tuple(json.loads(file.warnings))),

@@ -99,7 +99,7 @@ def measure_cells(
     reads = _reads(span, needed, "Averaging weather")
     with np.errstate(all="ignore"):
         return join(
-            [measure(f, time) for some in reads for _, f, time in _pieces(weather, needed, some)]
+            [measure(f, time) for some in reads for _, f, time in _portions(weather, needed, some)]
         )
 
 
@@ -209,10 +209,10 @@ def _reads(span: range, cells: Cells, label: str) -> Iterator[slice]:
         yield slice(start, min(start + step, span.stop))
 
 
-def _pieces(
+def _portions(
     weather: Weather, cells: Cells, hours: slice
 ) -> Iterator[tuple[slice, Fields, pd.DatetimeIndex]]:
-    """One read, in the pieces that are converted at once, each with its place in the read."""
+    """One read, in the portions that are converted at once, each with its place in the read."""
     time, fields = weather.time[hours], weather.read(hours, cells)
     step = max(1, CONVERT_VALUES // len(cells))
     for start in range(0, len(time), step):
@@ -224,7 +224,7 @@ def _block(
     weather: Weather, cells: Cells, hours: slice, panels: _Panels, turbines: _Turbines
 ) -> Factors:
     pv, wind = np.empty((2, len(cells), hours.stop - hours.start), dtype=np.float32)
-    for some, fields, time in _pieces(weather, cells, hours) if cells.size else ():
+    for some, fields, time in _portions(weather, cells, hours) if cells.size else ():
         # Missing values upset the arithmetic, and their results are set to NaN afterwards.
         with np.errstate(all="ignore"):
             pv[:, some], wind[:, some] = panels.output(fields, time).T, turbines.output(fields).T

@@ -13,7 +13,7 @@ import shapely
 
 from h2map.arrays import Floats
 from h2map.parallel import track
-from h2map.weather.source import Cells, Grid
+from h2map.weather.source import Cells, WeatherGrid
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -25,7 +25,7 @@ _SEMI_MAJOR_AXIS_KM = 6378.137
 _ECCENTRICITY = 0.0818191908426215
 
 
-def overlaps(regions: "GeoDataFrame", grid: Grid) -> pd.DataFrame:
+def overlaps(regions: "GeoDataFrame", grid: WeatherGrid) -> pd.DataFrame:
     """A row `region, cell, area_km2` for each cell that holds part of a region in EPSG:4326."""
     pieces = [_in_grid(shape, grid) for shape in track(regions.geometry, "Overlap", len(regions))]
     return pd.DataFrame(
@@ -37,7 +37,7 @@ def overlaps(regions: "GeoDataFrame", grid: Grid) -> pd.DataFrame:
     )
 
 
-def share_outside(shape: shapely.Geometry, grid: Grid) -> float:
+def share_outside(shape: shapely.Geometry, grid: WeatherGrid) -> float:
     """The share of a shape's area that no cell of the grid covers."""
     west, south, east, north = grid.bounds
     left, bottom, right, top = shape.bounds
@@ -49,7 +49,7 @@ def share_outside(shape: shapely.Geometry, grid: Grid) -> float:
     return max(0.0, round(float(1 - inside_km2 / _cell_areas(*_edges(shape), grid)[2].sum()), 7))
 
 
-def _in_grid(shape: shapely.Geometry | None, grid: Grid) -> tuple[Cells, Floats]:
+def _in_grid(shape: shapely.Geometry | None, grid: WeatherGrid) -> tuple[Cells, Floats]:
     """The cells that a shape covers, and its area in each in km²."""
     cells, areas = [np.empty(0, np.int64)], [np.empty(0)]
     start, end = _edges(shape)
@@ -75,7 +75,7 @@ def _edges(shape: shapely.Geometry | None) -> tuple[Floats, Floats]:
     return points[:-1].compress(joined, axis=0), points[1:].compress(joined, axis=0)
 
 
-def _cell_areas(start: Floats, end: Floats, grid: Grid) -> tuple[Cells, Cells, Floats]:
+def _cell_areas(start: Floats, end: Floats, grid: WeatherGrid) -> tuple[Cells, Cells, Floats]:
     """Rows, columns and km² of the cells within the edges, on the grid continued without end."""
     corner, step = np.array(grid.bounds[:2]), np.array([grid.step_lon, grid.step_lat])
     start, end = (start - corner) / step, (end - corner) / step

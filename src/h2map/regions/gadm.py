@@ -44,7 +44,9 @@ def read(path: Path, country: str, level: int, limit: int) -> tuple[gpd.GeoDataF
     disputed = _text(features, path, "GID_0").str.fullmatch(_DISPUTED)
     warnings = []
     if disputed.any():
-        listed = ", ".join(ids[disputed].unique()[:10]) + ", …" * (ids[disputed].nunique() > 10)
+        listed = ", ".join(ids[disputed].unique()[:10])
+        if ids[disputed].nunique() > 10:
+            listed += ", …"
         warnings.append(f"{LABEL} marks land as disputed that is counted to {country}: {listed}.")
     if level == 0:
         ids, names = pd.Series(country, ids.index), pd.Series(names.iloc[0], ids.index)

@@ -7,10 +7,9 @@ from pathlib import Path
 import geopandas as gpd
 import pyogrio
 
-from h2map.analysis.geotiff import results_tags
 from h2map.files import FORMAT_VERSION, atomic
 from h2map.regions.store import Boundaries
-from h2map.report.provenance import gadm_warning
+from h2map.report.provenance import gadm_warning, results_tags
 from h2map.results.store import Results
 
 logger = logging.getLogger(__name__)

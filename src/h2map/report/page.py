@@ -56,6 +56,12 @@ def write_page(name: str, scenarios: Sequence[Scenario], settings: MapSettings, 
         lcoh=content.measures[0]["lcoh"],
         measures=data["measures"],
         scenarios=[_written_out(content, index) for index in range(len(scenarios))],
+        overall_chapters=[
+            attach(chapter, scenario.folder.parent)
+            for scenario in scenarios
+            for chapter in scenario.chapters
+            if chapter.overall
+        ],
         restricted=RESTRICTED if restricted else "",
         # With no "<" in it, no name can end the element that holds the data.
         data=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c"),
@@ -90,7 +96,9 @@ def _written_out(content: Content, index: int) -> dict[str, Any]:
         "sources": sources(content.settings, scenario.results),
         "summary": content.summary(index),
         "run": provenance(scenario.record),
-        "chapters": [attach(chapter, scenario.folder) for chapter in scenario.chapters],
+        "chapters": [
+            attach(chapter, scenario.folder) for chapter in scenario.chapters if not chapter.overall
+        ],
     }
 
 

@@ -8,7 +8,7 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from h2map.config.weather import BY_CLASS
-from h2map.files import check_format
+from h2map.files import FORMAT_VERSION, check_format
 from h2map.results.store import Results
 
 #: The content of a scenario's `run.json`.
@@ -16,8 +16,16 @@ Record = Mapping[str, Any]
 
 #: The sections that shape the results. `downloads` may hold private addresses, and is not one.
 _SECTIONS = (
-    *("regions", "weather", "profiles", "bias", "land"),
-    *("pv", "wind", "demand", "wacc", "solver"),
+    "regions",
+    "weather",
+    "profiles",
+    "bias",
+    "land",
+    "pv",
+    "wind",
+    "demand",
+    "wacc",
+    "solver",
 )
 _LABELS = ("weather", "boundaries", "wacc", "costs", "demand")
 _PATH_KEYS = ("source", "folder", "file", "table", "customise")
@@ -148,3 +156,17 @@ def _setting(key: str, value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.10g}"
     return file_name(value) if _is_path(key) and isinstance(value, str) else str(shown(value))
+
+
+def results_tags(results: Results) -> dict[str, str]:
+    """What a GIS file says of its sources."""
+    return {
+        "format_version": str(FORMAT_VERSION),
+        "software": "h2map",
+        "weather": results.weather,
+        "synthetic": str(results.synthetic).lower(),
+        "boundaries": results.boundaries,
+        "wacc": results.wacc,
+        "costs": results.costs,
+        "demand": results.demand,
+    }

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from h2map.report.chapters import CHAPTERS, Chapter
+from h2map.report.chapters import Chapter
 from h2map.report.provenance import read_record
 from h2map.results.store import Results
 
@@ -28,10 +28,9 @@ class Scenario:
         plants: str | Path,
         outlines: str | Path,
         run_json: str | Path,
-        chapters: Iterable[tuple[str, str]] = (),
+        chapters: Iterable[tuple[str, Chapter]] = (),
     ) -> Self:
-        """A scenario's stored files. `chapters` names the study's finished (scenario, chapter)."""
+        """A scenario's stored files. `chapters` are the study's, each with its scenario."""
         record = read_record(run_json)
-        finished = {chapter for scenario, chapter in chapters if scenario == name}
-        own = tuple(chapter for key, chapter in CHAPTERS.items() if key in finished)
+        own = tuple(chapter for scenario, chapter in chapters if scenario == name)
         return cls(name, Results.read(plants), Path(outlines), record, Path(run_json).parent, own)

@@ -24,11 +24,14 @@ _WIDEST, _WIDEST_PROSE, _NUMBER_WIDTH = 36, 90, 14
 
 
 def write_study(
-    scenarios: Mapping[str, Results], records: Mapping[str, Record], path: str | Path
+    scenarios: Mapping[str, Results],
+    records: Mapping[str, Record],
+    path: str | Path,
+    further: Sequence[Sheet] = (),
 ) -> None:
     """Write the workbook of these scenarios, given the content of each one's `run.json`."""
     synthetic = any(results.synthetic for results in scenarios.values())
-    write_workbook(study_sheets(scenarios, records), synthetic, path)
+    write_workbook(study_sheets(scenarios, records, further), synthetic, path)
 
 
 def write_workbook(sheets: Sequence[Sheet], synthetic: bool, path: str | Path) -> None:
@@ -39,7 +42,7 @@ def write_workbook(sheets: Sequence[Sheet], synthetic: bool, path: str | Path) -
                 f"{path}: the sheet {sheet.name} needs {len(sheet.table):,} rows, more than Excel "
                 "holds. Run fewer scenarios at once, or use the CSV files."
             )
-    alert = SYNTHETIC * synthetic
+    alert = SYNTHETIC if synthetic else ""
     with new_workbook(path, sheets[0].title, alert) as book:
         for sheet in sheets:
             _write_table(book, add_sheet(book, sheet.name, sheet.title, alert), sheet)

@@ -1,7 +1,8 @@
 """What the workbook says: the results of all scenarios, and what they rest on."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import pandas as pd
 
@@ -9,9 +10,11 @@ from h2map.config.economics import ProfileSettings
 from h2map.config.schema import Config
 from h2map.figures.words import PART_LABELS
 from h2map.files import FORMAT_VERSION
+from h2map.report.chapters import Chapter
 from h2map.report.provenance import Record, shown, used_settings, without_folders
 from h2map.results.countries import summarise_countries
 from h2map.results.store import Results
+from h2map.tables.stored import read_csv
 
 _OWN_TERMS = "Your own data: the terms of its source apply"
 _BOUNDARY_LICENCES = {
@@ -21,6 +24,7 @@ _BOUNDARY_LICENCES = {
 }
 _ATLASES = {"pv": "Global Solar Atlas", "wind": "Global Wind Atlas"}
 _LAND_LICENCE = "Copernicus land cover is CC BY 4.0. Other layers keep their own terms"
+_TEXT_COLUMNS = ("scenario", "region", "name", "country", "reason")
 _MADE_UP = "Made up by h2map"
 _ERA5_LICENCE = "CC BY 4.0. Contains modified Copernicus Climate Change Service information"
 
@@ -36,7 +40,9 @@ class Sheet:
     frozen_columns: int = 0
 
 
-def study_sheets(scenarios: Mapping[str, Results], records: Mapping[str, Record]) -> list[Sheet]:
+def study_sheets(
+    scenarios: Mapping[str, Results], records: Mapping[str, Record], further: Sequence[Sheet] = ()
+) -> list[Sheet]:
     """The sheets of `results.xlsx`, from each scenario's results and `run.json`."""
     cleaned = {name: without_folders(results, records[name]) for name, results in scenarios.items()}
 
@@ -48,6 +54,7 @@ def study_sheets(scenarios: Mapping[str, Results], records: Mapping[str, Record]
     sheets = [
         Sheet("Regions", "The least-cost plant of each region", stacked(_regions), False, 3),
         Sheet("Countries", countries, stacked(_countries), False, 3),
+        *further,
         Sheet("Assumptions", "Costs and technical data", stacked(_costs), True),
         Sheet("WACC", "The discount rates used", stacked(_rates)),
         Sheet("Settings", "Weather, land, devices, demand and solver", stacked(_settings), True),
@@ -55,6 +62,19 @@ def study_sheets(scenarios: Mapping[str, Results], records: Mapping[str, Record]
         Sheet("Warnings", "Warnings, and notes on how inputs were read", stacked(_remarks), True),
     ]
     return [_read_me(records, sheets), *sheets]
+
+
+def chapter_sheets(chapters: Iterable[tuple[str, Chapter]], folder: Path) -> list[Sheet]:
+    """The sheets that these chapters of scenarios add, from the study's results in `folder`."""
+    tables: dict[tuple[str, str], list[pd.DataFrame]] = {}
+    for scenario, chapter in chapters:
+        for file, (name, title) in chapter.sheets.items():
+            path = folder / file if chapter.overall else folder / scenario / file
+            table = read_csv(path, _TEXT_COLUMNS).drop(columns="format_version")
+            if not chapter.overall:
+                table.insert(0, "scenario", scenario)
+            tables.setdefault((name, title), []).append(table)
+    return [Sheet(name, title, pd.concat(own)) for (name, title), own in tables.items()]
 
 
 def _read_me(records: Mapping[str, Record], sheets: list[Sheet]) -> Sheet:
@@ -112,10 +132,11 @@ def _sources(results: Results, record: Record) -> pd.DataFrame:
     shapes = _BOUNDARY_LICENCES.get(record["settings"]["regions"]["source"], _OWN_TERMS)
     label, _, land = results.weather.partition("; land: ")
     bias = record["settings"].get("bias", {})
-    rows = [
-        ("Weather", label, _MADE_UP if "synthetic" in label else weather),
-        *[("Land", land, _MADE_UP if "synthetic" in land else _LAND_LICENCE)] * bool(land),
-        *[(atlas, "", "CC BY 4.0") for key, atlas in _ATLASES.items() if bias.get(key)],
+    rows = [("Weather", label, _MADE_UP if "synthetic" in label else weather)]
+    if land:
+        rows.append(("Land", land, _MADE_UP if "synthetic" in land else _LAND_LICENCE))
+    rows += [(atlas, "", "CC BY 4.0") for key, atlas in _ATLASES.items() if bias.get(key)]
+    rows += [
         ("Boundaries", results.boundaries, shapes),
         ("WACC", results.wacc, ""),
         ("Costs", results.costs, "Credit the sources on the sheet Assumptions"),

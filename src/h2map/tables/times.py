@@ -171,7 +171,7 @@ def _parts(text: str) -> tuple[str, int, bool] | None:
     if hour > (12 if match["half"] else 24) or minute > 59 or second > 59:
         return None
     if match["half"]:
-        hour = hour % 12 + 12 * (match["half"] == "p")
+        hour = hour % 12 + (12 if match["half"] == "p" else 0)
     # Rounding mends the 12:59:59 that comes of adding 1/24 down a spreadsheet.
     minutes = round(60 * (hour - _offset_hours(match)) + minute + second / 60)
     return match["date"], minutes, bool(match["utc"] or match["sign"])

@@ -20,8 +20,8 @@ from h2map.weather.source import (
     OPTIONAL_FIELDS,
     Cells,
     Fields,
-    Grid,
     Weather,
+    WeatherGrid,
     stand_in_warnings,
 )
 from h2map.weather.synthetic import WARNING
@@ -72,7 +72,7 @@ class _FileWeather:
             self._placed.setdefault(layer.field, []).append((layer, time.get_indexer(layer.time)))
         for field, placed in self._placed.items():
             _check_each_hour_once(field, placed, time, where)
-        made_up = (WARNING,) * self.synthetic
+        made_up = (WARNING,) if self.synthetic else ()
         self.warnings = (*made_up, *_assumptions(self._placed, self.grid), *season_warnings(time))
 
     def read(self, hours: slice, cells: Cells) -> Fields:
@@ -165,7 +165,7 @@ def _select_hours(layers: list[Layer], years: Sequence[int] | None, where: str) 
     return time
 
 
-def _common_grid(layers: list[Layer]) -> Grid:
+def _common_grid(layers: list[Layer]) -> WeatherGrid:
     first = layers[0]
     for layer in layers:
         if layer.grid != first.grid and not layer.grid.matches(first.grid):
@@ -194,7 +194,7 @@ def _check_each_hour_once(
         )
 
 
-def _assumptions(fields: Container[str], grid: Grid) -> list[str]:
+def _assumptions(fields: Container[str], grid: WeatherGrid) -> list[str]:
     """What stands in for things that the files do not say."""
     notes = stand_in_warnings(fields)
     if grid.size == 1:

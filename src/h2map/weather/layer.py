@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from h2map.errors import InputError
-from h2map.weather.source import TOLERANCE_DEG, Cells, Grid
+from h2map.weather.source import TOLERANCE_DEG, Cells, WeatherGrid
 
 #: The size of a cell whose file has no second one to measure by: that of ERA5 as published.
 NATIVE_STEP_DEG = 0.25
@@ -25,7 +25,7 @@ class Layer:
     #: The file, as messages name it.
     name: str
     field: str
-    grid: Grid
+    grid: WeatherGrid
     #: In the file's order, which may be any.
     time: pd.DatetimeIndex
     synthetic: bool
@@ -37,7 +37,7 @@ class Layer:
 class Axes:
     """A file's grid, and where in the file each of its columns and rows is."""
 
-    grid: Grid
+    grid: WeatherGrid
     columns: Positions
     rows: Positions
 
@@ -50,7 +50,7 @@ class Axes:
             raise InputError(f"{name}: its coordinates are not degrees of longitude and latitude.")
         step_lon, step_lat = _step(lons, "longitudes", name), _step(lats, "latitudes", name)
         step_lon = step_lon or step_lat or NATIVE_STEP_DEG
-        grid = Grid(
+        grid = WeatherGrid(
             float(lons[0]), float(lats[0]), step_lon, step_lat or step_lon, len(lons), len(lats)
         )
         return cls(grid, columns, rows)

@@ -40,7 +40,7 @@ Fields = dict[str, NDArray[np.float32]]
 
 
 @dataclass(frozen=True)
-class Grid:
+class WeatherGrid:
     """Regular cells, counted from the south-west: id = row × n_lon + column.
 
     A grid across the antimeridian has longitudes beyond 180.
@@ -61,7 +61,7 @@ class Grid:
             )
 
     @classmethod
-    def covering(cls, bounds: Sequence[float], resolution: float) -> "Grid":
+    def covering(cls, bounds: Sequence[float], resolution: float) -> "WeatherGrid":
         """The least grid with centres on multiples of `resolution` that spans `bounds`.
 
         `bounds` is west, south, east, north in degrees. It lies within the outermost centres.
@@ -105,7 +105,7 @@ class Grid:
         dx, dy = self.step_lon / 2, self.step_lat / 2
         return np.column_stack([lon - dx, (lat - dy).clip(-90), lon + dx, (lat + dy).clip(max=90)])
 
-    def matches(self, other: "Grid") -> bool:
+    def matches(self, other: "WeatherGrid") -> bool:
         """Whether both have the same cells, but for the rounding of coordinates in files."""
         return (self.n_lon, self.n_lat) == (other.n_lon, other.n_lat) and all(
             np.abs(ours - theirs).max() <= TOLERANCE_DEG
@@ -123,7 +123,7 @@ class Grid:
 class Weather(Protocol):
     """Hourly ERA5 fields on a grid."""
 
-    grid: Grid
+    grid: WeatherGrid
     #: UTC without a time zone, as `hours.check_hours` accepts it.
     time: pd.DatetimeIndex
     label: str
@@ -148,7 +148,7 @@ def stand_in_warnings(fields: Container[str]) -> list[str]:
     ]
 
 
-def no_land_error(grid: Grid) -> InputError:
+def no_land_error(grid: WeatherGrid) -> InputError:
     """The error for regions that all lie beyond the weather."""
     return InputError(
         f"No region has land within the weather ({grid}). Use weather that covers them."

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from h2map.weather import sun
 from h2map.weather.hours import hours_of
-from h2map.weather.source import FIELDS, Cells, Fields, Grid
+from h2map.weather.source import FIELDS, Cells, Fields, WeatherGrid
 
 WARNING = "The weather is synthetic: made up, not measured. Do not base decisions on these results."
 
@@ -43,7 +43,7 @@ Singles = NDArray[np.float32]
 class SyntheticWeather:
     """ERA5's eight fields, made up from `seed` for every hour of `years`."""
 
-    def __init__(self, grid: Grid, years: Iterable[int], seed: int = 0) -> None:
+    def __init__(self, grid: WeatherGrid, years: Iterable[int], seed: int = 0) -> None:
         self.grid = grid
         self.time = hours_of(years)
         self.label = f"synthetic weather at {grid.step_lon:.3g}°, seed {seed}"

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
     from h2map.profiles.adjustment import Adjustment
     from h2map.profiles.means import Means
-    from h2map.weather.source import Grid
+    from h2map.weather.source import WeatherGrid
     from h2map.workflow.study import Study, Wildcards
 
 
@@ -58,7 +58,7 @@ def downloads(study: "Study") -> list[str]:
 def receipt(study: "Study", wildcards: "Wildcards") -> list[str]:
     """The receipt of the wind atlas, if that is downloaded."""
     path = study.shared("cells", stages.CELLS, wildcards, "atlas-downloaded")
-    return [path] * study.config(wildcards).bias.is_download
+    return [path] if study.config(wildcards).bias.is_download else []
 
 
 def means(study: "Study", wildcards: "Wildcards") -> list[str]:
@@ -71,7 +71,7 @@ def means(study: "Study", wildcards: "Wildcards") -> list[str]:
 def adjustment(study: "Study", wildcards: "Wildcards") -> list[str]:
     """The factors and turbines of the cells, if the conversion needs them."""
     path = study.shared("cells", stages.CELLS, wildcards, "adjustment.parquet")
-    return [path] * is_used(study.config(wildcards))
+    return [path] if is_used(study.config(wildcards)) else []
 
 
 def download_wind_atlas(config: Config, countries: Iterable[str]) -> None:
@@ -85,7 +85,7 @@ def download_wind_atlas(config: Config, countries: Iterable[str]) -> None:
 
 
 def adjust_cells(
-    config: Config, regions: "GeoDataFrame", grid: "Grid", measured: "Means"
+    config: Config, regions: "GeoDataFrame", grid: "WeatherGrid", measured: "Means"
 ) -> "Adjustment":
     """Compare the cells' means with the atlases that `config` names, and choose the turbines."""
     from h2map.profiles import bias

@@ -20,8 +20,11 @@ RuleFiles = Any
 
 
 @contextmanager
-def job(snakemake: Any) -> Iterator[Config]:
-    """Yield the job's config, and turn a failure that we can explain into its message."""
+def job(snakemake: Any, schema: type[Config] = Config) -> Iterator[Config]:
+    """Yield the job's config, and turn a failure that we can explain into its message.
+
+    A job that reads the settings of an analysis gives that analysis's config class as `schema`.
+    """
     log_file, params = Path(snakemake.log[0]), snakemake.params
     logger = logging.getLogger("h2map")
     logger.setLevel(logging.DEBUG)
@@ -30,7 +33,7 @@ def job(snakemake: Any) -> Iterator[Config]:
     console.setLevel(logging.INFO)
     logger.handlers = [console, logging.FileHandler(log_file, "w", encoding="utf-8")]
     try:
-        yield _restricted({**params.get("settings", {}), **params.get("downloads", {})})
+        yield _restricted({**params.get("settings", {}), **params.get("downloads", {})}, schema)
     except (H2mapError, OSError) as error:
         logger.debug("The job failed here:", exc_info=True)
         message = explain(error)
@@ -56,9 +59,9 @@ def explain(error: H2mapError | OSError) -> str:
     return f"{place}: {error.strerror}." if place else str(error)
 
 
-def _restricted(settings: dict[str, Any]) -> Config:
+def _restricted(settings: dict[str, Any], schema: type[Config]) -> Config:
     """A config of just these sections: reading another fails, rather than giving its default."""
-    config = Config.model_validate(settings)
-    for section in Config.model_fields.keys() - settings.keys():
+    config = schema.model_validate(settings)
+    for section in schema.model_fields.keys() - settings.keys():
         del config.__dict__[section]
     return config

@@ -12,13 +12,18 @@ from typing import NoReturn
 
 from h2map.config.load import load_scenarios, parse_setting, read_yaml
 from h2map.config.merging import merge_layers
+from h2map.config.schema import Config
 from h2map.files import SNAKEFILE, WORKFLOW, atomic, locate
 
 LOCAL_CONFIG = Path("config/config.yaml")
 
 
 def launch(
-    configfiles: Sequence[Path], settings: Sequence[str], cores: str, arguments: Sequence[str]
+    configfiles: Sequence[Path],
+    settings: Sequence[str],
+    cores: str,
+    arguments: Sequence[str],
+    schema: type[Config],
 ) -> NoReturn:
     """Run the workflow, and exit as it does.
 
@@ -27,11 +32,14 @@ def launch(
     """
     files = [*filter(Path.is_file, [LOCAL_CONFIG]), *map(locate, configfiles)]
     layers = [*map(read_yaml, files), *map(parse_setting, settings)]
-    where = ", ".join([*map(str, configfiles or files), *["the options"] * bool(settings)])
-    name = load_scenarios(*layers, where=where)["base"].name
+    origins = [str(path) for path in configfiles or files]
+    if settings:
+        origins.append("the options")
+    where = ", ".join(origins)
+    name = load_scenarios(*layers, where=where, schema=schema)["base"].name
     merged = Path("resources/config") / f"{name}.json"
     with atomic(merged) as draft:
-        draft.write_text(json.dumps(merge_layers(*layers), default=str))
+        draft.write_text(json.dumps(merge_layers(*layers, schema=schema), default=str))
     profile = WORKFLOW / "profiles" / "default"
     options = ["--configfile", merged, "--workflow-profile", profile, "--snakefile", SNAKEFILE]
     options += ["--cores", cores]

@@ -9,41 +9,43 @@ from typing import Any
 from h2map.config.load import read_yaml
 from h2map.config.schema import Config
 from h2map.errors import H2mapError, InputError
-from h2map.files import locate
-from h2map.finance.tariff_columns import read_columns
 from h2map.plant import customise
 from h2map.plant.checks import require_cuts
-from h2map.potential.terms import read_terms
 from h2map.results.assumptions import Assumptions
 from h2map.tables.stored import read_parquet
 from h2map.weather.devices import check_devices
 from h2map.workflow import bias, stages
+from h2map.workflow.analysis import Analysis
 from h2map.workflow.job import explain
 from h2map.workflow.study import Study, Wildcards
+from h2map.workflow.targets import Targets
 from h2map.workflow.weather import require_access
 
-#: Targets that need each cell's weather, which a folder of profiles does not have.
-_CELL_TARGETS = ("cells", "potential")
 
-
-def open_study(overrides: Mapping[str, Any], files: Sequence[Any], check: bool) -> Study:
+def open_study(
+    overrides: Mapping[str, Any],
+    files: Sequence[Any],
+    check: bool,
+    analyses: tuple[Analysis, ...] = (),
+) -> Study:
     """The study of a Snakemake run, with its inputs read once if `check` is set."""
     with _plain_exit():
         for path in files:
             read_yaml(path)  # Snakemake's own reading lets a repeated key pass
-        study = Study(overrides, ", ".join(map(str, files)) or "the config")
+        study = Study(overrides, ", ".join(map(str, files)) or "the config", analyses)
         if check:
             _check_inputs(study)
     return study
 
 
-def target_files(study: Study, target: str) -> Callable[[Wildcards], list[str]]:
+def target_files(targets: Targets, target: str) -> Callable[[Wildcards], list[str]]:
     """The input of an optional target, which is refused at once if it cannot be made."""
 
     def files(_: Wildcards) -> list[str]:
         with _plain_exit():
-            _check_target(study, target)
-        return study.target(target)
+            for config in targets.study.scenarios.values():
+                targets.by_name[target].check(config)
+        return targets.files(target)
 
     return files
 
@@ -66,19 +68,6 @@ def _plain_exit() -> Iterator[None]:
         raise SystemExit(1) from None
 
 
-def _check_target(study: Study, target: str) -> None:
-    configs = study.scenarios.values()
-    if target in _CELL_TARGETS and any(config.profiles for config in configs):
-        raise InputError(
-            f"The target `{target}` needs the weather of each cell, which a folder of "
-            "profiles does not have. Remove `profiles`, and set `weather.source`."
-        )
-    if target == "finance":
-        tables = (config.finance.tariffs.table for config in configs if not config.profiles)
-        for table in filter(None, dict.fromkeys(tables)):
-            read_columns(locate(table))
-
-
 def _check_inputs(study: Study) -> None:
     known: dict[str, dict[str, str] | None] = {}
     for name, config in study.scenarios.items():
@@ -86,7 +75,7 @@ def _check_inputs(study: Study) -> None:
             stored = study.regions({"scenario": name})
             if stored not in known:
                 known[stored] = _known_regions(config, Path(stored))
-            _check_scenario(config, known[stored])
+            _check_scenario(config, known[stored], study.analyses)
         except InputError as error:
             if len(study.scenarios) == 1:
                 raise
@@ -106,7 +95,9 @@ def _known_regions(config: Config, stored: Path) -> dict[str, str] | None:
     return dict(zip(regions["region"], regions["country"], strict=True))
 
 
-def _check_scenario(config: Config, regions: Mapping[str, str] | None) -> None:
+def _check_scenario(
+    config: Config, regions: Mapping[str, str] | None, analyses: Sequence[Analysis]
+) -> None:
     assumptions = Assumptions.read(config)
     countries = set(regions.values() if regions else config.chosen_countries or ())
     assumptions.require(countries, regions)
@@ -115,17 +106,13 @@ def _check_scenario(config: Config, regions: Mapping[str, str] | None) -> None:
     if config.solver.method == "cuts":
         for country in countries:
             require_cuts(*assumptions.solver_needs(country))
-    for path in (
-        *config.land.files,
-        *config.bias.files,
-        *config.potential.files,
-        *config.finance.files,
-    ):
+    further = [path for analysis in analyses for path in analysis.files(config)]
+    for path in (*config.land.files, *config.bias.files, *further):
         if not path.exists():
             raise InputError(f"{path}: no such file. Check the path.")
     bias.check(config)
-    if config.potential.lcoe.chosen_method == "nrel":
-        read_terms(config.potential.lcoe, countries)
+    for analysis in analyses:
+        analysis.check(config, countries)
     if config.profiles:
         if not stages.folder_files(config):
             raise InputError("`profiles` must name a folder that holds <region id>.csv files.")

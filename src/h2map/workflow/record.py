@@ -3,6 +3,7 @@
 import json
 import os
 import platform
+from collections.abc import Iterable
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
@@ -13,6 +14,7 @@ from h2map.economics.costs import read_costs
 from h2map.files import FORMAT_VERSION, atomic, digest
 from h2map.results.store import Results
 from h2map.workflow import stages
+from h2map.workflow.analysis import Analysis, all_files
 
 PACKAGES = (
     "h2map",
@@ -27,7 +29,13 @@ PACKAGES = (
 )
 
 
-def write_record(config: Config, results: Results, regions: str | Path, path: str | Path) -> None:
+def write_record(
+    config: Config,
+    results: Results,
+    regions: str | Path,
+    path: str | Path,
+    analyses: Iterable[Analysis] = (),
+) -> None:
     """Write all that is needed to tell how results were made, and to make them again."""
     record = {
         "format_version": FORMAT_VERSION,
@@ -38,7 +46,7 @@ def write_record(config: Config, results: Results, regions: str | Path, path: st
         "notes": results.notes,
         "warnings": results.warnings,
         "versions": {"python": platform.python_version()} | {p: version(p) for p in PACKAGES},
-        "inputs": [_describe(file) for file in stages.all_files(config)],
+        "inputs": [_describe(file) for file in all_files(config, analyses)],
         "shapes": {
             "path": Path(os.path.relpath(regions, Path(path).parent)).as_posix(),
             "sha256": digest(regions),

@@ -7,8 +7,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from h2map.config.finance import FinanceSettings
-from h2map.config.potential import PotentialSettings
 from h2map.config.schema import Config
 from h2map.config.weather import NAMED_SOURCES
 from h2map.files import digest, locate, vector_files
@@ -44,9 +42,9 @@ def table_files(config: Config) -> list[Path]:
     return [locate(path) for path in named if isinstance(path, str | Path)]
 
 
-def all_files(config: Config) -> list[Path]:
-    """Each of the user's files that any stage reads."""
-    reading = (*SHARED, POTENTIAL, FINANCE)
+def core_files(config: Config) -> list[Path]:
+    """Each of the user's files that the core reads."""
+    reading = (*SHARED, PLANTS)
     return list(dict.fromkeys(path for stage in reading for path in stage.files(config)))
 
 
@@ -55,7 +53,7 @@ class Stage:
     """The config sections that a stage reads, less the keys it `ignores`, and the user's files."""
 
     sections: tuple[str, ...]
-    files: Callable[[Config], list[Path]] = lambda config: []
+    files: Callable[[Any], list[Path]] = lambda config: []
     ignores: dict[str, set[str]] = field(default_factory=dict)
     after: tuple["Stage", ...] = ()
 
@@ -89,69 +87,35 @@ _DENSITY = {"density_mw_per_km2"}
 _WEIGHTING = _DENSITY | {"weight_exponent"}
 
 REGIONS = Stage(("countries", "regions"), region_files)
-GRID = Stage(
+WEATHER_GRID = Stage(
     ("weather", "profiles"),
     weather_files,
     {"weather": {"min_coverage", "albedo"}},
     after=(REGIONS,),
 )
-LAND = Stage(("land",), lambda config: config.land.files, after=(GRID,))
+LAND = Stage(("land",), lambda config: config.land.files, after=(WEATHER_GRID,))
 #: The cells as the weather has them, before any correction towards an atlas.
 MEANS = Stage(
     ("weather", "profiles", "pv", "wind"),
     weather_files,
     {"pv": _WEIGHTING, "wind": _WEIGHTING, "weather": {"min_coverage"}},
-    after=(GRID,),
+    after=(WEATHER_GRID,),
 )
 CELLS = Stage(
     (*MEANS.sections, "bias"),
     lambda config: [*weather_files(config), *config.bias.files],
     MEANS.ignores,
-    after=(GRID,),
+    after=(WEATHER_GRID,),
 )
 PROFILES = Stage(
     ("weather", "pv", "wind"), ignores={"pv": _DENSITY, "wind": _DENSITY}, after=(CELLS, LAND)
 )
 USER_PROFILES = Stage(("profiles",), folder_files, after=(REGIONS, LAND))
 PLANTS = Stage(("pv", "wind", "demand", "costs", "wacc", "solver"), table_files)
-PIECES = Stage(PLANTS.sections, table_files, after=(CELLS, LAND))
-DISTANCES = Stage(
-    ("potential",),
-    lambda config: config.potential.distances.files,
-    {"potential": set(PotentialSettings.model_fields) - {"distances"}},
-    after=(GRID,),
-)
-POTENTIAL = Stage(
-    (*PLANTS.sections, "potential"), lambda config: [*table_files(config), *config.potential.files]
-)
-FINANCE = Stage(
-    (*PLANTS.sections, "potential", "finance"),
-    lambda config: [*table_files(config), *config.finance.files],
-    {"finance": {"hydrogen"}},
-)
-OFFTAKE = Stage(
-    ("costs", "finance"),
-    lambda config: [locate(config.costs.table)],
-    {"finance": set(FinanceSettings.model_fields) - {"hydrogen"}},
-)
 VERIFY = Stage((*PLANTS.sections, "verify"), table_files)
-SENSITIVITY = Stage((*PLANTS.sections, "sensitivity"), table_files, {"sensitivity": {"region"}})
-UNCERTAINTY = Stage((*PLANTS.sections, "uncertainty"), table_files)
 FIGURES = Stage(("maps",), ignores={"maps": {"formats", "region"}})
-ATLAS = Stage(("maps",), ignores={"maps": {"region"}})
-TORNADO = Stage(("maps", "sensitivity"))
+MAP_SET = Stage(("maps",), ignores={"maps": {"region"}})
 REPORT = Stage(("name", "maps"), ignores=FIGURES.ignores)
-EVERYTHING = Stage(tuple(Config.model_fields), all_files)
-
-#: What each optional chapter of the report depends on, beyond the scenario's plants.
-OF_CHAPTER = {
-    "sensitivity": (SENSITIVITY,),
-    "uncertainty": (UNCERTAINTY,),
-    "cells": (),
-    "potential": (POTENTIAL,),
-    "finance": (POTENTIAL, FINANCE),
-    "offtake": (OFFTAKE,),
-}
 
 #: The stages whose files lie in a folder named by their key.
-SHARED = (REGIONS, GRID, LAND, MEANS, CELLS, PROFILES, USER_PROFILES, PIECES)
+SHARED = (REGIONS, WEATHER_GRID, LAND, MEANS, CELLS, PROFILES, USER_PROFILES)

@@ -1,16 +1,15 @@
 """A run as the rules see it: its scenarios, their settings, and where their files go."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cache
+from collections.abc import Callable, Mapping
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 from h2map.config.load import BASE, load_scenarios, read_yaml
-from h2map.config.schema import Config
 from h2map.errors import InputError
 from h2map.files import WORKFLOW, safe_name
-from h2map.report.chapters import CHAPTERS
 from h2map.workflow import stages
+from h2map.workflow.analysis import Analysis, all_files, full_config
 from h2map.workflow.stages import Stage
 from h2map.workflow.weather import DOWNLOADED_SOURCES, count_parts
 
@@ -21,20 +20,30 @@ Wildcards = Any
 class Study:
     """The checked config of every scenario, with functions of wildcards for the rules."""
 
-    def __init__(self, overrides: Mapping[str, Any], where: str = "the config") -> None:
+    def __init__(
+        self,
+        overrides: Mapping[str, Any],
+        where: str = "the config",
+        analyses: tuple[Analysis, ...] = (),
+    ) -> None:
         defaults = read_yaml(WORKFLOW / "config" / "config.yaml")
-        self.scenarios = load_scenarios(defaults, overrides, where=where)
+        schema = full_config(analyses)
+        self.analyses = analyses
+        self.scenarios = load_scenarios(defaults, overrides, where=where, schema=schema)
+        self.shared_stages = (*stages.SHARED, *(s for each in analyses for s in each.shared))
+        #: The stage that depends on every setting and every file of the user's.
+        self.everything = Stage(tuple(schema.model_fields), partial(all_files, analyses=analyses))
         self.name = self.scenarios[BASE].name
         self.results = f"results/{self.name}"
         self._by_key = {
             stage.key(config): config
             for config in self.scenarios.values()
-            for stage in stages.SHARED
+            for stage in self.shared_stages
         }
         self._stamp = cache(stages.stamp)
 
-    def config(self, wildcards: Wildcards) -> Config:
-        """The config that a job belongs to."""
+    def config(self, wildcards: Wildcards) -> Any:
+        """The config that a job belongs to, with the sections of the study's analyses."""
         if key := wildcards.get("key"):
             if key not in self._by_key:
                 raise InputError(f"No scenario of this config has the intermediate files {key}.")
@@ -85,8 +94,8 @@ class Study:
         """What the weather is read from: the user's files, or the receipt of a download."""
         config = self.config(wildcards)
         if config.weather.source in DOWNLOADED_SOURCES and not config.profiles:
-            return [self.shared("grid", stages.GRID, wildcards, "downloaded")]
-        return self.files(stages.GRID)(wildcards)
+            return [self.shared("grid", stages.WEATHER_GRID, wildcards, "downloaded")]
+        return self.files(stages.WEATHER_GRID)(wildcards)
 
     def all_downloads(self, _: Wildcards) -> list[str]:
         """The boundaries and the weather of every scenario."""
@@ -111,7 +120,7 @@ class Study:
 
     def overlap(self, wildcards: Wildcards) -> str:
         """The area that each region has in each weather cell."""
-        return self.shared("grid", stages.GRID, wildcards, "overlap.parquet")
+        return self.shared("grid", stages.WEATHER_GRID, wildcards, "overlap.parquet")
 
     def available(self, wildcards: Wildcards) -> str:
         """The overlap, with the area that PV and wind may use if any land is excluded."""
@@ -121,26 +130,18 @@ class Study:
 
     def exclusions(self, wildcards: Wildcards) -> list[str]:
         """The available land, if any is excluded."""
-        return [self.available(wildcards)] * self.config(wildcards).land.is_active
+        return [self.available(wildcards)] if self.config(wildcards).land.is_active else []
 
     def land_downloads(self, wildcards: Wildcards) -> list[str]:
         """The receipt of the open layers, if any is needed."""
         land = self.config(wildcards).land
         needed = land.downloads("cover") or land.downloads("slope")
-        return [self.shared("land", stages.LAND, wildcards, "downloaded")] * needed
+        return [self.shared("land", stages.LAND, wildcards, "downloaded")] if needed else []
 
     def removed_land(self, wildcards: Wildcards) -> list[str]:
         """The area that each layer removes, if there are layers."""
         active = self.config(wildcards).land.is_active
-        return [self.shared("land", stages.LAND, wildcards, "removed.parquet")] * active
-
-    def distances(self, wildcards: Wildcards) -> list[str]:
-        """A scenario's distances, if it has layers. The first with the same ones measures them."""
-        config, key = self.config(wildcards), stages.DISTANCES.key
-        if not config.potential.distances.is_active:
-            return []
-        first = next(name for name, other in self.scenarios.items() if key(other) == key(config))
-        return [self.stored("distances", first)]
+        return [self.shared("land", stages.LAND, wildcards, "removed.parquet")] if active else []
 
     def cells(self, wildcards: Wildcards) -> list[str]:
         """The cells' hourly capacity factors, in parts by time."""
@@ -162,35 +163,6 @@ class Study:
         """A table of a scenario, as later steps read it."""
         return f"resources/plants/{self.name}/{scenario}/{table}.{suffix}"
 
-    def chapters(self, targets: Iterable[str]) -> dict[tuple[str, str], str]:
-        """The report's chapters by scenario and name, each with the file that marks it as made.
-
-        A chapter is in if it is among the `targets`, or was made with the present inputs. One
-        that is out of date drops out, so that a change of costs does not have to wait for it.
-        """
-        marks = {
-            (scenario, name): self.stored(
-                f"{name}-{self._inputs(scenario, name)}", scenario, "done"
-            )
-            for scenario in self.scenarios
-            for name in CHAPTERS
-        }
-        wanted = {key for target in targets for key in self._chapters_of(target)}
-        return {key: mark for key, mark in marks.items() if key in wanted or Path(mark).exists()}
-
-    def target(self, name: str) -> list[str]:
-        """The results of an optional target, in all scenarios."""
-        return [
-            path
-            for scenario, chapter in self._chapters_of(name)
-            for path in self.chapter_files({"scenario": scenario, "chapter": chapter})
-        ]
-
-    def chapter_files(self, wildcards: Wildcards) -> list[str]:
-        """The results that make up a chapter of one scenario."""
-        files = CHAPTERS[wildcards["chapter"]].files
-        return [f"{self.results}/{wildcards['scenario']}/{name}" for name in files]
-
     def charted_network(self, wildcards: Wildcards) -> str:
         """The network of the region whose operation is drawn."""
         region = self.config(wildcards).maps.region
@@ -199,23 +171,7 @@ class Study:
 
     def comparison(self) -> list[str]:
         """The comparison, if there are scenarios to compare."""
-        return [self.overall("comparison.csv")] * (len(self.scenarios) > 1)
-
-    def _chapters_of(self, target: str) -> Iterator[tuple[str, str]]:
-        """The scenarios and chapters that a target makes."""
-        for scenario, config in self.scenarios.items():
-            if target == "finance":
-                yield scenario, "offtake"
-            # A folder of profiles has no sites to finance, only hydrogen plants.
-            if target in CHAPTERS and not (target == "finance" and config.profiles):
-                yield scenario, target
-
-    def _inputs(self, scenario: str, chapter: str) -> str:
-        config = self.scenarios[scenario]
-        used = (*stages.SHARED, stages.PLANTS, *stages.OF_CHAPTER[chapter])
-        return stages.short_hash(
-            [(stage.key(config), self._stamp(tuple(stage.files(config)))) for stage in used]
-        )
+        return [self.overall("comparison.csv")] if len(self.scenarios) > 1 else []
 
     def shared(self, folder: str, stage: Stage, wildcards: Wildcards, name: str) -> str:
         """A file of one of the stages that scenarios share."""

@@ -72,7 +72,10 @@ def _describe_report(study: Study, current: set[str]) -> list[str]:
         return []
     outlines = {Path(study.outlines({"scenario": name})) for name in study.scenarios}
     restricted = any(read_notes(path).get("restricted") for path in outlines if path.is_file())
-    return [f"Open the report in a browser: {report}", *[_RESTRICTED] * restricted]
+    lines = [f"Open the report in a browser: {report}"]
+    if restricted:
+        lines.append(_RESTRICTED)
+    return lines
 
 
 def forget_errors() -> None:

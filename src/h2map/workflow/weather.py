@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from h2map.config.schema import Config
 from h2map.weather.hours import hours_of
-from h2map.weather.source import MAX_CELL_HOURS, Grid, Weather, check_amount
+from h2map.weather.source import MAX_CELL_HOURS, Weather, WeatherGrid, check_amount
 from h2map.workflow.stages import weather_files
 
 if TYPE_CHECKING:
@@ -63,10 +63,10 @@ def count_parts(config: Config) -> int:
     return min(math.ceil(size / _BYTES_PER_PART), _MOST_PARTS) or 1
 
 
-def weather_grid(config: Config, bounds: Sequence[float]) -> Grid:
+def weather_grid(config: Config, bounds: Sequence[float]) -> WeatherGrid:
     """The grid of the weather for regions within `bounds`. Profiles get a nominal one."""
     if config.profiles or config.weather.source in ("cds", "synthetic"):
-        return Grid.covering(bounds, config.weather.resolution_deg)
+        return WeatherGrid.covering(bounds, config.weather.resolution_deg)
     return open_part(config, bounds, 1, 1)[0].grid
 
 
@@ -78,7 +78,7 @@ def open_part(
     weather: Weather
     if settings.source == "cds":
         from h2map.weather.cds import cache as cds
-        from h2map.weather.cds.pieces import months_of
+        from h2map.weather.cds.extracts import months_of
 
         months = list(months_of(years))
         grid = weather_grid(config, bounds)
@@ -100,7 +100,7 @@ def open_part(
     return weather, _share(len(weather.time), part, parts)
 
 
-def _refuse_too_much(regions: "GeoDataFrame", grid: Grid, years: Sequence[int]) -> None:
+def _refuse_too_much(regions: "GeoDataFrame", grid: WeatherGrid, years: Sequence[int]) -> None:
     """Stop before a download that the conversion would refuse."""
     from h2map.profiles.overlap import overlaps
 

@@ -14,13 +14,13 @@ def no_account(request, monkeypatch, tmp_path):
 
 
 @pytest.fixture(scope="session")
-def generated_pieces(tmp_path_factory):
+def generated_extracts(tmp_path_factory):
     return tmp_path_factory.mktemp("generated")
 
 
 @pytest.fixture
-def cds(no_account, generated_pieces, monkeypatch):
-    with CdsServer(generated_pieces) as server:
+def cds(no_account, generated_extracts, monkeypatch):
+    with CdsServer(generated_extracts) as server:
         for name, value in server.env.items():
             monkeypatch.setenv(name, value)
         yield server

@@ -12,16 +12,16 @@ from support import era5
 from h2map.errors import H2mapError, InputError
 from h2map.weather import packing
 from h2map.weather.cds import cache
+from h2map.weather.cds.extracts import Extract, months_of
 from h2map.weather.cds.fetch import download_months
-from h2map.weather.cds.pieces import Piece, months_of
 from h2map.weather.cds.reader import CachedWeather
 from h2map.weather.files import open_files
-from h2map.weather.source import Grid
+from h2map.weather.source import WeatherGrid
 from h2map.weather.synthetic import WARNING, SyntheticWeather
 
 JANUARY, FEBRUARY = (2020, 1), (2020, 2)
-SMALL = Grid.covering((-0.3, -0.3, 0.3, 0), 0.3)
-LARGE = Grid.covering((-0.9, -0.6, 0.6, 0.9), 0.3)
+SMALL = WeatherGrid.covering((-0.3, -0.3, 0.3, 0), 0.3)
+LARGE = WeatherGrid.covering((-0.9, -0.6, 0.6, 0.9), 0.3)
 
 
 def assert_is_synthetic_weather(weather, hours=slice(None)):
@@ -33,13 +33,13 @@ def assert_is_synthetic_weather(weather, hours=slice(None)):
         np.testing.assert_allclose(found[field], expected, rtol=0, atol=1e-4 * values.max())
 
 
-def test_months_are_cropped_from_pieces_of_different_areas(cds, downloads):
+def test_months_are_cropped_from_extracts_of_different_areas(cds, downloads):
     download_months(downloads, LARGE, [JANUARY])
     download_months(downloads, SMALL, [JANUARY, FEBRUARY])
     assert [request["month"] for request in cds.submitted] == [["01"], ["02"]]
     root = cache.root_of(downloads)
     weather = CachedWeather(
-        SMALL, {month: cache.find(root, Piece.of(SMALL, month)) for month in [JANUARY, FEBRUARY]}
+        SMALL, {month: cache.find(root, Extract.of(SMALL, month)) for month in [JANUARY, FEBRUARY]}
     )
     assert weather.time.equals(pd.date_range("2020-01-01", "2020-02-29 23:00", freq="h"))
     assert_is_synthetic_weather(weather, slice(700, 800))
@@ -50,7 +50,7 @@ def test_months_are_cropped_from_pieces_of_different_areas(cds, downloads):
 
 @pytest.mark.parametrize("bounds", [(179.5, 0, 180.5, 0.3), (180.3, 3, 180.3, 3)], ids=str)
 def test_odd_grids_come_back_as_asked(cds, downloads, bounds):
-    grid = Grid.covering(bounds, 0.3)
+    grid = WeatherGrid.covering(bounds, 0.3)
     download_months(downloads, grid, [FEBRUARY])
     weather = cache.open_cached(downloads, grid, [FEBRUARY])
     assert weather.grid == grid
@@ -59,7 +59,7 @@ def test_odd_grids_come_back_as_asked(cds, downloads, bounds):
 
 def test_only_unmarked_grib_is_called_era5_and_a_changed_file_is_refused(cds, downloads):
     download_months(downloads, SMALL, [FEBRUARY])
-    path = Piece.of(SMALL, FEBRUARY).path(cache.root_of(downloads))
+    path = Extract.of(SMALL, FEBRUARY).path(cache.root_of(downloads))
     path.write_bytes(path.read_bytes().replace(b"synt", b"0001"))
     weather = cache.open_cached(downloads, SMALL, [FEBRUARY])
     assert weather.label == "ERA5 at 0.3° from the Copernicus Climate Data Store"
@@ -69,8 +69,8 @@ def test_only_unmarked_grib_is_called_era5_and_a_changed_file_is_refused(cds, do
         cache.open_cached(downloads, SMALL, [FEBRUARY])
 
 
-def test_may_hold_wants_a_finished_piece_for_every_month(downloads):
-    *paths, last = (Piece.of(SMALL, m).path(cache.root_of(downloads)) for m in months_of([2020]))
+def test_may_hold_wants_a_finished_extract_for_every_month(downloads):
+    *paths, last = (Extract.of(SMALL, m).path(cache.root_of(downloads)) for m in months_of([2020]))
     for path in [*paths, last.with_name(f".{last.stem}.part.grib")]:
         path.parent.mkdir(parents=True)
         path.touch()
@@ -100,14 +100,14 @@ def test_the_early_checks_import_nothing_heavy():
 @given(
     st.floats(-180, 170), st.floats(-90, 80), st.floats(0, 5), st.sampled_from([0.1, 0.25, 0.3, 1])
 )
-def test_a_name_gives_back_its_piece_which_holds_any_inner_one(west, south, span, step):
-    grid = Grid.covering((west, south, west + 2 * span, south + 2 * span), step)
-    piece = Piece.of(grid, JANUARY)
-    assert Piece.named(piece.path(Path()).name, step, JANUARY) == piece
-    assert piece.area == pytest.approx([grid.lat[-1], grid.lon[0], grid.lat[0], grid.lon[-1]])
-    inner = Grid.covering((west + span, south, west + span, south + span), step)
-    assert piece.holds(Piece.of(inner, JANUARY))
-    assert Piece.of(inner, JANUARY).holds(piece) == (inner == grid)
+def test_a_name_gives_back_its_extract_which_holds_any_inner_one(west, south, span, step):
+    grid = WeatherGrid.covering((west, south, west + 2 * span, south + 2 * span), step)
+    extract = Extract.of(grid, JANUARY)
+    assert Extract.named(extract.path(Path()).name, step, JANUARY) == extract
+    assert extract.area == pytest.approx([grid.lat[-1], grid.lon[0], grid.lat[0], grid.lon[-1]])
+    inner = WeatherGrid.covering((west + span, south, west + span, south + span), step)
+    assert extract.holds(Extract.of(inner, JANUARY))
+    assert Extract.of(inner, JANUARY).holds(extract) == (inner == grid)
 
 
 def test_eccodes_reads_the_stand_ins_grib_as_its_own(tmp_path, monkeypatch):

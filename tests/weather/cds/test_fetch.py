@@ -11,12 +11,12 @@ from support.cds_server import ALWAYS, CdsServer
 
 from h2map.errors import H2mapError, InputError
 from h2map.weather.cds import cache, fetch
+from h2map.weather.cds.extracts import Extract
 from h2map.weather.cds.jobs import PATIENCE
-from h2map.weather.cds.pieces import Piece
 from h2map.weather.cds.ticket import Ticket
-from h2map.weather.source import FIELDS, Grid
+from h2map.weather.source import FIELDS, WeatherGrid
 
-GRID = Grid.covering((114.1, 4.0, 114.5, 4.3), 0.3)
+GRID = WeatherGrid.covering((114.1, 4.0, 114.5, 4.3), 0.3)
 FEBRUARY = (2019, 2)
 MONTHS = [FEBRUARY, (2019, 3), (2019, 4)]
 
@@ -26,7 +26,7 @@ def get(downloads, months=(FEBRUARY,), **changes):
 
 
 def path_of(downloads):
-    return Piece.of(GRID, FEBRUARY).path(cache.root_of(downloads))
+    return Extract.of(GRID, FEBRUARY).path(cache.root_of(downloads))
 
 
 def assert_arrived(downloads, cds):
@@ -56,7 +56,7 @@ def test_a_few_jobs_at_a_time_ask_for_just_what_is_needed(cds, downloads, caplog
     assert request["variable"] == list(FIELDS.values())
     assert (request["area"], request["grid"]) == ([4.5, 114.0, 3.9, 114.6], "0.3/0.3")
     first = next(r.getMessage() for r in caplog.records if r.name.startswith("h2map"))
-    assert "3 of 3 monthly pieces to download, about 3.4 MB" in first
+    assert "3 of 3 monthly extracts to download, about 3.4 MB" in first
     assert "0 of 3 months done, 0 running and 2 queued" in caplog.text
     assert "3 of 3 months done" in caplog.text
 

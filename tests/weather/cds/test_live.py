@@ -4,14 +4,14 @@ import pytest
 from h2map.config.downloads import DownloadSettings
 from h2map.weather.cds.cache import open_cached
 from h2map.weather.cds.fetch import download_months
-from h2map.weather.source import Grid
+from h2map.weather.source import WeatherGrid
 
 
 @pytest.mark.live
 def test_the_real_service_delivers_a_month_of_brunei(tmp_path):
     """Needs a key, and as long as the queue takes."""
     downloads = DownloadSettings(folder=str(tmp_path))
-    grid = Grid.covering((114.0, 4.0, 115.4, 5.1), 0.3)
+    grid = WeatherGrid.covering((114.0, 4.0, 115.4, 5.1), 0.3)
     download_months(downloads, grid, [(2019, 2)])
     weather = open_cached(downloads, grid, [(2019, 2)])
     fields = weather.read(slice(None), np.arange(grid.size))

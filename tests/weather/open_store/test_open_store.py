@@ -21,7 +21,7 @@ from h2map.errors import H2mapError
 from h2map.weather import synthetic
 from h2map.weather.open_store import fetch, layout, libraries
 from h2map.weather.open_store.cache import open_cached
-from h2map.weather.open_store.pieces import Shelf
+from h2map.weather.open_store.slabs import Shelf
 
 pytestmark = pytest.mark.filterwarnings("ignore:Numcodecs codecs")
 
@@ -89,8 +89,8 @@ def test_the_cache_gives_back_the_weather_of_the_store(downloads, original, chun
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
     with pytest.raises(H2mapError, match="missing or damaged"):
         open_cached(downloads, (50, 5, 51, 6), [2019]).read(slice(0, 1), np.array([0]))
-    piece = min(Shelf(downloads).folder.rglob("*.parquet"))
-    piece.write_bytes(piece.read_bytes()[:-100])
+    slab = min(Shelf(downloads).folder.rglob("*.parquet"))
+    slab.write_bytes(slab.read_bytes()[:-100])
     with pytest.raises(H2mapError, match="missing or damaged"):
         fetch.download(downloads, regions_in(ACCRA), [2019])
 

@@ -1,4 +1,4 @@
-"""The finished pieces on disk. A piece gets its name only once it is checked, and then stays."""
+"""The finished extracts on disk. One gets its name only once it is checked, and then stays."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from h2map.config.downloads import DownloadSettings
 from h2map.errors import H2mapError
 from h2map.files import FORMAT_VERSION, atomic, check_format
-from h2map.weather.cds.pieces import Month, Piece, month_folder, months_of
+from h2map.weather.cds.extracts import Extract, Month, month_folder, months_of
 
 if TYPE_CHECKING:
-    from h2map.weather.source import Grid, Weather
+    from h2map.weather.source import Weather, WeatherGrid
 
 _VERSION_FILE = "format-version.txt"
 
@@ -30,36 +30,38 @@ def create(root: Path) -> None:
             draft.write_text(f"{FORMAT_VERSION}\n")
 
 
-def find(root: Path, wanted: Piece) -> Path | None:
-    """The smallest finished piece that has every cell of `wanted`."""
+def find(root: Path, wanted: Extract) -> Path | None:
+    """The smallest finished extract that has every cell of `wanted`."""
     held = _finished(root, wanted.resolution_deg, wanted.month)
-    fits = [(piece.size, path) for path, piece in held.items() if piece.holds(wanted)]
+    fits = [(extract.size, path) for path, extract in held.items() if extract.holds(wanted)]
     return min(fits)[1] if fits else None
 
 
 def may_hold(downloads: DownloadSettings, resolution_deg: float, years: Iterable[int]) -> bool:
-    """Whether every month has some piece, so that a run may get by without a key."""
+    """Whether every month has some extract, so that a run may get by without a key."""
     root = root_of(downloads)
     return all(_finished(root, resolution_deg, month) for month in months_of(years))
 
 
-def open_cached(downloads: DownloadSettings, grid: "Grid", months: Iterable[Month]) -> "Weather":
+def open_cached(
+    downloads: DownloadSettings, grid: "WeatherGrid", months: Iterable[Month]
+) -> "Weather":
     """The downloaded weather of `months`, on exactly `grid`."""
     from h2map.weather.cds.reader import CachedWeather
 
     root = root_of(downloads)
     paths = {}
     for each in months:
-        piece = Piece.of(grid, each)
-        if (path := find(root, piece)) is None:
+        extract = Extract.of(grid, each)
+        if (path := find(root, extract)) is None:
             raise H2mapError(
-                f"{root} has no ERA5 of {piece} for {grid}. Set downloads.folder to the cache "
+                f"{root} has no ERA5 of {extract} for {grid}. Set downloads.folder to the cache "
                 "that has it, or run the workflow with `--forcerun download` to fetch it."
             )
         paths[each] = path
     return CachedWeather(grid, paths)
 
 
-def _finished(root: Path, resolution_deg: float, month: Month) -> dict[Path, Piece]:
+def _finished(root: Path, resolution_deg: float, month: Month) -> dict[Path, Extract]:
     paths = month_folder(root, resolution_deg, month).glob("*.grib")
-    return {p: piece for p in paths if (piece := Piece.named(p.name, resolution_deg, month))}
+    return {p: extract for p in paths if (extract := Extract.named(p.name, resolution_deg, month))}

@@ -11,8 +11,8 @@ from h2map.errors import H2mapError, InputError
 from h2map.files import is_disk_full
 from h2map.weather.cds import cache
 from h2map.weather.cds.account import Account, require_key
-from h2map.weather.cds.pieces import Month, Piece, months_of
-from h2map.weather.source import FIELDS, Grid
+from h2map.weather.cds.extracts import Extract, Month, months_of
+from h2map.weather.source import FIELDS, WeatherGrid
 
 FIRST_YEAR = 1940
 #: The CDS serves preliminary data for the last two or three months. The cache would keep them for
@@ -25,26 +25,32 @@ _VALUE_BYTES, _HEADER_BYTES = 2, 180
 logger = logging.getLogger(__name__)
 
 
-def download(downloads: DownloadSettings, grid: Grid, years: Iterable[int]) -> None:
-    """See that the cache has `years` on `grid`, which `Grid.covering` made."""
+def download(downloads: DownloadSettings, grid: WeatherGrid, years: Iterable[int]) -> None:
+    """See that the cache has `years` on `grid`, which `WeatherGrid.covering` made."""
     download_months(downloads, grid, months_of(years))
 
 
-def download_months(downloads: DownloadSettings, grid: Grid, months: Sequence[Month]) -> None:
+def download_months(
+    downloads: DownloadSettings, grid: WeatherGrid, months: Sequence[Month]
+) -> None:
     """Likewise for single months. Needs no key and no network if the cache has them all."""
     root = cache.root_of(downloads)
-    missing = [p for month in months if not cache.find(root, p := Piece.of(grid, month))]
+    missing = [p for month in months if not cache.find(root, p := Extract.of(grid, month))]
     if not missing:
         logger.info("ERA5: all %d months are in %s already.", len(months), root)
         return
-    for piece in missing:
-        check_year(piece.month[0], date.today())
+    for extract in missing:
+        check_year(extract.month[0], date.today())
     account = require_key()
     size = sum(map(estimate_bytes, missing))
     logger.info(
-        "ERA5 from the CDS: %d of %d monthly pieces to download, about %s, for %s, into %s. "
+        "ERA5 from the CDS: %d of %d monthly extracts to download, about %s, for %s, into %s. "
         "The queue can take minutes or days. A run that is stopped keeps its place.",
-        *(len(missing), len(months), spell_size(size), grid, root),
+        len(missing),
+        len(months),
+        spell_size(size),
+        grid,
+        root,
     )
     try:
         cache.create(root)
@@ -68,9 +74,9 @@ def check_year(year: int, today: date) -> None:
         )
 
 
-def estimate_bytes(piece: Piece) -> int:
-    """About how large a piece's file is."""
-    return piece.days * 24 * len(FIELDS) * (piece.size * _VALUE_BYTES + _HEADER_BYTES)
+def estimate_bytes(extract: Extract) -> int:
+    """About how large an extract's file is."""
+    return extract.days * 24 * len(FIELDS) * (extract.size * _VALUE_BYTES + _HEADER_BYTES)
 
 
 def _partial_bytes(path: Path) -> int:
@@ -81,7 +87,11 @@ def _partial_bytes(path: Path) -> int:
 
 
 def _run_jobs(
-    account: Account, downloads: DownloadSettings, root: Path, grid: Grid, pieces: Sequence[Piece]
+    account: Account,
+    downloads: DownloadSettings,
+    root: Path,
+    grid: WeatherGrid,
+    extracts: Sequence[Extract],
 ) -> None:
     # A run that finds everything cached is spared the import of cdsapi and ecCodes.
     import requests
@@ -90,4 +100,4 @@ def _run_jobs(
     from h2map.weather.cds.service import Service
 
     with requests.Session() as session:
-        Jobs(Service(account, session), downloads, root, grid, pieces).run()
+        Jobs(Service(account, session), downloads, root, grid, extracts).run()

@@ -1,4 +1,4 @@
-"""Pieces on their way through the CDS's queue, a few at a time."""
+"""Extracts on their way through the CDS's queue, a few at a time."""
 
 import logging
 import time
@@ -12,7 +12,7 @@ from h2map.download import http
 from h2map.download.retry import PassingFault, retry, wait_s
 from h2map.errors import H2mapError, InputError
 from h2map.weather.cds import cache, reader
-from h2map.weather.cds.pieces import Piece
+from h2map.weather.cds.extracts import Extract
 from h2map.weather.cds.service import (
     QUEUED,
     READY,
@@ -23,7 +23,7 @@ from h2map.weather.cds.service import (
     Throttled,
 )
 from h2map.weather.cds.ticket import Ticket
-from h2map.weather.source import Grid
+from h2map.weather.source import WeatherGrid
 
 #: Once the CDS has answered, an outage gets this many times `downloads.retries`. With the default
 #: settings that is over five hours, so that a night's maintenance does not end a wait of days.
@@ -38,27 +38,27 @@ logger = logging.getLogger(__name__)
 
 @dataclass(eq=False)
 class _Task:
-    piece: Piece
+    extract: Extract
     ticket: Ticket
-    #: Set while this run has a job for the piece.
+    #: Set while this run has a job for the extract.
     job_id: str | None = None
     state: str = QUEUED
     failures: int = 0
 
 
 class Jobs:
-    """Gets `pieces`, which are all on `grid`, into the cache at `root`."""
+    """Gets `extracts`, which are all on `grid`, into the cache at `root`."""
 
     def __init__(
         self,
         service: Service,
         downloads: DownloadSettings,
         root: Path,
-        grid: Grid,
-        pieces: Sequence[Piece],
+        grid: WeatherGrid,
+        extracts: Sequence[Extract],
     ) -> None:
         self._service, self._downloads, self._root, self._grid = service, downloads, root, grid
-        tasks = [_Task(piece, Ticket(piece.path(root))) for piece in pieces]
+        tasks = [_Task(extract, Ticket(extract.path(root))) for extract in extracts]
         # Jobs that an earlier run left in the queue count against the limit, so they go first.
         self._tasks = sorted(tasks, key=lambda task: not task.ticket.exists())
         self._total = len(tasks)
@@ -68,7 +68,7 @@ class Jobs:
         self._report_text, self._report_time = "", 0.0
 
     def run(self) -> None:
-        """Return once every piece is in the cache, whichever run put it there."""
+        """Return once every extract is in the cache, whichever run put it there."""
         pause_s = 0.0
         try:
             while self._tasks:
@@ -95,7 +95,7 @@ class Jobs:
                 return
             if not task.ticket.claim():
                 self._elsewhere += 1
-            elif cache.find(self._root, task.piece):
+            elif cache.find(self._root, task.extract):
                 self._finish(task)
             else:
                 self._start(task)
@@ -103,18 +103,18 @@ class Jobs:
     def _start(self, task: _Task) -> None:
         task.state, task.job_id = QUEUED, task.ticket.job_id()
         if task.job_id:
-            logger.info("%s: picking up job %s.", task.piece, task.job_id)
+            logger.info("%s: picking up job %s.", task.extract, task.job_id)
         else:
             task.job_id = self._call(lambda: self._submit(task))
             task.ticket.save(task.job_id)
-            logger.info("%s: in the queue as job %s.", task.piece, task.job_id)
+            logger.info("%s: in the queue as job %s.", task.extract, task.job_id)
 
     def _submit(self, task: _Task) -> str:
-        if task.ticket.exists() and (job_id := self._service.recall(task.piece)):
+        if task.ticket.exists() and (job_id := self._service.recall(task.extract)):
             return job_id
         task.ticket.save(None)
         try:
-            return self._service.submit(task.piece)
+            return self._service.submit(task.extract)
         except H2mapError as fault:
             may_have_arrived = isinstance(fault, PassingFault) and not isinstance(fault, Throttled)
             if not may_have_arrived:
@@ -128,7 +128,7 @@ class Jobs:
             task.state = self._call(lambda: self._service.state(job_id))
             if task.state != READY:
                 return False
-            self._collect(task.piece, *self._call(lambda: self._service.result(job_id)))
+            self._collect(task.extract, *self._call(lambda: self._service.result(job_id)))
         except JobLost as fault:
             self._replace(task, fault)
         else:
@@ -136,18 +136,18 @@ class Jobs:
             self._limit = min(self._limit + 1, self._downloads.cds_jobs)
         return True
 
-    def _collect(self, piece: Piece, url: str, size: int) -> None:
+    def _collect(self, extract: Extract, url: str, size: int) -> None:
         flaws = []
 
         def check(path: Path) -> None:
             try:
-                reader.check(path, self._grid, piece.month)
+                reader.check(path, self._grid, extract.month)
             except InputError as flaw:
                 flaws.append(str(flaw).removesuffix(" Fetch it again."))
                 raise
 
         try:
-            http.fetch(url, piece.path(self._root), self._downloads, check, size)
+            http.fetch(url, extract.path(self._root), self._downloads, check, size)
         except http.NotFound:
             raise JobLost("its file has expired") from None
         except H2mapError:
@@ -161,11 +161,11 @@ class Jobs:
         self._tasks.remove(task)
 
     def _replace(self, task: _Task, fault: JobLost) -> None:
-        """Give up a job, so that the piece is requested anew."""
+        """Give up a job, so that the extract is requested anew."""
         task.job_id = None
         task.ticket.discard()
         task.ticket.release()
-        cause = f"The CDS job for {task.piece} came to nothing: {str(fault).rstrip('.')}."
+        cause = f"The CDS job for {task.extract} came to nothing: {str(fault).rstrip('.')}."
         if isinstance(fault, QueueFull):
             self._limit = max(1, len(self._in_flight))
             if self._in_flight:
@@ -192,9 +192,9 @@ class Jobs:
         text = (
             f"ERA5: {self._total - len(self._tasks)} of {self._total} months done, "
             f"{states.count(RUNNING)} running and {states.count(QUEUED)} queued at the CDS"
-            + f", {self._elsewhere} left to another run"
-            * bool(self._elsewhere)
         )
+        if self._elsewhere:
+            text += f", {self._elsewhere} left to another run"
         now = time.monotonic()
         if text != self._report_text or now - self._report_time > _REPORT_EVERY_S:
             self._report_text, self._report_time = text, now

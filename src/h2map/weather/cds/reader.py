@@ -1,4 +1,4 @@
-"""Monthly pieces read as one weather, and the check that a download must pass."""
+"""Monthly extracts read as one weather, and the check that a download must pass."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from h2map.errors import InputError
 from h2map.weather import grib
-from h2map.weather.cds.pieces import Month
+from h2map.weather.cds.extracts import Month
 from h2map.weather.hours import spell
 from h2map.weather.layer import Layer, Positions
-from h2map.weather.source import FIELDS, TOLERANCE_DEG, Cells, Fields, Grid
+from h2map.weather.source import FIELDS, TOLERANCE_DEG, Cells, Fields, WeatherGrid
 from h2map.weather.synthetic import WARNING
 
 #: How many values the check holds in memory at a time.
@@ -22,7 +22,7 @@ _BLOCK_VALUES = 4_000_000
 class CachedWeather:
     """The cells of `grid` out of a file for each month, which may cover more."""
 
-    def __init__(self, grid: Grid, paths: Mapping[Month, Path]) -> None:
+    def __init__(self, grid: WeatherGrid, paths: Mapping[Month, Path]) -> None:
         try:
             self._months = [_MonthFile(path, str(path), grid, m) for m, path in paths.items()]
         except InputError as error:
@@ -52,7 +52,7 @@ class CachedWeather:
         return fields
 
 
-def check(path: Path, grid: Grid, month: Month) -> None:
+def check(path: Path, grid: WeatherGrid, month: Month) -> None:
     """Refuse all but GRIB with a number for each field, cell and hour, and for nothing else."""
     name = "The file"
     file = _MonthFile(path, name, grid, month)
@@ -68,9 +68,9 @@ def check(path: Path, grid: Grid, month: Month) -> None:
 
 
 class _MonthFile:
-    """One piece, of which the cells of `wanted` are read."""
+    """One extract, of which the cells of `wanted` are read."""
 
-    def __init__(self, path: Path, name: str, wanted: Grid, month: Month) -> None:
+    def __init__(self, path: Path, name: str, wanted: WeatherGrid, month: Month) -> None:
         first = np.datetime64(f"{month[0]}-{month[1]:02d}")
         hours = np.arange(first, first + np.timedelta64(1, "M"), dtype="datetime64[h]")
         self.time = pd.DatetimeIndex(hours.astype("datetime64[ns]"))

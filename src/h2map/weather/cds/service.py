@@ -15,7 +15,7 @@ from h2map.download.http import untrusted
 from h2map.download.retry import PassingFault, retry_after_s
 from h2map.errors import H2mapError
 from h2map.weather.cds.account import DATASET, DEFAULT_URL, LICENCE_PAGE, PROFILE_PAGE, Account
-from h2map.weather.cds.pieces import Piece
+from h2map.weather.cds.extracts import Extract
 from h2map.weather.source import FIELDS
 
 #: The states of a job that has given a file, or still may.
@@ -39,18 +39,18 @@ class Throttled(PassingFault):
     """The CDS did not act on a call, because there were too many."""
 
 
-def request_for(piece: Piece) -> dict[str, Any]:
+def request_for(extract: Extract) -> dict[str, Any]:
     """At most 5,952 fields, a twentieth of what the CDS is reported to allow."""
-    year, month = piece.month
+    year, month = extract.month
     return {
         "product_type": ["reanalysis"],
         "variable": list(FIELDS.values()),
         "year": [str(year)],
         "month": [f"{month:02d}"],
-        "day": [f"{day:02d}" for day in range(1, piece.days + 1)],
+        "day": [f"{day:02d}" for day in range(1, extract.days + 1)],
         "time": [f"{hour:02d}:00" for hour in range(24)],
-        "area": piece.area,
-        "grid": f"{piece.resolution_deg:.10g}/{piece.resolution_deg:.10g}",
+        "area": extract.area,
+        "grid": f"{extract.resolution_deg:.10g}/{extract.resolution_deg:.10g}",
         "data_format": "grib",
         "download_format": "unarchived",
     }
@@ -78,14 +78,14 @@ class Service:
                 error_callback=self._notice,
             ).client
 
-    def submit(self, piece: Piece) -> str:
-        """Put a piece in the queue, and return the job's id."""
+    def submit(self, extract: Extract) -> str:
+        """Put an extract in the queue, and return the job's id."""
         with self._plain_faults():
-            return str(self._client.submit(DATASET, request_for(piece)).request_id)
+            return str(self._client.submit(DATASET, request_for(extract)).request_id)
 
-    def recall(self, piece: Piece) -> str | None:
-        """The id of a recent job of this account that asks for `piece`, if there is one."""
-        request, alive = request_for(piece), [QUEUED, RUNNING, READY]
+    def recall(self, extract: Extract) -> str | None:
+        """The id of a recent job of this account that asks for `extract`, if there is one."""
+        request, alive = request_for(extract), [QUEUED, RUNNING, READY]
         try:
             with self._plain_faults(of_job=True):
                 for job_id in self._client.get_jobs(_RECENT_JOBS, "-created", alive).request_ids:
@@ -94,7 +94,7 @@ class Service:
                     if job["status"] in alive and _same_request(request, asked):
                         return str(job_id)
         except JobLost:
-            logger.warning("The CDS does not list its jobs, so %s is requested anew.", piece)
+            logger.warning("The CDS does not list its jobs, so %s is requested anew.", extract)
         return None
 
     def state(self, job_id: str) -> str:

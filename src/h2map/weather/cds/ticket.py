@@ -1,4 +1,4 @@
-"""A piece's place in the queue, kept on disk so that it outlives the run."""
+"""An extract's place in the queue, kept on disk so that it outlives the run."""
 
 import json
 from pathlib import Path
@@ -9,7 +9,7 @@ from h2map.files import FORMAT_VERSION, atomic, check_format
 
 
 class Ticket:
-    """The job for the piece at `path`, and the right of one run to work on it.
+    """The job for the extract at `path`, and the right of one run to work on it.
 
     A ticket that exists but has no id stands for a request that may or may not have arrived.
     """
@@ -20,7 +20,7 @@ class Ticket:
         self._lock = FileLock(path.with_name(f".{path.stem}.job.lock"))
 
     def claim(self) -> bool:
-        """Take the piece on, unless another run has."""
+        """Take the extract on, unless another run has."""
         self.path.parent.mkdir(parents=True, exist_ok=True)
         try:
             self._lock.acquire(timeout=0)

@@ -1,4 +1,4 @@
-"""Weather from the downloaded pieces of the open store. It needs no network and no icechunk."""
+"""Weather from the downloaded slabs of the open store. It needs no network and no icechunk."""
 
 from collections.abc import Iterator, Sequence
 
@@ -10,9 +10,9 @@ from h2map.errors import InputError
 from h2map.weather import synthetic
 from h2map.weather.hours import hours_of, period
 from h2map.weather.open_store import layout
-from h2map.weather.open_store.layout import CHUNK_HOURS, N_COLUMNS, TILE_CELLS, Piece, Snapshot
-from h2map.weather.open_store.pieces import Shelf, read_piece
-from h2map.weather.source import Cells, Fields, Grid, Weather, stand_in_warnings
+from h2map.weather.open_store.layout import CHUNK_HOURS, N_COLUMNS, TILE_CELLS, Slab, Snapshot
+from h2map.weather.open_store.slabs import Shelf, read_slab
+from h2map.weather.source import Cells, Fields, Weather, WeatherGrid, stand_in_warnings
 
 _TILES_AROUND = N_COLUMNS // TILE_CELLS
 
@@ -32,7 +32,9 @@ def open_cached(
 
 
 class _CachedWeather:
-    def __init__(self, shelf: Shelf, snapshot: Snapshot, grid: Grid, years: Sequence[int]) -> None:
+    def __init__(
+        self, shelf: Shelf, snapshot: Snapshot, grid: WeatherGrid, years: Sequence[int]
+    ) -> None:
         self.grid = grid
         self.time = hours_of(years)
         self.synthetic = snapshot.synthetic
@@ -53,8 +55,8 @@ class _CachedWeather:
         fields = {field: np.empty(shape, dtype=np.float32) for field in self._snapshot.fields}
         for number, when in _groups(periods):
             for tile, where in _groups(tiles):
-                path = self._shelf.path(self._snapshot, Piece(number, *divmod(tile, _TILES_AROUND)))
-                for field, values in read_piece(path, steps[when], in_tile[where]).items():
+                path = self._shelf.path(self._snapshot, Slab(number, *divmod(tile, _TILES_AROUND)))
+                for field, values in read_slab(path, steps[when], in_tile[where]).items():
                     fields[field][when[0] : when[-1] + 1, where] = values
         return fields
 

@@ -19,11 +19,11 @@ from h2map.weather.open_store.layout import (
     N_ROWS,
     STEP_DEG,
     TILE_CELLS,
-    Piece,
+    Slab,
     Snapshot,
 )
 from h2map.weather.open_store.libraries import require_libraries
-from h2map.weather.open_store.pieces import Shelf, read_gaps, write_piece
+from h2map.weather.open_store.slabs import Shelf, read_gaps, write_slab
 from h2map.weather.source import Fields
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
     from h2map.weather.open_store.remote import Remote
 
-#: Pieces in flight at one time. Each takes 40 MB of memory.
+#: Slabs in flight at one time. Each takes 40 MB of memory.
 WORKERS = 4
 #: A chunk in single precision. Compression makes it smaller, on the way and on disk.
 CHUNK_BYTES = CHUNK_HOURS * TILE_CELLS**2 * 4
@@ -51,10 +51,10 @@ def download(downloads: DownloadSettings, regions: "GeoDataFrame", years: Sequen
             _check_years(snapshot, years, "")
             shelf.pin(snapshot)
     periods = np.unique(snapshot.positions(hours_of(years)) // CHUNK_HOURS).tolist()
-    pieces = [Piece(period, *tile) for tile in touched_tiles(regions) for period in periods]
-    due = [piece for piece in pieces if not shelf.path(snapshot, piece).exists()]
-    for piece in sorted(set(pieces) - set(due)):
-        _refuse_gaps(read_gaps(shelf.path(snapshot, piece)), piece, years)
+    slabs = [Slab(period, *tile) for tile in touched_tiles(regions) for period in periods]
+    due = [slab for slab in slabs if not shelf.path(snapshot, slab).exists()]
+    for slab in sorted(set(slabs) - set(due)):
+        _refuse_gaps(read_gaps(shelf.path(snapshot, slab)), slab, years)
     if due:
         _fetch(remote or _connect(downloads, shelf, snapshot.id), shelf, snapshot, due, years)
 
@@ -92,36 +92,39 @@ def _check_years(snapshot: Snapshot, years: Sequence[int], other_mend: str) -> N
 
 
 def _fetch(
-    remote: "Remote", shelf: Shelf, snapshot: Snapshot, due: list[Piece], years: Sequence[int]
+    remote: "Remote", shelf: Shelf, snapshot: Snapshot, due: list[Slab], years: Sequence[int]
 ) -> None:
     chunks = len(due) * len(snapshot.fields)
     logger.info(
         "Downloading %s chunks from the open store (snapshot %s) to %s: at most %s.",
-        *(f"{chunks:,}", snapshot.id, shelf.folder, spell_size(chunks * CHUNK_BYTES)),
+        f"{chunks:,}",
+        snapshot.id,
+        shelf.folder,
+        spell_size(chunks * CHUNK_BYTES),
     )
     require_space(shelf.folder, chunks * CHUNK_BYTES)
 
-    def fetch_piece(piece: Piece) -> None:
-        path = shelf.path(snapshot, piece)
+    def fetch_slab(slab: Slab) -> None:
+        path = shelf.path(snapshot, slab)
         with writing(path):
             if not path.exists():
-                fields = remote.read(piece, list(snapshot.fields))
-                gaps = _gaps(fields, snapshot, piece)
-                _refuse_gaps(gaps, piece, years)
-                write_piece(path, fields, gaps)
-        _refuse_gaps(read_gaps(path), piece, years)
+                fields = remote.read(slab, list(snapshot.fields))
+                gaps = _gaps(fields, snapshot, slab)
+                _refuse_gaps(gaps, slab, years)
+                write_slab(path, fields, gaps)
+        _refuse_gaps(read_gaps(path), slab, years)
 
     with ThreadPoolExecutor(WORKERS) as pool:
         try:
-            for _ in track(pool.map(fetch_piece, due), "Downloading weather", len(due)):
+            for _ in track(pool.map(fetch_slab, due), "Downloading weather", len(due)):
                 pass
         finally:
             pool.shutdown(cancel_futures=True)
 
 
-def _gaps(fields: Fields, snapshot: Snapshot, piece: Piece) -> dict[str, str]:
+def _gaps(fields: Fields, snapshot: Snapshot, slab: Slab) -> dict[str, str]:
     """For each year in which values are missing, the first such field and hour."""
-    start = pd.Timestamp(snapshot.first_hour) + piece.period * CHUNK_HOURS * HOUR
+    start = pd.Timestamp(snapshot.first_hour) + slab.period * CHUNK_HOURS * HOUR
     gaps: dict[str, str] = {}
     for field, values in fields.items():
         time = pd.date_range(start, periods=len(values), freq="h")
@@ -132,10 +135,10 @@ def _gaps(fields: Fields, snapshot: Snapshot, piece: Piece) -> dict[str, str]:
     return gaps
 
 
-def _refuse_gaps(gaps: dict[str, str], piece: Piece, years: Sequence[int]) -> None:
+def _refuse_gaps(gaps: dict[str, str], slab: Slab, years: Sequence[int]) -> None:
     for year in years:
         if gap := gaps.get(str(year)):
             raise H2mapError(
-                f"The open store has no {gap} near {piece.place}. Change `weather.years`, or "
+                f"The open store has no {gap} near {slab.place}. Change `weather.years`, or "
                 "use `weather.source: cds`."
             )

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from h2map.weather.source import Grid
+from h2map.weather.source import WeatherGrid
 
 GROUP = "single/temporal"
 DIMENSIONS = ("valid_time", "latitude", "longitude")
@@ -18,7 +18,7 @@ N_ROWS, N_COLUMNS = 721, 1440
 CHUNK_HOURS, TILE_CELLS = 8736, 12
 
 
-class Piece(NamedTuple):
+class Slab(NamedTuple):
     """One chunk of every field, by its number along each dimension."""
 
     period: int
@@ -55,12 +55,14 @@ class Snapshot:
         return ((time - pd.Timestamp(self.first_hour)) // pd.Timedelta(hours=1)).to_numpy()
 
 
-def native_grid(bounds: Sequence[float]) -> Grid:
+def native_grid(bounds: Sequence[float]) -> WeatherGrid:
     """The store's cells around west, south, east, north."""
-    return Grid.covering(bounds, STEP_DEG)
+    return WeatherGrid.covering(bounds, STEP_DEG)
 
 
-def rows_and_columns(grid: Grid, cells: ArrayLike) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def rows_and_columns(
+    grid: WeatherGrid, cells: ArrayLike
+) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """Where cells of a `native_grid` lie in the store."""
     lon, lat = grid.centres(cells)
     rows, columns = np.rint([(90 - lat) / STEP_DEG, lon / STEP_DEG]).astype(np.int64)

@@ -17,7 +17,7 @@ from h2map.config.downloads import DownloadSettings
 from h2map.download.retry import PassingFault, retry
 from h2map.errors import H2mapError, InputError
 from h2map.weather.open_store import layout, libraries
-from h2map.weather.open_store.layout import Piece, Snapshot
+from h2map.weather.open_store.layout import Slab, Snapshot
 from h2map.weather.source import FIELDS, OPTIONAL_FIELDS, TOLERANCE_DEG, Fields
 
 S3_REGION = "us-east-1"
@@ -57,11 +57,11 @@ class Remote:
         """What the snapshot holds. A layout other than the one we know is refused."""
         return self._patiently(self._describe)
 
-    def read(self, piece: Piece, fields: list[str]) -> Fields:
+    def read(self, slab: Slab, fields: list[str]) -> Fields:
         """An array (hour, row, column) for each field."""
 
         def chunk(field: str) -> NDArray[np.float32]:
-            values = self._patiently(lambda: self._group[field][piece.slices])
+            values = self._patiently(lambda: self._group[field][slab.slices])
             return np.asarray(values, dtype=np.float32)
 
         return {field: chunk(field) for field in fields}

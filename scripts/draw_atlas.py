@@ -1,7 +1,0 @@
-from h2map.figures.atlas import draw_atlas
-from h2map.results.store import Results
-from h2map.workflow.job import job
-
-with job(snakemake) as config:
-    results, outlines = Results.read(snakemake.input.plants), snakemake.input.outlines
-    draw_atlas(results, outlines, config.maps, snakemake.output[0], snakemake.threads)

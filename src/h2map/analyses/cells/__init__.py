@@ -1,0 +1,1 @@
+"""The target `cells`: a plant for each weather cell."""

@@ -1,0 +1,109 @@
+"""A plant for each weather cell, or for any piece of one, sized on that cell's own profile."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from h2map.config.land import LAND_TECHNOLOGIES
+from h2map.parallel import spread
+from h2map.profiles.cells import CellStore
+from h2map.profiles.series import Profile, Site
+from h2map.results.assumptions import Assumptions
+from h2map.results.sizing import PLANTS_PER_WORKER, size_site
+from h2map.tables.stored import read_parquet, write_parquet
+from h2map.weather.hours import spell
+from h2map.weather.source import WeatherGrid, no_land_error
+
+#: Hours × pieces that a worker holds at once: 8 MB, or about a second of sizing with `cuts`.
+BATCH_VALUES = 1_000_000
+
+_AVAILABLE = [f"{technology}_area_km2" for technology in LAND_TECHNOLOGIES]
+_AREAS = ["area_km2", *_AVAILABLE]
+_FIRST_COLUMNS = ["cell", "lon", "lat", "region", "name", "country", "area_km2"]
+
+
+def region_pieces(overlap: pd.DataFrame, regions: pd.DataFrame) -> pd.DataFrame:
+    """Each region's part of each cell, with the `name` and `country` that `regions` gives it."""
+    named = regions[["region", "name", "country"]]
+    return _with_available(overlap).merge(named, on="region", how="left", validate="many_to_one")
+
+
+def whole_cells(pieces: pd.DataFrame) -> pd.DataFrame:
+    """One piece for each cell: all its land, under the region that has the most of it."""
+    pieces = _with_available(pieces)
+    ranked = pieces.sort_values(["cell", "area_km2", "region"], ascending=[True, False, True])
+    owners = ranked.drop_duplicates("cell").drop(columns=_AREAS)
+    return owners.join(pieces.groupby("cell")[_AREAS].sum(), on="cell").reset_index(drop=True)
+
+
+def size_pieces(
+    assumptions: Assumptions, store: CellStore, pieces: pd.DataFrame, workers: int
+) -> pd.DataFrame:
+    """A row of `cells.csv` for each piece, in the order given.
+
+    `pieces` has `cell`, `region`, `country` and `area_km2`, and may have `name`, `pv_area_km2` and
+    `wind_area_km2`. Land caps no plant, except that a technology with none cannot be built.
+    """
+    if pieces.empty:
+        raise no_land_error(store.grid)
+    pieces = _with_available(pieces).reset_index(drop=True)
+    pieces["name"] = pieces.get("name", pieces["region"])
+    size = max(1, BATCH_VALUES // len(store.time))
+    if assumptions.uses_lp(pieces["country"]):
+        size = 1
+    else:
+        workers = min(workers, math.ceil(len(pieces) / PLANTS_PER_WORKER))
+    by_cell = pieces.sort_values("cell", kind="stable")  # neighbours are stored together
+    batches = [by_cell.iloc[start : start + size] for start in range(0, len(pieces), size)]
+    sized = spread(partial(_size_batch, assumptions, store), batches, workers, "Sizing cells")
+    table = pd.concat(sized).sort_index()
+    lon, lat = store.grid.centres(pieces["cell"])
+    table = table.assign(lon=lon, lat=lat, **{name: pieces[name] for name in ["cell", *_AREAS]})
+    return table[[*_FIRST_COLUMNS, *table.columns.drop(_FIRST_COLUMNS)]]
+
+
+def write_cells(table: pd.DataFrame, weather_grid: WeatherGrid, path: str | Path) -> None:
+    """Store a table that has a column `cell`, with the grid that gives it a meaning."""
+    write_parquet(table, path, {"grid": asdict(weather_grid)})
+
+
+def read_cells(path: str | Path) -> tuple[pd.DataFrame, WeatherGrid]:
+    """A stored table of cells, and their grid."""
+    table, notes = read_parquet(path)
+    return table, WeatherGrid(**notes["grid"])
+
+
+def _with_available(pieces: pd.DataFrame) -> pd.DataFrame:
+    """`pieces`, with all of the land available to a technology that has no column."""
+    pieces = pieces.assign(**{name: pieces.get(name, pieces["area_km2"]) for name in _AVAILABLE})
+    if not (pieces[_AREAS].to_numpy(dtype=float) >= 0).all():
+        raise ValueError("The areas of pieces must be numbers, and not negative")
+    return pieces
+
+
+def _size_batch(assumptions: Assumptions, store: CellStore, pieces: pd.DataFrame) -> pd.DataFrame:
+    rows = [size_site(assumptions, site) for site in _sites(assumptions, store, pieces)]
+    return pd.DataFrame(rows, index=pieces.index)
+
+
+def _sites(assumptions: Assumptions, store: CellStore, pieces: pd.DataFrame) -> Iterator[Site]:
+    for piece, pv, wind in zip(pieces.itertuples(), *store.read(pieces["cell"]), strict=True):
+        profile = Profile(store.time, pv, wind)
+        reason = _gap_reason(profile)
+        pv_km2 = math.inf if piece.pv_area_km2 * assumptions.pv_mw_per_km2 > 0 else 0.0
+        wind_km2 = math.inf if piece.wind_area_km2 * assumptions.wind_mw_per_km2 > 0 else 0.0
+        place = piece.region, piece.name, piece.country
+        yield Site(*place, pv_km2, wind_km2, None if reason else profile, reason)
+
+
+def _gap_reason(profile: Profile) -> str:
+    for label, factors in (("PV", profile.pv), ("wind", profile.wind)):
+        if (gaps := np.isnan(factors)).any():
+            first = spell(profile.time[gaps.argmax()])
+            return f"The weather for {label} is missing or impossible here, first at {first}."
+    return ""

@@ -1,0 +1,26 @@
+"""The job that sizes a plant for each weather cell."""
+
+from h2map.analyses.cells.cell_plants import (
+    region_pieces,
+    size_pieces,
+    whole_cells,
+    write_cells,
+)
+from h2map.analyses.cells.geotiff import PLANT_BANDS, write_geotiff
+from h2map.config.schema import Config
+from h2map.profiles.cells import CellStore
+from h2map.results.assumptions import Assumptions
+from h2map.results.store import Results
+from h2map.tables.stored import read_parquet
+from h2map.workflow.job import RuleFiles
+
+
+def write_cell_plants(config: Config, given: RuleFiles, made: RuleFiles, workers: int) -> None:
+    """Store a plant for each cell, and publish them as a table and a raster."""
+    results, store = Results.read(given.plants), CellStore(given.cells)
+    overlap, _ = read_parquet(given.overlap)
+    cells = whole_cells(region_pieces(overlap, results.table))
+    table = size_pieces(Assumptions.read(config), store, cells, workers)
+    write_cells(table, store.grid, made.stored)
+    results.publish(table, made.table)
+    write_geotiff(table, store.grid, PLANT_BANDS, results, made.raster)

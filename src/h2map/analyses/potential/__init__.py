@@ -1,0 +1,1 @@
+"""The target `potential`: what the land can give, and at what cost."""

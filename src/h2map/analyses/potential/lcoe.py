@@ -1,0 +1,101 @@
+"""The levelised cost of electricity of a plot, and its parts."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from h2map.analyses.potential.settings import TERMS, LcoeSettings, PotentialSettings
+from h2map.analyses.potential.terms import Terms, read_terms
+from h2map.economics.annuity import annuity
+from h2map.economics.costs import KW_PER_MW
+from h2map.plant.problem import HOURS_PER_YEAR
+from h2map.results.assumptions import Assumptions
+
+#: The share written off in each year under the United States' five-year MACRS.
+MACRS = (0.20, 0.32, 0.192, 0.1152, 0.1152, 0.0576)
+PARTS = ("capital", "fixed_om", "variable_om", "road", "grid")
+
+
+def nrel_charge_rate(terms: Terms, lifetime_years: float, settings: LcoeSettings) -> float:
+    """The share of an investment to earn each year, in real terms, to pay for capital and tax."""
+    nominal = terms.nominal_wacc if settings.nominal_wacc is None else settings.nominal_wacc
+    years = settings.depreciation_years
+    schedule = MACRS if settings.depreciation == "macrs" else (1 / years,) * years
+    written_off = sum(share / (1 + nominal) ** year for year, share in enumerate(schedule, 1))
+    real = (1 + nominal) / (1 + terms.inflation) - 1
+    return annuity(real, lifetime_years) * (1 - terms.tax * written_off) / (1 - terms.tax)
+
+
+def price_plots(
+    plots: pd.DataFrame, technology: str, assumptions: Assumptions, settings: PotentialSettings
+) -> pd.DataFrame:
+    """`lcoe_usd_per_mwh`, its parts and the `charge_rate`, with the index of `plots`.
+
+    `plots` has `region`, `country`, `capacity_factor`, `road_km` and `grid_km`. A plot that
+    generates nothing has no cost.
+    """
+    regions = _regional_costs(plots, technology, assumptions, settings.lcoe)
+    costs = regions.loc[plots["region"]].set_axis(plots.index)
+    link = settings.connection
+    road_per_mw, grid_per_mw = 0.0, link.substations_usd_per_mw
+    if link.road_usd_per_km:
+        project_mw = link.project_km2 * density_mw_per_km2(assumptions, technology)
+        road_per_mw = plots["road_km"] * link.road_usd_per_km / project_mw
+    if link.line_usd_per_mw_km:
+        grid_per_mw = grid_per_mw + plots["grid_km"] * link.line_usd_per_mw_km
+    hours = HOURS_PER_YEAR * plots["capacity_factor"].where(plots["capacity_factor"] > 0)
+    variable = getattr(settings, technology).variable_om_usd_per_mwh
+    parts = pd.DataFrame(
+        {
+            "capital": costs["charge_rate"] * costs["capex_per_mw"] / hours,
+            "fixed_om": costs["opex_per_mw"] / hours,
+            "variable_om": np.where(hours.notna(), variable, np.nan),
+            "road": costs["charge_rate"] * road_per_mw / hours,
+            "grid": costs["charge_rate"] * grid_per_mw / hours,
+        }
+    )
+    parts.insert(0, "lcoe", parts.sum(axis=1, skipna=False))
+    return parts.add_suffix("_usd_per_mwh").assign(charge_rate=costs["charge_rate"])
+
+
+def density_mw_per_km2(assumptions: Assumptions, technology: str) -> float:
+    """The capacity that fits on available land."""
+    return assumptions.pv_mw_per_km2 if technology == "pv" else assumptions.wind_mw_per_km2
+
+
+def describe_method(settings: LcoeSettings, wacc_label: str) -> str:
+    """How investments are annualised, for a line of sources."""
+    if settings.chosen_method == "annuity":
+        return wacc_label
+    if settings.chosen_method == "fixed-charge":
+        return f"Fixed charge rate {100 * (settings.fixed_charge_rate or 0):g}%"
+    said = [f"terms of {Path(settings.table).name}"] if settings.table else []
+    for term in (*TERMS, "nominal_wacc"):
+        if (value := getattr(settings, term)) is not None:
+            shown = "set by country" if isinstance(value, dict) else f"{100 * value:g}%"
+            said.append(f"{term.replace('_', ' ').replace('wacc', 'WACC')} {shown}")
+    straight = f"depreciation over {settings.depreciation_years} years"
+    said.append("MACRS" if settings.depreciation == "macrs" else straight)
+    return f"Finance: NREL's method, {', '.join(said)}"
+
+
+def _regional_costs(
+    plots: pd.DataFrame, technology: str, assumptions: Assumptions, settings: LcoeSettings
+) -> pd.DataFrame:
+    countries = dict(zip(plots["region"], plots["country"], strict=True))
+    method = settings.chosen_method
+    terms = read_terms(settings, countries.values()) if method == "nrel" else {}
+    by_country = {code: assumptions.costs.for_country(code) for code in set(countries.values())}
+    rows = []
+    for region, country in countries.items():
+        capex, opex, life = (
+            by_country[country][technology, name] for name in ("capex", "opex", "lifetime")
+        )
+        rate = settings.fixed_charge_rate
+        if method == "annuity":
+            rate = annuity(assumptions.wacc.rates(country, region)[technology], life)
+        elif method == "nrel":
+            rate = nrel_charge_rate(terms[country], life, settings)
+        rows.append((rate, KW_PER_MW * capex, KW_PER_MW * opex))
+    return pd.DataFrame(rows, list(countries), ["charge_rate", "capex_per_mw", "opex_per_mw"])

@@ -1,0 +1,76 @@
+"""The stages, checks and chapter of the target `potential`."""
+
+from collections.abc import Collection
+from functools import partial
+
+from h2map.analyses.potential.settings import PotentialConfig, PotentialSettings
+from h2map.analyses.potential.terms import read_terms
+from h2map.report.chapters import Chapter
+from h2map.workflow.analysis import Analysis, Output, Target, require_cell_weather
+from h2map.workflow.stages import CELLS, LAND, PLANTS, WEATHER_GRID, Stage, table_files
+from h2map.workflow.study import Study, Wildcards
+
+PIECES = Stage(PLANTS.sections, table_files, after=(CELLS, LAND))
+DISTANCES = Stage(
+    ("potential",),
+    lambda config: config.potential.distances.files,
+    {"potential": set(PotentialSettings.model_fields) - {"distances"}},
+    after=(WEATHER_GRID,),
+)
+POTENTIAL = Stage(
+    (*PLANTS.sections, "potential"), lambda config: [*table_files(config), *config.potential.files]
+)
+
+_CHAPTER = Chapter(
+    "Potential and supply curves",
+    "How much the available land can give, and at what cost. PV and wind may claim the same "
+    "land, so their potentials must not be added. The hydrogen curves count no land twice.",
+    {
+        "potential/land.png": "Available land",
+        "potential/hydrogen_supply.png": "Supply curves of hydrogen",
+        "potential/supply_pv.png": "Supply curves of solar PV",
+        "potential/supply_wind.png": "Supply curves of onshore wind",
+        "potential/lcoe_pv.png": "Cost of electricity from solar PV",
+        "potential/lcoe_wind.png": "Cost of electricity from onshore wind",
+    },
+    {
+        "potential/summary.csv": "Potential and cost of electricity by country",
+        "potential/land.csv": "The land that each layer removes",
+    },
+    ("potential/sites.csv", "potential/bands.csv", "potential/hydrogen_supply.csv"),
+)
+
+
+def distances(study: Study, wildcards: Wildcards) -> list[str]:
+    """A scenario's distances, if it has layers. The first with the same ones measures them."""
+    config, key = study.config(wildcards), DISTANCES.key
+    if not config.potential.distances.is_active:
+        return []
+    first = next(name for name, other in study.scenarios.items() if key(other) == key(config))
+    return [study.stored("distances", first)]
+
+
+def piece_plants(study: Study, wildcards: Wildcards) -> str:
+    """The stored plant of each piece."""
+    return study.shared("pieces", PIECES, wildcards, "plants.parquet")
+
+
+def _check_terms(config: PotentialConfig, countries: Collection[str]) -> None:
+    if config.potential.lcoe.chosen_method == "nrel":
+        read_terms(config.potential.lcoe, countries)
+
+
+ANALYSIS = Analysis(
+    targets=(
+        Target(
+            "potential",
+            (Output("potential", _CHAPTER, (POTENTIAL,)),),
+            partial(require_cell_weather, "potential"),
+        ),
+    ),
+    rules=("potential.smk",),
+    config=PotentialConfig,
+    files=lambda config: config.potential.files,
+    shared=(PIECES,),
+    check=_check_terms,
+)

@@ -1,0 +1,1 @@
+"""The targets `sensitivity` and `uncertainty`: plants sized again under other costs."""

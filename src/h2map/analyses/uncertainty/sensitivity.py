@@ -1,0 +1,60 @@
+"""The rows of `sensitivity.csv`: each parameter moved down and up, and the plant sized again."""
+
+import math
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+
+from h2map.analyses.uncertainty.cases import Case, Resizer, check_cases
+from h2map.analyses.uncertainty.settings import SensitivitySettings
+from h2map.profiles.series import Site
+from h2map.profiles.store import ProfileStore
+from h2map.results.assumptions import Assumptions
+from h2map.results.sizing import Row, for_all_sites, outcome
+
+
+def sensitivity_table(
+    assumptions: Assumptions, profiles: str | Path, settings: SensitivitySettings, workers: int
+) -> pd.DataFrame:
+    """A row for each region, parameter and direction."""
+    moves = [(name, sign * settings.change) for name in settings.parameters for sign in (-1, 1)]
+    cases = [Case({name: 1 + change}) for name, change in moves]
+    check_cases(assumptions, ProfileStore(profiles).countries, cases)
+    work = partial(_site_rows, assumptions, moves, cases)
+    sites = for_all_sites(work, assumptions, profiles, workers, "Sensitivity", len(cases) // 3 + 1)
+    table = pd.DataFrame([row for rows in sites for row in rows])
+    difference = table["lcoh_usd_per_kg"] - table["base_lcoh_usd_per_kg"]
+    return table.assign(lcoh_change_usd_per_kg=difference.round(8) + 0.0)
+
+
+def _site_rows(
+    assumptions: Assumptions, moves: list[tuple[str, float]], cases: list[Case], site: Site
+) -> list[Row]:
+    lcoh, trouble = outcome(site, partial(_lcoh_of_each, assumptions, [Case(), *cases]))
+    base, *moved = lcoh or [math.nan] * (len(cases) + 1)
+    return [
+        {
+            "region": site.region,
+            "name": site.name,
+            "country": site.country,
+            "parameter": parameter,
+            "change": change,
+            **(trouble or _status(value)),
+            "base_lcoh_usd_per_kg": base if math.isfinite(base) else math.nan,
+            "lcoh_usd_per_kg": value if math.isfinite(value) else math.nan,
+        }
+        for (parameter, change), value in zip(moves, moved, strict=True)
+    ]
+
+
+def _lcoh_of_each(assumptions: Assumptions, cases: list[Case], site: Site) -> list[float]:
+    return list(map(Resizer(assumptions, site).lcoh, cases))
+
+
+def _status(lcoh: float) -> dict[str, str]:
+    if math.isfinite(lcoh):
+        return {"status": "optimal", "reason": ""}
+    if math.isinf(lcoh):
+        return {"status": "infeasible", "reason": "No plant can meet demand in this case."}
+    return {"status": "failed", "reason": "The solver gave up on this case."}

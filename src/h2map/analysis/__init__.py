@@ -1,1 +1,0 @@
-"""What-if questions: scenarios side by side, sensitivity and uncertainty."""

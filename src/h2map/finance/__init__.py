@@ -1,1 +1,0 @@
-"""Project finance and risk, for power plants and for hydrogen plants."""

@@ -1,1 +1,0 @@
-"""How much power and hydrogen the land could give, where, and at what cost."""
