@@ -59,15 +59,17 @@ def parse_setting(text: str) -> dict[str, Any]:
     return value
 
 
-def load_config(*layers: Mapping[str, Any], where: str = "the config") -> Config:
+def load_config(
+    *layers: Mapping[str, Any], where: str = "the config", schema: type[Config] = Config
+) -> Config:
     """The checked config of merged layers. All mistakes are reported at once."""
-    merged, parts = merge_layers(*layers), possible_parts(layers)
+    merged, parts = merge_layers(*layers, schema=schema), possible_parts(layers)
     findings = stray_costs(merged, parts)
     try:
-        config = Config.model_validate(merged, context={PARTS_KEY: parts})
+        config = schema.model_validate(merged, context={PARTS_KEY: parts})
     except ValidationError as error:
         for finding in error.errors():
-            key, text = explain(Config, finding)
+            key, text = explain(schema, finding)
             if not any(key.startswith(f"{stray}.") for stray in findings):
                 findings.setdefault(key, text)
     if findings:
@@ -76,9 +78,11 @@ def load_config(*layers: Mapping[str, Any], where: str = "the config") -> Config
     return fitted_to_plant(config)
 
 
-def load_scenarios(*layers: Mapping[str, Any], where: str = "the config") -> dict[str, Config]:
+def load_scenarios(
+    *layers: Mapping[str, Any], where: str = "the config", schema: type[Config] = Config
+) -> dict[str, Config]:
     """The config of each scenario, `base` first."""
-    declared = load_config(*layers, where=where).scenarios
+    declared = load_config(*layers, where=where, schema=schema).scenarios
     if len(declared) > MAX_SCENARIOS:
         raise InputError(f"{where} has over {MAX_SCENARIOS} scenarios, the limit. Split the run.")
     if declared.get(BASE):
@@ -93,6 +97,6 @@ def load_scenarios(*layers: Mapping[str, Any], where: str = "the config") -> dic
             raise InputError(f"Please mend {place}: its name must not end like a file's.")
         if fixed := sorted({"name", "scenarios"} & set(keys)):
             raise InputError(f"Please mend {place}: `{fixed[0]}` belongs at the top level.")
-        config = load_config(*layers, keys, where=place)
+        config = load_config(*layers, keys, where=place, schema=schema)
         scenarios[name] = config.model_copy(update={"scenarios": {}})
     return scenarios
