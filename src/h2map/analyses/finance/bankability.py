@@ -92,8 +92,8 @@ def assess(
             continue
         changed = under_policy(inputs, policy, settings)
         bounds = float(changed["tariff_low"]), hurdle, least_dscr, limits.max_tenor_years
-        arrays = to_arrays(financed_project(changed, settings))
-        row[policy_column(name)] = kernel.passes(*arrays, *bounds, allowed)
+        rows, replacements = to_arrays(financed_project(changed, settings))
+        row[policy_column(name)] = kernel.passes(rows, replacements, *bounds, allowed)
     return row
 
 
