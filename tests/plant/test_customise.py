@@ -1,9 +1,10 @@
 import pytest
-from support.plants import simple_problem
+from support.plants import simple_problem, sizes
 
 from h2map.errors import InputError
 from h2map.plant.customise import load, split
-from h2map.plant.dispatch import dispatch
+from h2map.plant.optimise import optimise_network
+from h2map.plant.proof import prove
 from h2map.plant.solve import solve
 
 HYDRO_AND_WIND = """
@@ -17,6 +18,26 @@ def change(network):
 
     return constrain
 """
+COMPONENTS = {
+    "a reservoir, a town and a market": """
+def change(n):
+    n.add("StorageUnit", "dam", bus="electricity", p_nom=2, max_hours=6, p_min_pu=0, inflow=1.5,
+          state_of_charge_initial=5, standing_loss=0.01, capital_cost=30)
+    n.add("Load", "town", bus="electricity", p_set=1)
+    n.add("Generator", "sale", bus="electricity", p_nom=2, p_min_pu=-1, p_max_pu=0, marginal_cost=9)
+    n.add("Generator", "off", bus="electricity", p_nom=50, active=False)
+    n.remove("StorageUnit", "battery")
+""",
+    "one name twice and an overnight cost": """
+def change(n):
+    n.add("Bus", "cave")
+    n.add("Store", "cave", bus="cave", e_nom_extendable=True, e_initial=20, e_min_pu=0.1,
+          standing_loss=0.02, capital_cost=0.5)
+    n.add("Link", "cave", bus0="hydrogen", bus1="cave", p_nom_extendable=True, p_min_pu=-1,
+          overnight_cost=1e4, discount_rate=0.07, lifetime=20, fom_cost=1)
+    n.links.loc["electrolyser", "p_min_pu"] = 0.1
+""",
+}
 
 
 def write(folder, code):
@@ -24,17 +45,40 @@ def write(folder, code):
     return f"{folder / 'mine.py'}:change"
 
 
-def test_a_component_and_a_constraint_reach_the_solution_and_the_dispatch(tmp_path, capfd):
+def test_a_component_and_a_constraint_reach_the_solution_and_the_check(tmp_path, capfd):
     problem, customise = simple_problem(), write(tmp_path, HYDRO_AND_WIND)
     solution = solve(problem, customise=customise)
-    assert solution.plant.wind_mw == pytest.approx(3)
-    network = dispatch(problem, solution.plant, solution.cost_usd, customise)
-    assert network.generators_t.p["hydro"].sum() > 50
-    sizes, prices = vars(solution.plant).values(), vars(problem.costs).values()
-    own_usd = sum(s * p for s, p in zip(sizes, prices, strict=False)) * problem.years + 240 * 1.5
-    hydro_usd = 200 + network.generators_t.p["hydro"].sum()
-    assert solution.cost_usd == pytest.approx(own_usd + hydro_usd, rel=1e-5)
+    assert solution.method == "lp"
+    assert sizes(solution)["wind"] == pytest.approx(3)
+    network = prove(problem, solution.cost_usd, customise).copy()
+    hydro = solution.built["hydro"]
+    assert (hydro.size, hydro.capital_usd) == (2, pytest.approx(200))
+    assert hydro.running_usd == pytest.approx(network.generators_t.p["hydro"].sum())
+    parts_usd = sum(part.capital_usd + part.running_usd for part in solution.built.values())
+    assert solution.cost_usd == pytest.approx(parts_usd)
     assert capfd.readouterr().out == ""
+    with pytest.raises(InputError, match=r"banded cannot model .* constraints of its own"):
+        solve(problem, "banded", customise)
+
+
+@pytest.mark.parametrize("code", COMPONENTS.values(), ids=COMPONENTS)
+def test_a_function_that_only_changes_components_is_solved_by_banded(tmp_path, code):
+    problem, customise = simple_problem(), write(tmp_path, code)
+    fast, whole = solve(problem, customise=customise), solve(problem, "lp", customise)
+    assert fast.method == "banded"
+    assert fast.cost_usd != pytest.approx(solve(problem).cost_usd, rel=1e-3)
+    assert fast.cost_usd == pytest.approx(whole.cost_usd, rel=1e-6)
+    assert sizes(fast) == pytest.approx(sizes(whole), rel=1e-3, abs=1e-3)
+    ours = prove(problem, whole.cost_usd, customise)
+    theirs = optimise_network(problem, "lp", customise, 60).network
+    assert ours.objective == pytest.approx(theirs.objective, rel=1e-6)
+
+
+def test_an_infeasible_change_is_named(tmp_path):
+    code = "def change(n):\n    n.generators['p_nom_max'] = 1.0"
+    solution = solve(simple_problem(), customise=write(tmp_path, code))
+    assert solution.status == "infeasible"
+    assert "with the changes of" in solution.reason
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,13 @@
 """Made-up sizing problems."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
+from h2map.parts import build
+from h2map.parts.assemble import assemble
+from h2map.parts.catalogue import parts_of
 from h2map.parts.components import (
     ELECTRICITY,
     HYDROGEN,
@@ -14,6 +18,7 @@ from h2map.parts.components import (
     Load,
     Store,
 )
+from h2map.parts.part import GAS, Conditions, Inputs, Layout
 from h2map.plant.problem import DEMAND, Problem
 
 EFFICIENCY = 33.33 / 48
@@ -73,3 +78,104 @@ def added(problem, *components):
 
 def sizes(solution):
     return {name: built.size for name, built in solution.built.items()}
+
+
+def random_problem(seed):
+    """A short plant from the list of parts, with caps, free parts, losses and any layout.
+
+    Every third one keeps to what `cuts` models.
+    """
+    rng, is_plain = np.random.default_rng(seed), seed % 3 == 0
+
+    def sometimes(share):
+        return not is_plain and rng.random() < share
+
+    layout = Layout(
+        generators=("geothermal", "hydro", "offshore")[: rng.choice([0, 0, 0, 1, 2, 3])],
+        grid=sometimes(0.35),
+        product="ammonia" if sometimes(0.45) else GAS,
+        compression="stored" if sometimes(0.25) else "all",
+        balance="yearly" if rng.random() < 0.15 else "hourly",
+    )
+    left_out = {"battery_inverter": not sometimes(0.25), "ammonia_tank": sometimes(0.1)}
+    parts = [part for part in parts_of(layout) if not left_out.get(part.name)]
+    inputs = Inputs(layout, _random_numbers(rng, parts, sometimes), _random_site(rng, layout))
+    yearly_usd = {
+        part.name: _YEARLY_USD.get(part.name, 3e5) * rng.uniform(0.3, 3) for part in parts
+    }
+    yearly_usd["battery"] *= 10 ** rng.uniform(-2.5, 0)
+    yearly_usd["storage"] *= 10 ** rng.uniform(-1, 2)
+    free = list(rng.choice(list(yearly_usd), rng.choice([0, 0, 1, 2, 3]), replace=False))
+    free += [name for name in ("compressor", "grid") if rng.random() < 0.6]
+    yearly_usd |= dict.fromkeys(free, 0.0)
+    if rng.random() < 0.05:  # a price that is meant to forbid a part
+        yearly_usd[rng.choice(["wind", "battery"])] = 1e9
+    components = [c for made in assemble(parts, inputs, yearly_usd).values() for c in made]
+    load = Load(name=DEMAND, bus=build.demand_bus(layout), mw=inputs.site.demand_mw)
+    return Problem((*components, *build.buyer(layout)), (load,))
+
+
+_YEARLY_USD = {
+    "pv": 79e3,
+    "wind": 187e3,
+    "grid": 20e3,
+    "battery": 26e3,
+    "battery_inverter": 10e3,
+    "electrolyser": 81e3,
+    "compressor": 5e3,
+    "storage": 1.4e3,
+    "ammonia": 1.1e6,
+    "ammonia_tank": 130,
+}
+
+
+def _random_numbers(rng, parts, sometimes):
+    numbers = {(part.name, row): 0.0 for part in parts for row in part.rows}
+    for name, row in numbers:
+        if row in ("variable_cost", "discharge_cost") and sometimes(0.2):
+            numbers[name, row] = rng.uniform(0, 20)
+        if row == "standing_loss" and sometimes(0.25):
+            numbers[name, row] = 10 ** rng.uniform(-5, -2)
+    charge, discharge, electrolyser = np.where(rng.random(3) < 0.2, 1, rng.uniform(0.6, 1, 3))
+    return numbers | {
+        (GAS, "heating_value"): 33.33,
+        ("grid", "price_factor"): 1.0,
+        ("battery", "hours"): rng.choice([0.5, 1, 4, 8]),
+        ("battery", "charge_efficiency"): charge,
+        ("battery", "discharge_efficiency"): discharge,
+        ("electrolyser", "electricity_use"): 33.33 / electrolyser,
+        ("electrolyser", "variable_cost"): rng.choice([0.0, 2.0]),
+        ("compressor", "electricity_use"): rng.choice([0, 0.65, 3]),
+        ("water", "use"): 21.0,
+        ("water", "price"): rng.uniform(0.5, 5),
+        ("ammonia", "hydrogen_use"): 0.18,
+        ("ammonia", "electricity_use"): rng.choice([0, 0.55, 1.2]),
+        ("ammonia", "min_load"): rng.choice([0, 0.3, rng.random(), 0.95, 1]),
+    }
+
+
+def _random_site(rng, layout):
+    hours = int(rng.choice([1, 2, 5, 24, 48, 100], p=[0.02, 0.02, 0.06, 0.4, 0.35, 0.15]))
+    pv, wind = weather(hours, rng)
+    if rng.random() < 0.2:
+        pv, wind = rng.random((2, hours)) * (rng.random((2, hours)) < 0.6)
+    output = {"pv": pv * (rng.random() > 0.08), "wind": wind * (rng.random() > 0.3)}
+    for name in layout.generators:
+        output[name] = 0.9 if name == "geothermal" else weather(hours, rng)[1]
+    shapes = [np.ones(hours), rng.uniform(0, 2, hours), rng.random(hours) < 0.7]
+    shapes.append(5 * (rng.random(hours) < 0.1))
+    demand = np.array(shapes[rng.integers(4)], dtype=float)
+    demand[rng.integers(hours)] = 1
+    demand *= 10 ** rng.uniform(-3, 4)
+    max_mw = {
+        name: rng.uniform(0, 2) * demand.mean() / max(np.mean(factors), 0.01)
+        if rng.random() < 0.55
+        else math.inf
+        for name, factors in output.items()
+    }
+    prices = [rng.uniform(20, 150), rng.uniform(0, 150, hours), rng.uniform(-10, 150, hours)]
+    limits = [math.inf, 0.0, rng.uniform(0, 1.5) * demand.sum()]
+    price, limit = rng.choice(3, p=[0.5, 0.4, 0.1]), rng.choice(3, p=[0.3, 0.05, 0.65])
+    if price == 2:  # without a limit, a negative price could pay for endless waste
+        limit = 2
+    return Conditions(demand, output, max_mw, prices[price], grid_max_mwh=limits[limit])

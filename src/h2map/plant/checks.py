@@ -11,8 +11,9 @@ from h2map.plant.problem import Problem
 
 
 def called(component: Component) -> str:
-    """What a message calls the component."""
-    return component.label or component.name
+    """What a message calls the component in mid-sentence: "wind", but "PV"."""
+    label = component.label
+    return (label.lower() if label == label.capitalize() else label) or component.name
 
 
 def check_problem(problem: Problem) -> None:

@@ -1,11 +1,13 @@
 """A problem as a PyPSA network, component by component."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pypsa
 
+from h2map.arrays import Floats
 from h2map.parts.components import (
     ELECTRICITY,
     HYDROGEN,
@@ -78,11 +80,13 @@ def build_network(problem: Problem) -> pypsa.Network:
         colours[component.name] = colours.get(component.name) or component.colour
     network.add("Carrier", list(colours), color=list(colours.values()))
     network.add("Bus", list(carriers), carrier=list(carriers.values()))
+    rows: dict[str, dict[str, dict[str, Any]]] = defaultdict(dict)
     for component in problem.components:
-        _add(network, KINDS[type(component)][0], component.name, _attributes(component, problem))
+        rows[KINDS[type(component)][0]][component.name] = _attributes(component, problem)
     for load in problem.loads:
-        attributes = {"bus": load.bus, "carrier": carriers[load.bus], "p_set": load.mw}
-        _add(network, "Load", load.name, attributes)
+        rows["Load"][load.name] = {"bus": load.bus, "carrier": carriers[load.bus], "p_set": load.mw}
+    for kind, attributes in rows.items():
+        _add(network, kind, attributes)
     ties = {c.name: c.sized_with for c in converters(problem) if c.sized_with}
     if ties:
         links = network.components["Link"].static
@@ -128,10 +132,20 @@ def _attributes(component: Component, problem: Problem) -> dict[str, Any]:
     return attributes
 
 
-def _add(network: pypsa.Network, kind: str, name: str, attributes: dict[str, Any]) -> None:
-    hourly = {
-        key: pd.Series(value, index=network.snapshots, dtype=float)
-        for key, value in attributes.items()
-        if isinstance(value, np.ndarray)
-    }
-    network.add(kind, name, **(attributes | hourly))
+def _add(network: pypsa.Network, kind: str, rows: dict[str, dict[str, Any]]) -> None:
+    """Add all components of one kind at once, as each call of `network.add` is slow."""
+    table = network.components[kind]
+    constants: dict[str, list[Any]] = defaultdict(list)
+    series: dict[str, dict[str, Floats]] = defaultdict(dict)
+    for key in dict.fromkeys(key for row in rows.values() for key in row):
+        # PyPSA lists a link's further ports, such as bus2, only once a link has them.
+        default = table.defaults["default"].get(key, "" if key.startswith("bus") else 1.0)
+        for name, row in rows.items():
+            value = row.get(key, default)
+            if isinstance(value, np.ndarray):
+                series[key][name], value = value, default
+            constants[key].append(value)
+    network.add(kind, list(rows), **constants)
+    for key, columns in series.items():
+        frame = pd.DataFrame(columns, index=network.snapshots, dtype=float)
+        table.dynamic[key] = frame.rename_axis(columns="name")

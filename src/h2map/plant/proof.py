@@ -6,7 +6,6 @@ from h2map.errors import H2mapError
 from h2map.plant.accounts import mean_demand_mw
 from h2map.plant.audit import audit
 from h2map.plant.checks import check_problem
-from h2map.plant.cycling import without_idle_cycles
 from h2map.plant.dispatch_tables import fixed_capital_usd, write_operation
 from h2map.plant.optimise import optimise_network
 from h2map.plant.problem import TIME_LIMIT_S, Problem
@@ -35,8 +34,7 @@ def prove(
         )
     demand_mw = mean_demand_mw(reading.problem)
     if optimised.operation:
-        operation = without_idle_cycles(reading.problem, optimised.operation)
-        write_operation(network, reading, operation)
+        write_operation(network, reading, optimised.operation)
         # PyPSA has no public way to set these two, and calls a network solved once they are set.
         network._objective = solution.cost_usd - fixed_capital_usd(network)
         network._objective_constant = 0.0
