@@ -1,8 +1,9 @@
-"""Time `cuts` against `lp` on real sites, on one thread each.
+"""Time `cuts` and `banded` against `lp` on real sites, on one thread each.
 
-    H2MAP_REFERENCE_DATA=<folder> python benchmarks/solver.py [--lp-sites 3]
+    H2MAP_REFERENCE_DATA=<folder> python benchmarks/solver.py [--lp-sites 3] [--every 1]
 
-Ratios use CPU time, which other work on the machine disturbs less than wall time.
+A plant's time includes its set-up. Ratios use CPU time, which other work on the machine disturbs
+less than wall time.
 """
 
 import argparse
@@ -13,36 +14,36 @@ from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
+import pandas as pd
 
-from h2map.config.economics import CostSettings, DemandSettings, WaccSettings
-from h2map.economics.costs import read_costs
-from h2map.economics.demand import read_demand
-from h2map.economics.wacc import read_wacc
-from h2map.plant.cuts import CutSolver
-from h2map.plant.problem import Problem, UnitCosts
-from h2map.plant.solve import solve
+from h2map.config.load import load_config
+from h2map.plant.solve import SiteSolver, solve
+from h2map.profiles.series import Profile, Site
 from h2map.profiles.user_files import read_profile
+from h2map.results.assumptions import Assumptions
 
 DRAWS = 200
+#: The settings of the plants that `banded` solves.
+BEYOND_CUTS = {
+    "grid-linked": {
+        "grid": {"price_usd_per_mwh": 70, "kg_co2_per_mwh": 555, "max_kg_co2_per_kg": 3.38}
+    },
+    "ammonia": {"product": "ammonia"},
+}
 
 
-def read_problems(folder):
-    """One problem for each real profile, at the default costs, rates and demand."""
-    table, wacc = read_costs(CostSettings()), read_wacc(WaccSettings())
-    demand = read_demand(DemandSettings())
-    for path in sorted(folder.glob("sites/*.csv")) + sorted(
-        folder.glob("indonesia/profiles/*.csv")
-    ):
+def read_sites(folder, every):
+    """One site with no limit on land for each real profile."""
+    paths = sorted(folder.glob("sites/*.csv")) + sorted(folder.glob("indonesia/profiles/*.csv"))
+    for path in paths[::every]:
         country = "IDN" if path.stem.startswith("ID-") else path.stem[:3]
-        profile, costs = read_profile(path), table.for_country(country)
-        yield Problem(
-            profile.pv,
-            profile.wind,
-            demand.hourly_mw(profile.time, costs.kwh_per_kg),
-            costs.unit_costs(wacc.rates(country)),
-            costs.technology(),
-            region=path.stem,
-        )
+        yield Site(path.stem, path.stem, country, np.inf, np.inf, read_profile(path))
+
+
+def problems_of(sites, settings):
+    """The plants at the default costs, rates and demand."""
+    assumptions = Assumptions.read(load_config(settings))
+    return [assumptions.problem(site) for site in sites]
 
 
 def timed(problem, method, repeats=1):
@@ -52,104 +53,126 @@ def timed(problem, method, repeats=1):
         solution = solve(problem, method)
     cpu, wall = time.process_time() - cpu, time.perf_counter() - wall
     if (solution.status, solution.method) != ("optimal", method):
-        raise SystemExit(f"{problem.region}: {solution}")
+        raise SystemExit(f"{problem.region}: {solution.status} by {solution.method}, not {method}")
     return solution, cpu / repeats, wall / repeats
 
 
-def with_cheap_battery(problem):
-    costs = replace(problem.costs, battery_per_mwh=0.3 * problem.costs.battery_per_mwh)
-    return replace(problem, costs=costs)
+def with_costs(problem, factors):
+    """The problem with the yearly costs of some components multiplied."""
+    components = (
+        replace(c, yearly_cost=c.yearly_cost * factors.get(c.name, 1)) for c in problem.components
+    )
+    return replace(problem, components=tuple(components))
 
 
-def time_cuts(label, problems):
-    cpu, wall = 1e3 * np.array([timed(problem, "cuts")[1:] for problem in problems]).T
+def time_plants(method, label, problems):
+    cpu, wall = 1e3 * np.array([timed(problem, method)[1:] for problem in problems]).T
     print(
-        f"cuts, {len(problems)} {label}: CPU median {np.median(cpu):.1f} ms, "
+        f"{method}, {len(problems)} {label}: CPU median {np.median(cpu):.1f} ms, "
         f"mean {cpu.mean():.1f}, max {cpu.max():.1f}; wall mean {wall.mean():.1f} ms"
     )
 
 
-def time_years(problems):
+def joined(sites, first, years):
     """Each year comes from another site and is shifted by some days, so none repeats."""
-    for years in (1, 2, 5, 10):
-        cpu = []
-        for first in range(0, len(problems), 4):
-            sites = [problems[(first + year) % len(problems)] for year in range(years)]
-            series = {
-                name: np.concatenate(
-                    [
-                        np.roll(getattr(site, name), 24 * 11 * year)
-                        for year, site in enumerate(sites)
-                    ]
-                )
-                for name in ("pv", "wind")
-            }
-            demand_mw = np.tile(sites[0].demand_mw, years)
-            cpu.append(timed(replace(sites[0], demand_mw=demand_mw, **series), "cuts")[1])
-        mean_ms = 1e3 * np.mean(cpu)
-        print(f"cuts, {years:2} years: CPU mean {mean_ms:.1f} ms, {mean_ms / years:.1f} ms a year")
+    profiles = [sites[(first + year) % len(sites)].profile for year in range(years)]
+    pv, wind = (
+        np.concatenate([np.roll(getattr(p, name), 24 * 11 * i) for i, p in enumerate(profiles)])
+        for name in ("pv", "wind")
+    )
+    hours = pd.date_range(profiles[0].time[0], periods=len(pv), freq="h")
+    return replace(sites[first], profile=Profile(hours, pv, wind))
+
+
+def time_years(method, label, sites, settings, lengths, step):
+    means_ms = {}
+    for years in lengths:
+        longer = [joined(sites, first, years) for first in range(0, len(sites), step)]
+        cpu = [timed(problem, method)[1] for problem in problems_of(longer, settings)]
+        means_ms[years] = mean_ms = 1e3 * np.mean(cpu)
+        print(
+            f"{method}, {len(longer)} {label}, {years:2} years: CPU mean {mean_ms:.1f} ms, "
+            f"{mean_ms / means_ms[1]:.1f} times one year"
+        )
 
 
 def time_draws(label, problems):
-    """Every cost varies by up to 30%. Each tenth draw is compared with a fresh solve."""
+    """Every yearly cost varies by up to 30%. Each tenth draw is compared with a fresh solve."""
+    if not problems:
+        return
     rng, cpu, gaps = np.random.default_rng(0), 0.0, []
     for problem in problems:
-        base = np.array(list(vars(problem.costs).values()))
-        draws = [UnitCosts(*row) for row in base * rng.triangular(0.7, 1, 1.3, (DRAWS, len(base)))]
+        draws = [
+            with_costs(problem, {c.name: rng.triangular(0.7, 1, 1.3) for c in problem.components})
+            for _ in range(DRAWS)
+        ]
         start = time.process_time()
-        solver = CutSolver(problem)
-        solutions = [solver.solve(costs) for costs in draws]
+        solver = SiteSolver()
+        solutions = [solver.solve(draw) for draw in draws]
         cpu += time.process_time() - start
-        for costs, kept in list(zip(draws, solutions, strict=True))[::10]:
-            gaps.append(abs(kept.cost_usd / solve(replace(problem, costs=costs)).cost_usd - 1))
+        for draw, kept in list(zip(draws, solutions, strict=True))[::10]:
+            gaps.append(abs(kept.cost_usd / solve(draw).cost_usd - 1))
     print(
-        f"{DRAWS} cost draws, {len(problems)} {label}: CPU {1e3 * cpu / DRAWS / len(problems):.1f} "
+        f"{DRAWS} cost draws, {len(problems)} {label}: CPU {1e3 * cpu / DRAWS / len(problems):.2f} "
         f"ms a draw, worst gap to fresh solves {max(gaps):.0e}"
     )
 
 
-def time_lp(problems):
+def time_lp(method, label, problems, repeats):
     """`lp` with and without its crossover to an exact vertex. The ratio is to the quicker."""
     from h2map.plant.lp import HIPO
 
-    first = problems[0]
-    day = {name: getattr(first, name)[:24] for name in ("pv", "wind", "demand_mw")}
-    solve(replace(first, **day), "lp")  # imports are not part of the comparison
     for problem in problems:
-        fast, fast_cpu, fast_wall = timed(problem, "cuts", repeats=10)
+        fast, fast_cpu, fast_wall = timed(problem, method, repeats)
         whole, cpu, wall = timed(problem, "lp")
         with patch.dict(HIPO, run_crossover="off"):
             bare_cpu = timed(problem, "lp")[1]
         print(
-            f"{problem.region}: lp CPU {cpu:.1f} s (wall {wall:.1f}), without crossover "
-            f"{bare_cpu:.1f} s, cuts CPU {1e3 * fast_cpu:.1f} ms (wall {1e3 * fast_wall:.1f}), "
+            f"{problem.region}, {label}: lp CPU {cpu:.1f} s (wall {wall:.1f}), without crossover "
+            f"{bare_cpu:.1f} s, {method} CPU {1e3 * fast_cpu:.1f} ms (wall {1e3 * fast_wall:.1f}), "
             f"ratio {min(cpu, bare_cpu) / fast_cpu:,.0f}, "
-            f"gap {abs(fast.cost_usd / whole.cost_usd - 1):.0e}"
+            f"gap {abs(fast.cost_usd / whole.cost_usd - 1):.0e}",
+            flush=True,
         )
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--lp-sites", type=int, default=3, help="how many sites lp solves")
-    count = parser.parse_args().lp_sites
+    parser.add_argument("--lp-sites", type=int, default=3, help="sites that lp solves per plant")
+    parser.add_argument("--every", type=int, default=1, help="take only every n-th site")
+    options = parser.parse_args()
     folder = os.environ.get("H2MAP_REFERENCE_DATA")
-    problems = list(read_problems(Path(folder))) if folder else []
-    if not problems:
+    sites = list(read_sites(Path(folder), options.every)) if folder else []
+    if not sites:
         print("Skipped: set H2MAP_REFERENCE_DATA to the folder that holds sites/*.csv.")
         return
-    solve(with_cheap_battery(problems[0]))  # compiles or loads the kernels
-    time_cuts("sites", problems)
-    time_cuts("sites with a battery at 30% of its cost", list(map(with_cheap_battery, problems)))
-    time_years(problems)
-    mixed = [problem for problem in problems if solve(problem).plant.wind_mw > 0]
-    solar = [problem for problem in problems if solve(problem).plant.wind_mw == 0]
-    time_draws("solar sites", solar[::12])
-    time_draws("mixed sites", mixed[::2])
-    if count > 0:  # mixed and solar sites in turn, while there are mixed ones
-        in_turn = [problem for pair in zip(solar, mixed, strict=False) for problem in pair]
-        chosen = (in_turn + solar[len(mixed) :])[:count]
-        cheap = replace(with_cheap_battery(chosen[0]), region=f"{chosen[0].region}, cheap battery")
-        time_lp([*chosen, cheap])
+    problems = problems_of(sites, {})
+    cheap = [with_costs(problem, {"battery": 0.3}) for problem in problems]
+    day = replace(sites[0], profile=sites[0].profile[:24])
+    for method in ("cuts", "banded", "lp"):  # imports and compiling are not part of the comparison
+        solve(problems_of([day], {})[0], method)
+    solve(cheap[0])
+
+    time_plants("cuts", "sites", problems)
+    time_plants("cuts", "sites with a battery at 30% of its cost", cheap)
+    time_years("cuts", "sites", sites, {}, (1, 2, 5, 10), step=4)
+    has_wind = [solve(problem).built["wind"].size > 0 for problem in problems]
+    mixed = [number for number, wind in enumerate(has_wind) if wind]
+    solar = [number for number, wind in enumerate(has_wind) if not wind]
+    time_draws("solar sites", [problems[number] for number in solar[::12]])
+    time_draws("mixed sites", [problems[number] for number in mixed[::2]])
+    for label, settings in BEYOND_CUTS.items():
+        time_plants("banded", f"{label} plants", problems_of(sites, settings))
+        time_years("banded", f"{label} plants", sites, settings, (1, 10), step=16)
+
+    # Solar and mixed sites in turn, while there are both.
+    in_turn = [number for pair in zip(solar, mixed, strict=False) for number in pair]
+    chosen = (in_turn + solar[len(mixed) :] + mixed[len(solar) :])[: options.lp_sites]
+    time_lp("cuts", "usual plant", [problems[number] for number in chosen], repeats=10)
+    time_lp("cuts", "cheap battery", [cheap[number] for number in chosen[:1]], repeats=10)
+    for label, settings in BEYOND_CUTS.items():
+        plants = problems_of([sites[number] for number in chosen], settings)
+        time_lp("banded", label, plants, repeats=3)
 
 
 if __name__ == "__main__":

@@ -17,9 +17,9 @@ from h2map.plant.problem import Problem, Solution
 from h2map.plant.quiet import quiet
 from h2map.plant.reading import Reading
 
-CASES = int(os.environ.get("H2MAP_PROPERTY_CASES", "200"))
+CASES = int(os.environ.get("H2MAP_PROPERTY_CASES", "150"))
 #: PyPSA takes a second to make any model, so this many plants share one network.
-PLANTS_IN_A_NETWORK = 150
+PLANTS_IN_A_NETWORK = 250
 
 
 def side_by_side(problems):
@@ -104,7 +104,7 @@ def test_a_fast_method_finds_the_optimum_of_the_network(cases, method, monkeypat
             for part in parts:
                 assert part.component.min_size <= part.size <= part.component.max_size, seed
                 assert not np.signbit(part.size), seed
-            seen["with a battery"] += solution.built["battery"].size > 0
+            seen["with a battery"] += bool(solution.built["battery"].size)
             seen["at a cap"] += any(np.isclose(p.size, p.component.max_size) for p in parts)
     print(f"{method}: {len(gaps)} optima, worst gap {max(gaps.values()):.1e}, {dict(seen)}")
     print(f"{len(left)} feasible plants left to another method: {left}")

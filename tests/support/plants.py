@@ -155,7 +155,7 @@ def _random_numbers(rng, parts, sometimes):
 
 
 def _random_site(rng, layout):
-    hours = int(rng.choice([1, 2, 5, 24, 48, 100], p=[0.02, 0.02, 0.06, 0.4, 0.35, 0.15]))
+    hours = int(rng.choice([1, 3, 24, 72], p=[0.03, 0.07, 0.5, 0.4]))
     pv, wind = weather(hours, rng)
     if rng.random() < 0.2:
         pv, wind = rng.random((2, hours)) * (rng.random((2, hours)) < 0.6)

@@ -100,14 +100,16 @@ class Master:
                 return None
             if status != highspy.HighsModelStatus.kOptimal:
                 raise NoProgress(self._highs.modelStatusToString(status))
-        values = self._highs.getSolution().col_value
+        self._solution = self._highs.getSolution()
+        values = self._solution.col_value
         return np.array([value if value > _ROUNDING else 0.0 for value in (*values, 1.0)])
 
     def mark_binding_cuts(self) -> None:
         """Note which cuts hold up the present optimum."""
         self._solves += 1
-        for row in np.flatnonzero(self._highs.getSolution().row_dual):
-            self._last_used[row] = max(self._last_used[row], self._solves)
+        for row, dual in enumerate(self._solution.row_dual):
+            if dual:
+                self._last_used[row] = max(self._last_used[row], self._solves)
 
     def drop_idle_cuts(self) -> None:
         """If there are many cuts, keep those that were last binding: each row slows every round."""

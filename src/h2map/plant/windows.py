@@ -79,16 +79,25 @@ def _add_battery(
 
 @compiled()
 def _window_cut(
-    series: Floats, battery: Battery, e: float, start: int, stop: int, cut: Floats
-) -> None:
-    """Write the cut that is tight for input `e`. A `stop` past the last hour wraps around."""
-    hours = series.shape[1]
+    series: Floats, battery: Battery, e: float, start: int, stop: int, cuts: Floats
+) -> bool:
+    """Write the cut that is tight for input `e` to the last row, and say whether it is new.
+
+    The rows before it are cuts of the same window. A `stop` past the last hour wraps around.
+    """
+    hours, cut = series.shape[1], cuts[-1]
+    spans = ((start, min(stop, hours)), (0, max(stop - hours, 0)))
     cut[:] = 0.0
     cut[STORE] = stop - start < hours
-    level = 1.0
-    for first, last in ((start, min(stop, hours)), (0, max(stop - hours, 0))):
+    for first, last in spans:
         _add_production(series, first, last, e, cut)
+    for other in range(len(cuts) - 1):
+        if cuts[other, INPUT] == cut[INPUT]:  # equal hours of full load give an equal cut
+            return False
+    level = 1.0
+    for first, last in spans:
         level = _add_battery(series[GENERATION, first:last], battery, e, level, cut)
+    return True
 
 
 @compiled(error_model="numpy")
@@ -121,14 +130,11 @@ def window_cuts(
     ):
         if slack >= -eps:
             continue
-        _window_cut(series, battery, x[INPUT], start, stop, cuts[count])
+        _window_cut(series, battery, x[INPUT], start, stop, cuts[count : count + 1])
         if slack + cuts[count, BATTERY] * x[BATTERY] >= -eps:
             continue
         first, count = count, count + 1
         for share in NEIGHBOURS:
-            _window_cut(series, battery, x[INPUT] * (1 + share * step), start, stop, cuts[count])
-            is_new = True
-            for other in range(first, count):  # equal hours of full load give an equal cut
-                is_new &= cuts[other, INPUT] != cuts[count, INPUT]
-            count += is_new
+            e = x[INPUT] * (1 + share * step)
+            count += _window_cut(series, battery, e, start, stop, cuts[first : count + 1])
     return count
