@@ -1,6 +1,6 @@
 from h2map.analyses.finance.bankable_price import bankable_price_table
 from h2map.analyses.finance.settings import FinanceConfig
-from h2map.economics.costs import read_costs
+from h2map.economics.cost_table import read_costs
 from h2map.results.store import Results
 from h2map.tables.stored import write_parquet
 from h2map.workflow.job import job
@@ -8,7 +8,7 @@ from h2map.workflow.job import job
 with job(snakemake, FinanceConfig) as config:
     results, settings = Results.read(snakemake.input.plants), config.finance.hydrogen
     table = bankable_price_table(
-        results.table, read_costs(config.costs), settings, snakemake.threads
+        results.table, read_costs(config.costs, config.layout), settings, snakemake.threads
     )
     write_parquet(table, snakemake.output.stored, {"settings": settings.model_dump(mode="json")})
     results.publish(table, snakemake.output.table)

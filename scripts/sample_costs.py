@@ -6,9 +6,11 @@ from h2map.tables.stored import write_parquet
 from h2map.workflow.job import job
 
 with job(snakemake, UncertaintyConfig) as config:
-    assumptions, draws = Assumptions.read(config), draw(config.uncertainty)
+    assumptions = Assumptions.read(config)
+    draws = draw(config.uncertainty, assumptions.costs.parts)
+    ranges = describe_ranges(config.uncertainty, assumptions.costs.parts)
     table = uncertainty_table(assumptions, snakemake.input.profiles, draws, snakemake.threads)
-    write_parquet(table, snakemake.output.stored, {"ranges": describe_ranges(config.uncertainty)})
+    write_parquet(table, snakemake.output.stored, {"ranges": ranges})
     results = Results.read(snakemake.input.plants)
     results.publish(table, snakemake.output.table)
     results.publish(draws.to_frame(), snakemake.output.draws)

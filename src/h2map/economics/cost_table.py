@@ -185,7 +185,7 @@ def _entries(table: Table, parts: Sequence[Part], notes: list[str]) -> Entries:
 
 
 def _rows_for(table: Table, parts: Sequence[Part], notes: list[str]) -> Table:
-    """Without the rows of parts that only other plants have. A misspelt name stays, to be refused."""
+    """Without the rows of other plants' parts. A misspelt name stays, to be refused."""
     own = {technology for technology, _ in rows_of(parts)}
     known = {part.name for part in known_parts()}
     names = [_name(text) for text in table.texts(table.column("technology"))]

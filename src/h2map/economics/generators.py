@@ -55,7 +55,7 @@ class FurtherGenerator:
         if stray := [p for p in self.caps if p.casefold() not in known and not to_iso3(p)]:
             raise InputError(
                 f"generators.{self.name}.max_mw names regions that the study lacks: "
-                f"{listing(map(quote, stray))}. Use region ids, such as {listing(list(regions)[:3])}."
+                f"{listing(map(quote, stray))}. Use region ids, such as {listing(regions, 3)}."
             )
 
     def notes(self, regions: Mapping[str, str]) -> list[str]:

@@ -1,5 +1,7 @@
 """Charts of what the cost of hydrogen is made of, by country and by region."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -7,7 +9,7 @@ from matplotlib.axes import Axes
 from h2map.config.maps import MapSettings
 from h2map.figures.measures import measures, sources
 from h2map.figures.page import Caption, Page, shorten, text_width_in
-from h2map.figures.words import PART_COLOURS, PART_LABELS, number_format
+from h2map.figures.words import number_format
 from h2map.results.countries import summarise_countries
 from h2map.results.store import Results
 
@@ -28,7 +30,7 @@ def country_chart(results: Results, settings: MapSettings) -> Page:
     )
     height_in = 0.27 * (len(countries) + 0.3)
     page = Page(caption, settings.width_in, _LEGEND_IN + height_in + _AXIS_IN)
-    parts = _parts(countries) * measure.factor
+    parts = _parts(countries, results) * measure.factor
     _legend(page, _bars(page, _LEGEND_IN, height_in, countries["name"], parts, measure.unit))
     return page
 
@@ -43,7 +45,7 @@ def ranking_chart(results: Results, settings: MapSettings) -> Page:
         sources(settings, results, shapes=False),
         results.synthetic,
     )
-    parts, names = _parts(solved) * measure.factor, solved["name"]
+    parts, names = _parts(solved, results) * measure.factor, solved["name"]
     if solved["country"].nunique() > 1:
         names = names + ", " + solved["country"]
     many = len(solved) > _MOST_NAMED
@@ -60,9 +62,9 @@ def ranking_chart(results: Results, settings: MapSettings) -> Page:
     return page
 
 
-def _parts(table: pd.DataFrame) -> pd.DataFrame:
-    """The parts of the LCOH that any row has."""
-    parts = pd.DataFrame({part: table[f"{part}_usd_per_kg"] for part in PART_LABELS})
+def _parts(table: pd.DataFrame, results: Results) -> pd.DataFrame:
+    """The parts of the cost that any row has. Each column is headed by its `Part`."""
+    parts = pd.DataFrame({part: table[f"{part.name}_usd_per_kg"] for part in results.parts})
     return parts.loc[:, parts.abs().max() > 0]
 
 
@@ -74,8 +76,8 @@ def _bars(
     axes = page.axes(left_in, top_in, page.inner_in - left_in - 0.1, height_in)
     rows, totals = np.arange(len(parts)), parts.sum(axis=1, skipna=False)
     for part, starts in _starts(parts).items():
-        style = {"color": PART_COLOURS[part], "label": PART_LABELS[part]}
-        axes.barh(rows, parts[part], 0.72, starts, **style)  # type: ignore[arg-type]
+        style = {"color": part.colour, "label": part.label}
+        axes.barh(rows, parts[part], 0.72, starts, **style)
     ends = parts.clip(lower=0).sum(axis=1)
     for row, total, end in zip(rows, totals, ends, strict=True):
         text = "not solved" if np.isnan(total) else f"{total:{number_format(totals.median())}}"
@@ -92,14 +94,14 @@ def _bars(
 def _curve(axes: Axes, parts: pd.DataFrame, unit: str) -> None:
     edges = np.arange(len(parts) + 1)
     for part, starts in _starts(parts).items():
-        style = {"color": PART_COLOURS[part], "label": PART_LABELS[part], "linewidth": 0}
-        axes.stairs(starts + parts[part], edges, baseline=starts, fill=True, **style)  # type: ignore[arg-type]
+        style = {"color": part.colour, "label": part.label, "linewidth": 0}
+        axes.stairs(starts + parts[part], edges, baseline=starts, fill=True, **style)
     axes.set(xlim=(0, len(parts)), xlabel="Regions, cheapest first", ylabel=unit)
     axes.yaxis.set_major_formatter("{x:,.10g}")
     axes.yaxis.grid(True)
 
 
-def _starts(parts: pd.DataFrame) -> dict[str, pd.Series]:
+def _starts(parts: pd.DataFrame) -> dict[Any, pd.Series]:
     """Where each part's bar begins. An income, from a user's component, goes below zero."""
     costs = parts.clip(lower=0)
     return dict((costs.cumsum(axis=1) - costs).mask(parts < 0, 0).items())

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from h2map.config.maps import MapSettings, MeasureName
 from h2map.figures.scale import Scale, even_breaks, make_scale
+from h2map.results.columns import is_generator, parts_in
 from h2map.results.store import Results
 
 _MIX_BREAKS = [0.0, 1, 20, 40, 60, 80, 100]
@@ -29,8 +30,9 @@ class Measure:
         """The measure, or another column of its unit, by region."""
         table = table.set_index("region")
         if self.column == "wind_share":
-            wind, pv = (table[f"{part}_mw"] * table[f"{part}_flh"] for part in ("wind", "pv"))
-            return self.factor * wind / (wind + pv)
+            names = [part.name for part in parts_in(table.columns) if is_generator(part)]
+            output = {name: table[f"{name}_mw"] * table[f"{name}_flh"] for name in names}
+            return self.factor * output["wind"] / sum(output.values())
         return self.factor * table[column or self.column]
 
     def scale(self, values: ArrayLike) -> Scale:
@@ -53,6 +55,8 @@ def measures(settings: MapSettings, results: Results) -> dict[MeasureName, Measu
     hydrogen = f"{money}/{settings.unit}"
     if settings.unit == "MWh":
         hydrogen += " of hydrogen (LHV)"
+    supply = _joined([part.in_sentence for part in results.parts if part.supplies_power])
+    others = _joined([p.in_sentence for p in results.parts if is_generator(p) and p.name != "wind"])
     cheap_first = settings.colours
     low_first = cheap_first[:-2] if cheap_first.endswith("_r") else f"{cheap_first}_r"
     rows: dict[MeasureName, tuple[str, float, str, str, str, str]] = {
@@ -61,7 +65,7 @@ def measures(settings: MapSettings, results: Results) -> dict[MeasureName, Measu
             rate * per_unit,
             hydrogen,
             "Levelised cost of green hydrogen",
-            "From the least-cost off-grid plant in each region",
+            f"From the least-cost {results.kind_of_plant} in each region",
             cheap_first,
         ),
         "lcoe": (
@@ -69,7 +73,7 @@ def measures(settings: MapSettings, results: Results) -> dict[MeasureName, Measu
             rate,
             f"{money}/MWh",
             "Levelised cost of electricity",
-            "Of the hydrogen plant's PV, wind and battery, per MWh available before curtailment",
+            f"Of the plant's {supply}, per MWh available before curtailment",
             cheap_first,
         ),
         "electricity_cost": (
@@ -77,7 +81,7 @@ def measures(settings: MapSettings, results: Results) -> dict[MeasureName, Measu
             rate,
             f"{money}/MWh",
             "Cost of the electricity used",
-            "Of the hydrogen plant's PV, wind and battery, per MWh used after curtailment",
+            f"Of the plant's {supply}, per MWh used after curtailment",
             cheap_first,
         ),
         "pv_flh": (
@@ -101,7 +105,7 @@ def measures(settings: MapSettings, results: Results) -> dict[MeasureName, Measu
             100,
             "% from wind",
             "Mix of wind and solar",
-            "Wind's share of the least-cost plant's generation; the rest is PV",
+            f"Wind's share of the least-cost plant's own generation; the rest is {others}",
             "cividis_r",
         ),
     }
@@ -117,6 +121,10 @@ def measures(settings: MapSettings, results: Results) -> dict[MeasureName, Measu
         )
         for name, (column, factor, unit, title, subtitle, colours) in rows.items()
     }
+
+
+def _joined(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def sources(

@@ -1,16 +1,20 @@
-"""Charts of how one plant runs, from its dispatched PyPSA network."""
+"""Charts of how one plant runs, from its solved PyPSA network."""
 
 from typing import TYPE_CHECKING
 
 import matplotlib.dates as mdates
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from h2map.config.maps import MapSettings
 from h2map.figures.measures import sources
 from h2map.figures.page import INK, MUTED, RULE, Caption, Page
-from h2map.figures.words import PART_COLOURS
+from h2map.parts.catalogue import listed
+from h2map.parts.components import ELECTRICITY
+from h2map.parts.part import GAS
 from h2map.results.store import Results
+from h2map.tables.text import words
 
 if TYPE_CHECKING:
     import pypsa
@@ -20,48 +24,72 @@ _LEFT_IN, _LEGEND_IN = 0.58, 0.3
 
 
 def storage_chart(network: "pypsa.Network", results: Results, settings: MapSettings) -> Page:
-    """The level of the hydrogen store, over at most the first year."""
-    level = _series(network.stores_t.e, "hydrogen store")
-    level = level[level.index < level.index[0] + pd.DateOffset(years=1)]
-    size_mwh = network.stores.at["hydrogen store", "e_nom_opt"]
+    """The level of each store of hydrogen or of the product, over at most the first year."""
+    stores = [name for name in network.stores.index if name != "battery"]
     caption = Caption(
-        f"Hydrogen in store: {network.meta['name']}",
-        f"One of the ways to run the least-cost plant. Its store holds {size_mwh:,.0f} MWh, or "
-        f"{size_mwh / results.kwh_per_kg:,.1f} t",
+        f"What is in store: {network.meta['name']}",
+        "One of the ways to run the least-cost plant",
         sources(settings, results, shapes=False),
         results.synthetic,
     )
-    page = Page(caption, settings.width_in, _LEGEND_IN + 2.55)
-    axes = _axes(page, _LEGEND_IN, 2.25, level.index, "MWh of hydrogen")
-    top = 1.06 * size_mwh or 1
+    panel_in = 2.55 if len(stores) == 1 else 1.75
+    page = Page(caption, settings.width_in, _LEGEND_IN + len(stores) * panel_in + 0.1)
+    keys: dict[str, Artist] = {}
+    for number, name in enumerate(stores):
+        top_in = _LEGEND_IN + 0.2 + number * panel_in
+        axes = _draw_level(page, top_in, panel_in - 0.45, network, results, name)
+        handles, labels = axes.get_legend_handles_labels()
+        keys |= dict(zip(labels, handles, strict=True))
+    page.legend(list(keys.values()), list(keys))
+    return page
+
+
+def _draw_level(
+    page: Page,
+    top_in: float,
+    height_in: float,
+    network: "pypsa.Network",
+    results: Results,
+    name: str,
+) -> Axes:
+    level = _series(network.stores_t.e, name)
+    level = level[level.index < level.index[0] + pd.DateOffset(years=1)]
+    size = network.stores.at[name, "e_nom_opt"]
+    label, colour = _look(name, results)
+    if results.product != GAS and network.stores.at[name, "bus"] == results.product:
+        mwh_per_t = network.meta["hydrogen_mwh_per_t"]
+        level, size = level / mwh_per_t, size / mwh_per_t
+        unit, holds = f"t of {results.product.replace('_', ' ')}", f"{size:,.0f} t"
+    else:
+        unit, holds = "MWh", f"{size:,.0f} MWh, or {size / results.kwh_per_kg:,.1f} t of hydrogen"
+    axes = _axes(page, top_in, height_in, level.index, unit)
+    axes.set_title(f"{label}: {holds}", loc="left", size=7.5, weight="bold", pad=4)
+    top = 1.06 * size or 1
     idle = _demand(network)[level.index] == 0
-    axes.fill_between(
-        level.index, level, color=PART_COLOURS["storage"], lw=0, label="Level", zorder=2
-    )
-    axes.axhline(size_mwh, color=INK, linewidth=0.7, linestyle=(0, (4, 2)), label="Capacity")
+    axes.fill_between(level.index, level, color=colour, lw=0, zorder=2)
+    axes.axhline(size, color=INK, linewidth=0.7, linestyle=(0, (4, 2)), label="Capacity")
     if idle.any():
         axes.fill_between(level.index, top, where=idle, color=RULE, lw=0, label="No demand")
     axes.set_ylim(0, top)
-    page.legend(*axes.get_legend_handles_labels())
-    return page
+    return axes
 
 
 def dispatch_chart(network: "pypsa.Network", results: Results, settings: MapSettings) -> Page:
     """Electricity and hydrogen in the week of least sun and wind."""
-    generators = network.generators.loc[["pv", "wind"]]
-    available = network.get_switchable_as_dense("Generator", "p_max_pu")[generators.index]
-    available = available * generators["p_nom_opt"]
+    generators = network.generators[network.generators["bus"] == ELECTRICITY]
+    following = [name for name in generators.index if f"{name}_flh" in results.table]
+    available = network.get_switchable_as_dense("Generator", "p_max_pu")[following]
+    available = available * generators.loc[following, "p_nom_opt"]
     week = _leanest_week(available.sum(axis=1))
-    used = pd.DataFrame({name: _series(network.generators_t.p, name)[week] for name in available})
-    battery = _series(network.storage_units_t.p, "battery")[week]
+    used = {name: _series(network.generators_t.p, name)[week] for name in generators.index}
+    battery = _battery_mw(network)[week]
     made = -_series(network.links_t.p1, "electrolyser")[week]
-    layers = {
-        "PV": (used["pv"], PART_COLOURS["pv"]),
-        "Wind": (used["wind"], PART_COLOURS["wind"]),
-        "Battery": (battery.clip(lower=0), PART_COLOURS["battery"]),
-        "Curtailed": ((available.loc[week] - used).sum(axis=1), RULE),
-    }
-    shown = {label: layer for label, layer in layers.items() if layer[0].max() > 1e-3 * made.max()}
+    layers = [(*_look(name, results), output.clip(lower=0)) for name, output in used.items()]
+    layers += [
+        (*_look("battery", results), battery.clip(lower=0)),
+        ("Curtailed", RULE, available.loc[week].sum(axis=1) - sum(used[n] for n in following)),
+    ]
+    least_mw = 1e-3 * made.max()
     caption = Caption(
         f"A week of operation: {network.meta['name']}",
         f"The week with the least sun and wind, from {week[0].day} {week[0]:%B %Y}. Times are UTC",
@@ -70,23 +98,42 @@ def dispatch_chart(network: "pypsa.Network", results: Results, settings: MapSett
     )
     page = Page(caption, settings.width_in, _LEGEND_IN + 3.5)
     power = _axes(page, _LEGEND_IN, 1.85, week, "Electricity, MW")
-    if shown:
-        series, colours = zip(*shown.values(), strict=True)
-        power.stackplot(week, *series, colors=colours, labels=list(shown), step="mid", linewidth=0)
-    if "Battery" in shown:
+    if shown := [layer for layer in layers if layer[2].max() > least_mw]:
+        labels, colours, series = zip(*shown, strict=True)
+        power.stackplot(week, *series, colors=colours, labels=labels, step="mid", linewidth=0)
+    if battery.max() > least_mw:
         charge = battery.clip(upper=0)
-        power.fill_between(week, charge, color=PART_COLOURS["battery"], step="mid", linewidth=0)
+        power.fill_between(week, charge, color=listed("battery").colour, step="mid", linewidth=0)
         power.axhline(0, color=MUTED, linewidth=0.6)
     power.tick_params(labelbottom=False)
 
     hydrogen = _axes(page, _LEGEND_IN + 2.02, 1.18, week, "Hydrogen, MW")
-    colour = PART_COLOURS["electrolyser"]
+    colour = listed("electrolyser").colour
     hydrogen.fill_between(week, made, color=colour, step="mid", lw=0, label="Hydrogen made")
+    if results.product != GAS:
+        label, colour = _look(results.product, results)
+        taken = _series(network.links_t.p0, results.product)[week]
+        hydrogen.step(week, taken, where="mid", color=colour, lw=1.2, label=label)
     hydrogen.step(week, _demand(network)[week], where="mid", color=INK, lw=1, label="Demand")
     hydrogen.set_ylim(bottom=0)
     above, below = power.get_legend_handles_labels(), hydrogen.get_legend_handles_labels()
     page.legend(above[0] + below[0], above[1] + below[1])
     return page
+
+
+def _look(component: str, results: Results) -> tuple[str, str]:
+    """The label and the colour of the part that a component belongs to."""
+    for part in results.parts:
+        if words(component) in (words(part.name), words(part.label)):
+            return part.label, part.colour
+    return component.capitalize(), MUTED
+
+
+def _battery_mw(network: "pypsa.Network") -> pd.Series:
+    """What the battery gives less what it takes, whether or not its inverter is a part."""
+    given = -_series(network.links_t.p1, "battery discharger")
+    taken = _series(network.links_t.p0, "battery_inverter")
+    return _series(network.storage_units_t.p, "battery") + given - taken
 
 
 def _series(table: pd.DataFrame, name: str) -> pd.Series:

@@ -1,29 +1,10 @@
 """How parts, parameters and numbers are written in figures."""
 
-PART_LABELS = {
-    "pv": "PV",
-    "wind": "Wind",
-    "battery": "Battery",
-    "electrolyser": "Electrolyser",
-    "compressor": "Compressor",
-    "storage": "Hydrogen store",
-    "water": "Water",
-    "other": "Other",
-}
+from h2map.parts.catalogue import label_of
+
 #: The generators within a sentence, and as the title of a panel.
 TECHNOLOGY_NAMES = {"pv": "solar PV", "wind": "onshore wind"}
 TECHNOLOGY_TITLES = {"pv": "Solar PV", "wind": "Onshore wind"}
-#: After Okabe and Ito's palette, which readers with colour blindness can tell apart.
-PART_COLOURS = {
-    "pv": "#e69f00",
-    "wind": "#56b4e9",
-    "battery": "#cc79a7",
-    "electrolyser": "#009e73",
-    "compressor": "#d55e00",
-    "storage": "#0072b2",
-    "water": "#3a4450",
-    "other": "#999999",
-}
 LOWER_COLOUR, HIGHER_COLOUR = "#0072b2", "#e69f00"
 
 
@@ -33,7 +14,7 @@ def parameter_label(name: str) -> str:
         return "WACC"
     part, parameter = name.split(".")
     words = parameter.upper() if parameter in ("capex", "opex") else parameter.replace("_", " ")
-    return f"{PART_LABELS[part]} {words}"
+    return f"{label_of(part)} {words.removesuffix(' factor')}"
 
 
 def number_format(typical: float) -> str:

@@ -171,6 +171,17 @@ def product_parts(product: str) -> tuple[Part, ...]:
     )
 
 
+def listed(name: str) -> Part:
+    """The entry of this name in the list."""
+    return next(part for part in PARTS if part.name == name)
+
+
+def label_of(name: str) -> str:
+    """What a part, or anything else in the cost table, is called in figures."""
+    labels = (part.label for part in known_parts() if part.name == name)
+    return next(labels, name.replace("_", " ").capitalize())
+
+
 def spare_colour(number: int) -> str:
     """A colour that no listed part has."""
     return _SPARE_COLOURS[number % len(_SPARE_COLOURS)]

@@ -14,7 +14,9 @@ from h2map.config.maps import MapSettings, MeasureName
 from h2map.figures.measures import measures
 from h2map.figures.words import number_format
 from h2map.files import FORMAT_VERSION, safe_name
+from h2map.parts.part import Part
 from h2map.report.scenario import Scenario
+from h2map.results.columns import is_generator
 from h2map.tables.countries import country_name
 from h2map.tables.stored import csv_text
 
@@ -81,6 +83,7 @@ class Content:
             "file": f"regions-{safe_name(scenario.name)}.csv",
             "synthetic": scenario.results.synthetic,
             "columns": columns,
+            "parts": [_describe(part) for part in scenario.results.parts],
             "countries": [(code, country_name(code)) for code in texts["country"].unique()],
             "costs": scenario.record["costs"],
             "hydrogenFactor": self.measures[index]["lcoh"].factor,
@@ -122,6 +125,16 @@ class Content:
 
     def _cost(self, value: float) -> str:
         return "–" if math.isnan(value) else format(value, self.formats["lcoh"])
+
+
+def _describe(part: Part) -> dict[str, Any]:
+    return {
+        "name": part.name,
+        "label": part.label,
+        "column": part.size_column,
+        "unit": part.size.unit if part.size else "",
+        "generates": is_generator(part),
+    }
 
 
 def _typical(values: pd.Series) -> float:

@@ -13,7 +13,7 @@ import jinja2
 
 from h2map.config.maps import MapSettings
 from h2map.figures.measures import sources
-from h2map.figures.words import PART_LABELS, parameter_label
+from h2map.figures.words import parameter_label
 from h2map.files import FORMAT_VERSION, atomic
 from h2map.regions.store import read_regions
 from h2map.report import outlines
@@ -44,7 +44,6 @@ def write_page(name: str, scenarios: Sequence[Scenario], settings: MapSettings, 
     data = {
         "formatVersion": FORMAT_VERSION,
         "measures": content.legends(),
-        "parts": list(PART_LABELS.items()),
         "maps": [outlines.encode(regions, points) for regions, _ in shapes.values()],
         "scenarios": [
             content.regions(index) | {"map": list(shapes).index(scenario.outlines)}
@@ -82,9 +81,7 @@ def _shareable(scenario: Scenario) -> Scenario:
 
 
 def _cost_label(row: dict[str, Any]) -> str:
-    if row["technology"] in PART_LABELS:
-        return parameter_label(f"{row['technology']}.{row['parameter']}")
-    return f"{row['technology']} {row['parameter']}".replace("_", " ").capitalize()
+    return parameter_label(f"{row['technology']}.{row['parameter']}")
 
 
 def _written_out(content: Content, index: int) -> dict[str, Any]:

@@ -23,6 +23,8 @@ _SECTIONS = (
     "land",
     "pv",
     "wind",
+    "generators",
+    "grid",
     "demand",
     "wacc",
     "solver",
@@ -86,14 +88,15 @@ def without_folders(results: Results, record: Record) -> Results:
     )
 
 
-def used_settings(record: Record) -> Iterator[tuple[str, str, Any]]:
-    """The section, key and value of each setting that has a value and shaped the results."""
+def used_settings(record: Record) -> Iterator[tuple[str, Any]]:
+    """The dotted key and the value of each setting that has one, and shaped the results."""
     settings = record["settings"]
+    yield from ((key, settings[key]) for key in ("product", "compression") if key in settings)
     for section in _SECTIONS:
-        for key, value in (settings[section] or {}).items():
+        for key, value in (settings.get(section) or {}).items():
             private = key.endswith("_url")
             if value not in (None, {}, []) and not private and not _idle(settings, section, key):
-                yield section, key, value
+                yield f"{section}.{key}", value
 
 
 def shown(value: Any) -> Any:
@@ -111,7 +114,7 @@ def provenance(record: Record) -> dict[str, Any]:
     """The parts of `run.json` that the page may show."""
     clean = folder_remover(record)
     settings = {"countries": record["settings"]["countries"]}
-    settings |= {f"{section}.{key}": value for section, key, value in used_settings(record)}
+    settings |= dict(used_settings(record))
     return {
         "created": record["created"][:16].replace("T", " ") + " UTC",
         "notes": list(map(clean, record["notes"])),

@@ -1,6 +1,6 @@
 """The heading and the number format of each column in the workbook."""
 
-from h2map.figures.words import PART_LABELS
+from h2map.parts.catalogue import label_of
 
 _WHOLE, _ONE, _TWO = "#,##0", "#,##0.0", "#,##0.00"
 
@@ -10,20 +10,12 @@ _COLUMNS = {
     "lcoh_usd_per_mwh": ("LCOH (USD/MWh)", _ONE),
     "lcoe_usd_per_mwh": ("LCOE (USD/MWh)", _ONE),
     "electricity_cost_usd_per_mwh": ("Cost of electricity used (USD/MWh)", _ONE),
-    "pv_mw": ("PV (MW)", _ONE),
-    "wind_mw": ("Wind (MW)", _ONE),
-    "battery_mwh": ("Battery (MWh)", _ONE),
-    "electrolyser_mw": ("Electrolyser (MW)", _ONE),
-    "compressor_mw": ("Compressor (MW)", _ONE),
-    "storage_mwh": ("Hydrogen store (MWh)", _ONE),
-    "pv_flh": ("PV full-load hours (h/year)", _WHOLE),
-    "wind_flh": ("Wind full-load hours (h/year)", _WHOLE),
-    "electrolyser_flh": ("Electrolyser full-load hours (h/year)", _WHOLE),
     "curtailment_share": ("Curtailed (%)", "0.0%"),
-    **{f"{part}_usd_per_kg": (f"{label} (USD/kg)", _TWO) for part, label in PART_LABELS.items()},
     "hydrogen_t_per_year": ("Hydrogen (t/year)", _ONE),
     "annual_cost_usd": ("Cost (USD/year)", _WHOLE),
-    **{f"wacc_{part}": (f"{label} WACC (%)", "0.00%") for part, label in PART_LABELS.items()},
+    "grid_share": ("From the grid (%)", "0.0%"),
+    "kg_co2_per_kg": ("Grid emissions (kg CO₂/kg H₂)", _TWO),
+    "product_t_per_year": ("Product (t/year)", _ONE),
     "area_km2": ("Area (km²)", _ONE),
     "pv_area_km2": ("Land for PV (km²)", _ONE),
     "wind_area_km2": ("Land for wind (km²)", _ONE),
@@ -33,8 +25,26 @@ _COLUMNS = {
     "lcoh_median_usd_per_kg": ("Median LCOH (USD/kg)", _TWO),
     "lcoh_max_usd_per_kg": ("Greatest LCOH (USD/kg)", _TWO),
 }
+#: For all other columns, by their ending: what follows the label, and the format.
+_ENDINGS = {
+    "_usd_per_kg": ("(USD/kg)", _TWO),
+    "_usd_per_t": ("(USD/t)", _ONE),
+    "_usd_per_mwh": ("(USD/MWh)", _ONE),
+    "_flh": ("full-load hours (h/year)", _WHOLE),
+    "_mw": ("(MW)", _ONE),
+    "_mwh": ("(MWh)", _ONE),
+    "_t_per_h": ("(t/h)", _TWO),
+    "_t": ("(t)", _ONE),
+}
 
 
 def describe_column(name: str) -> tuple[str, str]:
     """A column's heading, with its unit, and Excel's format for its numbers."""
-    return _COLUMNS.get(name, (name.replace("_", " ").capitalize(), "General"))
+    if name in _COLUMNS:
+        return _COLUMNS[name]
+    if name.startswith("wacc_"):
+        return f"{label_of(name.removeprefix('wacc_'))} WACC (%)", "0.00%"
+    for ending, (unit, number_format) in _ENDINGS.items():
+        if name.endswith(ending):
+            return f"{label_of(name.removesuffix(ending))} {unit}", number_format
+    return name.replace("_", " ").capitalize(), "General"

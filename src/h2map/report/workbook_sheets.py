@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from h2map.config.economics import ProfileSettings
+from h2map.config.messages import walk
 from h2map.config.schema import Config
-from h2map.figures.words import PART_LABELS
 from h2map.files import FORMAT_VERSION
+from h2map.parts.catalogue import label_of
 from h2map.report.chapters import Chapter
 from h2map.report.provenance import Record, shown, used_settings, without_folders
 from h2map.results.countries import summarise_countries
@@ -83,8 +83,11 @@ def _read_me(records: Mapping[str, Record], sheets: list[Sheet]) -> Sheet:
         ("Study", first["settings"]["name"]),
         ("Scenarios", ", ".join(records)),
         *((f"Sheet {sheet.name}", sheet.title) for sheet in sheets),
-        ("LCOH", "Levelised cost of hydrogen from an off-grid plant; MWh at lower heating value"),
-        ("LCOE", "Cost of the plant's PV, wind and battery per MWh available before curtailment"),
+        ("LCOH", "Levelised cost of hydrogen. A MWh of hydrogen is at its lower heating value"),
+        (
+            "LCOE",
+            "Cost of the plant's power supply and battery per MWh available before curtailment",
+        ),
         ("Empty cells", "There is no such figure. Status and Reason say why a region has no plant"),
         ("Made with", f"h2map {first['versions']['h2map']}"),
         ("Format version", FORMAT_VERSION),
@@ -104,7 +107,7 @@ def _countries(results: Results, _: Record) -> pd.DataFrame:
 def _costs(_: Results, record: Record) -> pd.DataFrame:
     table = pd.DataFrame(record["costs"])
     return table.assign(
-        technology=[PART_LABELS.get(part, part.capitalize()) for part in table["technology"]],
+        technology=table["technology"].map(label_of),
         parameter=table["parameter"].str.replace("_", " "),
     )
 
@@ -119,10 +122,8 @@ def _rates(results: Results, _: Record) -> pd.DataFrame:
 
 
 def _settings(_: Results, record: Record) -> pd.DataFrame:
-    defaults, rows = Config.model_construct(), []
-    for section, key, value in used_settings(record):
-        model = type(getattr(defaults, section) or ProfileSettings())
-        rows.append((f"{section}.{key}", shown(value), model.model_fields[key].description))
+    meanings = {key: field.description for key, field in walk(Config)}
+    rows = [(key, shown(value), meanings.get(key, "")) for key, value in used_settings(record)]
     return pd.DataFrame(rows, columns=["setting", "value", "meaning"])
 
 

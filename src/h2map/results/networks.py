@@ -14,13 +14,15 @@ from h2map.results.assumptions import Assumptions
 
 def prove_site(assumptions: Assumptions, site: Site, row: pd.Series, weather: str) -> pypsa.Network:
     """The solved network of a row. Fails unless that network's optimum costs the same."""
-    problem, solver = assumptions.problem(site), assumptions.solver
+    plan, solver = assumptions.plan(site), assumptions.solver
+    problem = plan.problem
     cost_usd = row["annual_cost_usd"] * problem.years
     network = prove(problem, cost_usd, solver.customise, solver.time_limit_s)
     network.meta |= {
         "format_version": FORMAT_VERSION,
         "name": row["name"],
         "lcoh_usd_per_kg": float(row["lcoh_usd_per_kg"]),
+        "hydrogen_mwh_per_t": plan.inputs.mwh_per_t,
         "weather": weather,
     }
     return network

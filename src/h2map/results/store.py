@@ -40,6 +40,11 @@ class Results(StoredTable):
         return parts_in(self.table.columns, self.product)
 
     @property
+    def kind_of_plant(self) -> str:
+        """The plant in a word or two."""
+        return "grid-linked plant" if "grid_mw" in self.table else "off-grid plant"
+
+    @property
     def solved(self) -> pd.DataFrame:
         """The regions that have a plant, cheapest first."""
         optimal = self.table[self.table["status"] == "optimal"]

@@ -10,7 +10,6 @@ from h2map.config.load import read_yaml
 from h2map.config.schema import Config
 from h2map.errors import H2mapError, InputError
 from h2map.plant import customise
-from h2map.plant.checks import require_cuts
 from h2map.results.assumptions import Assumptions
 from h2map.tables.stored import read_parquet
 from h2map.weather.devices import check_devices
@@ -103,9 +102,12 @@ def _check_scenario(
     assumptions.require(countries, regions)
     if config.solver.customise:
         customise.load(config.solver.customise)
-    if config.solver.method == "cuts":
-        for country in countries:
-            require_cuts(*assumptions.solver_needs(country))
+    if config.profile_columns and not config.profiles:
+        raise InputError(
+            f"A generator follows the column `{config.profile_columns[0]}` of your profile files, "
+            "but the config has no `profiles`. Name that folder, or give the generator a constant "
+            "capacity factor, as in `profile: 0.9`."
+        )
     further = [path for analysis in analyses for path in analysis.files(config)]
     for path in (*config.land.files, *config.bias.files, *further):
         if not path.exists():

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from h2map.config.schema import Config
-from h2map.economics.costs import read_costs
+from h2map.economics.cost_table import read_costs
 from h2map.files import FORMAT_VERSION, atomic, digest
 from h2map.results.store import Results
 from h2map.workflow import stages
@@ -37,6 +37,7 @@ def write_record(
     analyses: Iterable[Analysis] = (),
 ) -> None:
     """Write all that is needed to tell how results were made, and to make them again."""
+    costs = read_costs(config.costs, config.layout).to_frame()
     record = {
         "format_version": FORMAT_VERSION,
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
@@ -52,7 +53,7 @@ def write_record(
             "sha256": digest(regions),
         },
         "settings": config.model_dump(mode="json"),
-        "costs": json.loads(read_costs(config.costs).to_frame().to_json(orient="records")),
+        "costs": json.loads(costs.to_json(orient="records")),
     }
     with atomic(path) as draft:
         draft.write_text(json.dumps(record, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")

@@ -70,7 +70,7 @@ def cell_lcoh_map(
     caption = Caption(
         f"{measure.title}, by weather cell",
         settings.subtitle
-        or "From the least-cost off-grid plant in each cell, with no limit on land",
+        or f"From the least-cost {results.kind_of_plant} in each cell, with no limit on land",
         "A cell on a border takes the WACC and costs of the region with the most land in it. "
         + sources(settings, results),
         results.synthetic,

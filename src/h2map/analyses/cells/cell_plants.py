@@ -14,7 +14,7 @@ from h2map.parallel import spread
 from h2map.profiles.cells import CellStore
 from h2map.profiles.series import Profile, Site
 from h2map.results.assumptions import Assumptions
-from h2map.results.sizing import PLANTS_PER_WORKER, size_site
+from h2map.results.sizing import SECONDS_PER_WORKER, Row, seconds_per_plant, size_site, to_table
 from h2map.tables.stored import read_parquet, write_parquet
 from h2map.weather.hours import spell
 from h2map.weather.source import WeatherGrid, no_land_error
@@ -53,15 +53,13 @@ def size_pieces(
         raise no_land_error(store.grid)
     pieces = _with_available(pieces).reset_index(drop=True)
     pieces["name"] = pieces.get("name", pieces["region"])
-    size = max(1, BATCH_VALUES // len(store.time))
-    if assumptions.uses_lp(pieces["country"]):
-        size = 1
-    else:
-        workers = min(workers, math.ceil(len(pieces) / PLANTS_PER_WORKER))
+    seconds = seconds_per_plant(assumptions, pieces["country"])
+    size = max(1, min(BATCH_VALUES // len(store.time), int(1 / seconds)))
+    workers = min(workers, math.ceil(len(pieces) * seconds / SECONDS_PER_WORKER))
     by_cell = pieces.sort_values("cell", kind="stable")  # neighbours are stored together
     batches = [by_cell.iloc[start : start + size] for start in range(0, len(pieces), size)]
     sized = spread(partial(_size_batch, assumptions, store), batches, workers, "Sizing cells")
-    table = pd.concat(sized).sort_index()
+    table = to_table([row for rows in sized for row in rows]).set_axis(by_cell.index).sort_index()
     lon, lat = store.grid.centres(pieces["cell"])
     table = table.assign(lon=lon, lat=lat, **{name: pieces[name] for name in ["cell", *_AREAS]})
     return table[[*_FIRST_COLUMNS, *table.columns.drop(_FIRST_COLUMNS)]]
@@ -86,9 +84,8 @@ def _with_available(pieces: pd.DataFrame) -> pd.DataFrame:
     return pieces
 
 
-def _size_batch(assumptions: Assumptions, store: CellStore, pieces: pd.DataFrame) -> pd.DataFrame:
-    rows = [size_site(assumptions, site) for site in _sites(assumptions, store, pieces)]
-    return pd.DataFrame(rows, index=pieces.index)
+def _size_batch(assumptions: Assumptions, store: CellStore, pieces: pd.DataFrame) -> list[Row]:
+    return [size_site(assumptions, site) for site in _sites(assumptions, store, pieces)]
 
 
 def _sites(assumptions: Assumptions, store: CellStore, pieces: pd.DataFrame) -> Iterator[Site]:

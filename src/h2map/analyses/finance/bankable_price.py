@@ -13,7 +13,8 @@ from h2map.analyses.finance.cashflow import Project, evaluate, p90
 from h2map.analyses.finance.hydrogen_plant import HydrogenPlant, PlantDraws, draw
 from h2map.analyses.finance.price_search import least
 from h2map.analyses.finance.price_settings import BankablePriceSettings
-from h2map.economics.costs import Costs, CostTable
+from h2map.economics.cost_table import CostTable
+from h2map.economics.costs import Costs
 from h2map.errors import InputError
 from h2map.parallel import spread
 
@@ -122,7 +123,7 @@ def bankable_price_table(
 def _price_batch(
     costs: CostTable, settings: BankablePriceSettings, rows: list[dict[Any, Any]]
 ) -> list[Row]:
-    draws = draw(settings)
+    draws = draw(settings, costs.parts)
 
     def figures(row: Row) -> Row:
         if row["status"] != "optimal":

@@ -10,10 +10,10 @@ from h2map.figures.page import INK, MUTED, Page, shorten, text_width_in
 from h2map.figures.words import (
     HIGHER_COLOUR,
     LOWER_COLOUR,
-    PART_COLOURS,
     TECHNOLOGY_TITLES,
     number_format,
 )
+from h2map.parts.catalogue import listed
 
 _PALE = "#9cc7e4"
 _ROW_IN, _GAP_IN, _HEAD_IN, _FOOT_IN = 0.22, 0.25, 0.46, 0.4
@@ -116,7 +116,7 @@ def risk_chart(captions: Captions, table: pd.DataFrame) -> Page:
         for column, (technology, own) in enumerate(groups):
             left, top = column * column_in + left_in, _HEAD_IN + row * row_in
             axes = page.axes(left, top, column_in - left_in - 0.1, height_in)
-            _draw_risks(axes, own, period, captions.maps.per_usd, PART_COLOURS[str(technology)])
+            _draw_risks(axes, own, period, captions.maps.per_usd, listed(str(technology)).colour)
             _title(axes, str(technology))
             axes.set_xlabel(f"Risk between {period.removesuffix('ly')}s, {unit}")
             axes.set_ylabel(f"NPV, {unit}")

@@ -1,7 +1,7 @@
 """A region's sized hydrogen plant as a project for the cash-flow model, in USD and kg."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -12,18 +12,11 @@ from h2map.analyses.finance.price_settings import BankablePriceSettings
 from h2map.analyses.uncertainty.sampling import quantiles, sample
 from h2map.arrays import Floats
 from h2map.economics.annuity import annuity
-from h2map.economics.costs import KW_PER_MW, Costs
+from h2map.economics.costs import Costs, renewal_years
 from h2map.errors import InputError
+from h2map.parts.catalogue import PARTS
+from h2map.parts.part import Part
 
-#: The column of `regions.csv` that holds each part's size.
-SIZES = {
-    "pv": "pv_mw",
-    "wind": "wind_mw",
-    "battery": "battery_mwh",
-    "electrolyser": "electrolyser_mw",
-    "compressor": "compressor_mw",
-    "storage": "storage_mwh",
-}
 #: Debt is sized over this long at least, as in Langer et al. (2023), and repaid sooner if it can.
 SIZING_YEARS = 20
 
@@ -31,25 +24,26 @@ SIZING_YEARS = 20
 PlantDraws = dict[str, Floats]
 
 
-def _ranges(settings: BankablePriceSettings) -> dict[str, tuple[float, ...]]:
-    capex = {str(part): points for part, points in settings.capex.items()}
+def _ranges(settings: BankablePriceSettings, parts: Sequence[Part]) -> dict[str, tuple[float, ...]]:
+    capex = settings.capex_ranges(parts)
     given = {name: value for name, value in settings if isinstance(value, tuple)}
-    return given | {f"{part}.capex": capex.get(part, (1.0,)) for part in SIZES}
+    return given | {f"{part.name}.capex": capex.get(part.name, (1.0,)) for part in parts}
 
 
-def draw(settings: BankablePriceSettings) -> PlantDraws:
+def draw(settings: BankablePriceSettings, parts: Sequence[Part] = PARTS) -> PlantDraws:
     """The draws that all regions share."""
-    count, seed = settings.draws, settings.seed
-    return {name: sample(name, points, count, seed) for name, points in _ranges(settings).items()}
+    ranges, count, seed = _ranges(settings, parts), settings.draws, settings.seed
+    return {name: sample(name, points, count, seed) for name, points in ranges.items()}
 
 
-def central(settings: BankablePriceSettings) -> PlantDraws:
+def central(settings: BankablePriceSettings, parts: Sequence[Part] = PARTS) -> PlantDraws:
     """One draw, with every input at its median."""
-    return {name: quantiles(points, np.array([0.5])) for name, points in _ranges(settings).items()}
+    ranges = _ranges(settings, parts)
+    return {name: quantiles(points, np.array([0.5])) for name, points in ranges.items()}
 
 
 @dataclass(frozen=True)
-class Part:
+class Purchase:
     """What a part costs to buy, in real USD: at the start, in years 1 on, and less at the end."""
 
     investment: float
@@ -62,7 +56,7 @@ class Part:
 class HydrogenPlant:
     """The costs and the output behind a region's LCOH."""
 
-    parts: dict[str, Part]
+    parts: dict[str, Purchase]
     years: int
     kg_per_year: float
     fixed_usd_per_year: float
@@ -72,17 +66,23 @@ class HydrogenPlant:
     def of(cls, row: Mapping[Any, Any], costs: Costs) -> Self:
         """From a solved row of `regions.csv`, and its country's costs."""
         years, kg = int(costs["electrolyser", "lifetime"]), 1000 * row["hydrogen_t_per_year"]
-        rates = {name: row[f"wacc_{name}"] for name in SIZES}
-        sizes = {name: KW_PER_MW * row[column] for name, column in SIZES.items()}
-        parts = {name: _part(name, sizes[name], rates[name], costs, years) for name in SIZES}
-        if not any(part.investment > 0 for part in parts.values()):
+        rates = {part.name: row[f"wacc_{part.name}"] for part in costs.parts if part.size}
+        yearly_usd = costs.yearly_usd(rates)
+        purchases, upkeep, variable, listed = {}, 0.0, 0.0, 0.0
+        for part in costs.parts:
+            name, owning = part.name, 0.0
+            if part.size:
+                units = part.size.priced_units * row[part.size_column]
+                purchases[name] = _purchase(name, units, rates[name], costs, years)
+                upkeep += units * costs[name, "opex"]
+                owning = yearly_usd[name] * row[part.size_column]
+            listed += row[f"{name}_usd_per_kg"]
+            variable += row[f"{name}_usd_per_kg"] - owning / kg
+        if not any(purchase.investment > 0 for purchase in purchases.values()):
             raise InputError("The plant has no investment to finance.")
-        upkeep = sum(sizes[name] * costs[name, "opex"] for name in SIZES)
-        variable = row["water_usd_per_kg"]
-        if costs["battery", "discharge_cost"]:
-            owning = costs.unit_costs(rates).battery_per_mwh * row["battery_mwh"]
-            variable += row["battery_usd_per_kg"] - owning / kg
-        return cls(parts, years, kg, upkeep + kg * row["other_usd_per_kg"], variable)
+        # What a `customise` function added has only a yearly cost, and so counts as rented.
+        rent = kg * (row["lcoh_usd_per_kg"] - listed)
+        return cls(purchases, years, kg, upkeep + rent, variable)
 
     @property
     def investment_usd(self) -> float:
@@ -132,22 +132,21 @@ def capital_costs(real_wacc: float, draws: PlantDraws) -> tuple[Floats, Floats]:
     return draws.get("debt_rate", debt), draws.get("equity_rate", equity)
 
 
-def _part(name: str, size: float, wacc: float, costs: Costs, years: int) -> Part:
+def _purchase(name: str, size: float, wacc: float, costs: Costs, years: int) -> Purchase:
     """A purchase is paid at the end of the year in which it falls."""
     investment, life = size * costs[name, "capex"], costs[name, "lifetime"]
     replacements = np.zeros(years)
-    renewals = _renewals(life, years)
-    replacements[renewals] = investment
-    if name == "electrolyser":
-        stacks = _renewals(costs[name, "stack_lifetime"], years)
-        replacements[stacks] += investment * costs[name, "stack_cost"]
+    renewals = renewal_years(life, years)
+    for age in renewals:
+        replacements[_year_of(age)] += investment
+    for age in costs.stack_years(name, years):
+        replacements[_year_of(age)] += investment * costs[name, "stack_cost"]
     # What is left is worth the annuities of its remaining years, which the LCOH does not charge.
     left = (len(renewals) + 1) * life - years
     salvage = investment * annuity(wacc, life) / annuity(wacc, left) if left > 1e-9 else 0.0
-    return Part(investment, replacements, salvage, wacc)
+    return Purchase(investment, replacements, salvage, wacc)
 
 
-def _renewals(life: float, years: int) -> list[int]:
-    """The years in which something wears out before the horizon, counted from 0 for year 1."""
-    count = math.ceil(years / life - 1e-9) - 1
-    return [math.ceil(life * number - 1e-9) - 1 for number in range(1, count + 1)]
+def _year_of(age: float) -> int:
+    """The year in which an age is reached, counted from 0 for year 1."""
+    return math.ceil(age - 1e-9) - 1

@@ -7,7 +7,7 @@ import pandas as pd
 from h2map.analyses.finance.audit import write_audit
 from h2map.analyses.finance.hydrogen_plant import HydrogenPlant, central
 from h2map.analyses.finance.price_settings import BankablePriceSettings
-from h2map.economics.costs import CostTable
+from h2map.economics.cost_table import CostTable
 from h2map.errors import InputError
 from h2map.results.store import Results
 
@@ -43,6 +43,6 @@ def write_plant_audit(
         "Demand": results.demand,
         "Weather": results.weather,
     }
-    project = plant.project(settings, central(settings), price)
+    project = plant.project(settings, central(settings, costs.parts), price)
     title = f"Cash flow of the hydrogen plant: {row['name']}"
     write_audit(project, 0, title, notes, results.synthetic, path, "USD", "kg")

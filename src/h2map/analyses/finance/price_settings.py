@@ -1,13 +1,15 @@
 """Settings of `finance.hydrogen`: the price at which a bank would finance each region's plant."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 
-from h2map.analyses.uncertainty.settings import DEFAULT_RANGES
+from h2map.analyses.uncertainty.settings import default_ranges
 from h2map.config.base import Section
 from h2map.config.economics import Number, Rate
 from h2map.config.names import Financed
+from h2map.parts.part import Part
 
 MAX_DRAWS = 50_000
 
@@ -33,11 +35,13 @@ def _span(low: float, high: float) -> AfterValidator:
 Rates = Annotated[tuple[Rate, ...], BeforeValidator(_listed), _span(0, 1)]
 Numbers = Annotated[tuple[Number, ...], BeforeValidator(_listed)]
 
-_CAPEX: Any = {
-    name.removesuffix(".capex"): given.points
-    for name, given in DEFAULT_RANGES.items()
-    if name.endswith(".capex")
-}
+
+def _default_capex(parts: Sequence[Part] = ()) -> Any:
+    return {
+        name.removesuffix(".capex"): given.points
+        for name, given in default_ranges(parts).items()
+        if name.endswith(".capex")
+    }
 
 
 class BankablePriceSettings(Section):
@@ -49,7 +53,7 @@ class BankablePriceSettings(Section):
     draws: int = Field(4000, ge=1, le=MAX_DRAWS, description="Cash flows for each region.")
     seed: int = Field(0, ge=0, description="The same seed gives the same draws.")
     capex: dict[Financed, Annotated[Numbers, _span(0.01, 100)]] = Field(
-        _CAPEX,
+        _default_capex(),
         description="Ranges of factors on each part's investment, as in `{pv: [0.8, 1.2]}`. "
         "Replaces ours, which are the default of `uncertainty`.",
     )
@@ -96,3 +100,7 @@ class BankablePriceSettings(Section):
     @classmethod
     def _none_is_fixed(cls, value: Any) -> Any:
         return {} if value is None else value
+
+    def capex_ranges(self, parts: Sequence[Part]) -> dict[str, tuple[float, ...]]:
+        """The user's ranges, or else ours for a plant of these parts."""
+        return _default_capex(parts) if self.capex == _default_capex() else self.capex

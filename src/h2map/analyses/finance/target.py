@@ -14,8 +14,8 @@ FINANCE = Stage(
     {"finance": {"hydrogen"}},
 )
 BANKABLE_PRICE = Stage(
-    ("costs", "finance"),
-    lambda config: [locate(config.costs.table)],
+    (*PLANTS.sections, "finance"),
+    table_files,
     {"finance": set(FinanceSettings.model_fields) - {"hydrogen"}},
 )
 

@@ -9,6 +9,7 @@ from h2map.analyses.potential.hydrogen import hydrogen_supply
 from h2map.analyses.potential.plots import find_plots
 from h2map.analyses.potential.settings import PotentialConfig
 from h2map.analyses.potential.supply import beyond_weather_km2, sum_bands, summarise
+from h2map.config.plant import GridSettings
 from h2map.config.schema import Config
 from h2map.profiles.cells import CellStore
 from h2map.results.assumptions import Assumptions
@@ -45,6 +46,8 @@ def write_piece_plants(config: Config, given: RuleFiles, path: str, workers: int
     """Store a plant for each region's part of each cell."""
     regions, _ = read_parquet(given.regions, ["region", "name", "country"])
     available, _ = read_parquet(given.available)
+    # The potential is that of the land. A grid link or a capped source cannot be repeated over it.
+    config = config.model_copy(update={"generators": {}, "grid": GridSettings()})
     assumptions, store = Assumptions.read(config), CellStore(given.cells)
     countries = dict(zip(regions["region"], regions["country"], strict=True))
     assumptions.require(countries.values(), countries)

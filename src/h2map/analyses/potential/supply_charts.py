@@ -15,7 +15,8 @@ from h2map.config.maps import MapSettings
 from h2map.figures.measures import measures, sources
 from h2map.figures.page import MARGIN_IN, MUTED, Caption, Page, shorten, text_width_in
 from h2map.figures.scale import even_breaks
-from h2map.figures.words import PART_COLOURS, TECHNOLOGY_NAMES
+from h2map.figures.words import TECHNOLOGY_NAMES
+from h2map.parts.catalogue import listed
 from h2map.results.store import Results
 from h2map.tables.countries import country_name
 
@@ -57,7 +58,7 @@ def power_curves(
         power_sources(results, technology, phrases, settings),
         results.synthetic,
     )
-    look = _Look("Capacity", "GW", measure.unit, PART_COLOURS[technology])
+    look = _Look("Capacity", "GW", measure.unit, listed(technology).colour)
     limit = dear_limit(steps["cost"], plots["generation_mwh"])
     return _curves_page(steps, limit, look, caption, settings.width_in)
 
@@ -76,13 +77,14 @@ def hydrogen_curves(
     densities = "PV {pv:g} MW/km², wind {wind:g} MW/km²".format(**phrases.mw_per_km2)
     caption = Caption(
         "Supply curves of green hydrogen",
-        settings.subtitle or "Each weather cell's least-cost off-grid plant, scaled to its land",
+        settings.subtitle
+        or "Each weather cell's least-cost plant on PV and wind, scaled to its land",
         f"{densities}, with no land used twice. {phrases.land}"
         + sources(settings, results, shapes=False),
         results.synthetic,
     )
     unit = "TWh a year" if by_energy else "Mt a year"
-    look = _Look("Hydrogen", unit, measure.unit, PART_COLOURS["electrolyser"])
+    look = _Look("Hydrogen", unit, measure.unit, listed("electrolyser").colour)
     limit = dear_limit(steps["cost"], steps["amount"])
     return _curves_page(steps, limit, look, caption, settings.width_in)
 

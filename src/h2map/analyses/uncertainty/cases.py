@@ -3,31 +3,28 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
 
 from h2map.analyses.uncertainty.settings import WACC
 from h2map.config.economics import MAX_RATE
 from h2map.economics.costs import Costs
 from h2map.errors import InputError
-from h2map.plant.problem import Problem, Solution
-from h2map.plant.solve import choose_method, solve
+from h2map.plant.solve import SiteSolver
 from h2map.profiles.series import Site
 from h2map.results.assumptions import Assumptions
-
-if TYPE_CHECKING:
-    from h2map.plant.cuts import CutSolver
+from h2map.results.metrics import usd_per_kg
+from h2map.results.plan import Plan
 
 
 @dataclass(frozen=True)
 class Case:
-    """Changes to the assumptions, by the names of `settings.PARAMETERS`."""
+    """Changes to the assumptions, by `wacc` or `technology.parameter`."""
 
     factors: Mapping[str, float] = field(default_factory=dict)
     values: Mapping[str, float] = field(default_factory=dict)
 
     def costs(self, costs: Costs) -> Costs:
         """`costs` in this case."""
-        return Costs({**costs.values, **_by_key(self.values)}).scaled(_by_key(self.factors))
+        return costs.changed(_by_key(self.values), _by_key(self.factors))
 
     def rates(self, rates: Mapping[str, float]) -> dict[str, float]:
         """Each technology's discount rate in this case."""
@@ -57,32 +54,19 @@ class Resizer:
     """Optimises a site's plant for case after case. Its cuts are kept while only costs change."""
 
     def __init__(self, assumptions: Assumptions, site: Site) -> None:
-        self._problem = assumptions.problem(site)
-        self._costs = assumptions.costs.for_country(site.country)
-        self._rates = assumptions.wacc.rates(site.country, site.region)
-        self._settings = assumptions.solver
-        self._kept: CutSolver | None = None
+        solver = assumptions.solver
+        self._plan = assumptions.plan(site)
+        self._solver = SiteSolver(solver.method, solver.customise, solver.time_limit_s)
 
-    def problem(self, case: Case) -> Problem:
-        """The site's problem in a case."""
-        costs = case.costs(self._costs)
-        unit_costs = costs.unit_costs(case.rates(self._rates))
-        return replace(self._problem, costs=unit_costs, technology=costs.technology())
+    def plan(self, case: Case) -> Plan:
+        """The site's plant in a case."""
+        plan = self._plan
+        return replace(plan, costs=case.costs(plan.costs), rates=case.rates(plan.rates))
 
     def lcoh(self, case: Case) -> float:
         """USD/kg of the case's cheapest plant: infinite if there is none, NaN if solving fails."""
-        solution = self._solve(self.problem(case))
+        plan = self.plan(case)
+        solution = self._solver.solve(plan.problem)
         if solution.status != "optimal":
             return math.inf if solution.status == "infeasible" else math.nan
-        return solution.cost_usd / solution.hydrogen_delivered_mwh * self._costs.kwh_per_kg / 1000
-
-    def _solve(self, problem: Problem) -> Solution:
-        method, customise = self._settings.method, self._settings.customise
-        same_plant = problem.technology == self._problem.technology
-        if not same_plant or choose_method(problem, method, customise) != "cuts":
-            return solve(problem, method, customise, self._settings.time_limit_s)
-        if self._kept is None:
-            from h2map.plant.cuts import CutSolver
-
-            self._kept = CutSolver(problem, self._settings.time_limit_s)
-        return self._kept.solve(problem.costs)
+        return usd_per_kg(plan, solution)

@@ -18,7 +18,8 @@ def sensitivity_table(
     assumptions: Assumptions, profiles: str | Path, settings: SensitivitySettings, workers: int
 ) -> pd.DataFrame:
     """A row for each region, parameter and direction."""
-    moves = [(name, sign * settings.change) for name in settings.parameters for sign in (-1, 1)]
+    parameters = settings.chosen_parameters(assumptions.costs.parts)
+    moves = [(name, sign * settings.change) for name in parameters for sign in (-1, 1)]
     cases = [Case({name: 1 + change}) for name, change in moves]
     check_cases(assumptions, ProfileStore(profiles).countries, cases)
     work = partial(_site_rows, assumptions, moves, cases)

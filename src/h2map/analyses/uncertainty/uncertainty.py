@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 
 from h2map.analyses.uncertainty.cases import Case, Resizer, check_cases
 from h2map.analyses.uncertainty.sampling import sample, shares
-from h2map.analyses.uncertainty.settings import PARAMETERS, UncertaintySettings
+from h2map.analyses.uncertainty.settings import UncertaintySettings, parameters_of
 from h2map.figures.words import parameter_label
+from h2map.parts.part import Part
 from h2map.profiles.series import Site
 from h2map.profiles.store import ProfileStore
 from h2map.results.assumptions import Assumptions
@@ -41,9 +42,9 @@ class CostDraws:
         return pd.DataFrame(rows)
 
 
-def draw(settings: UncertaintySettings) -> CostDraws:
+def draw(settings: UncertaintySettings, parts: Sequence[Part]) -> CostDraws:
     """A Latin hypercube. Each parameter has its own stream, so adding one changes no other."""
-    ranges, count, seed = settings.chosen_ranges, settings.draws, settings.seed
+    ranges, count, seed = settings.chosen_ranges(parts), settings.draws, settings.seed
     drawn = {name: sample(name, ranges[name].points, count, seed).tolist() for name in ranges}
     cases = [
         Case(
@@ -105,15 +106,15 @@ def _row(assumptions: Assumptions, draws: CostDraws, site: Site) -> Row:
     }
 
 
-def describe_ranges(settings: UncertaintySettings) -> str:
+def describe_ranges(settings: UncertaintySettings, parts: Sequence[Part]) -> str:
     """The ranges drawn from, and whose they are."""
     spans = []
-    for name, given in settings.chosen_ranges.items():
+    for name, given in settings.chosen_ranges(parts).items():
         points = "–".join(f"{point:g}" for point in given.points)
         if given.factor:
             span = f"×{points}"
         else:
-            span = f"{points} {PARAMETERS[name][0]}".removesuffix(" fraction")
+            span = f"{points} {parameters_of(parts)[name].unit}".removesuffix(" fraction")
         spans.append(f"{parameter_label(name)} {span}")
     whose = "h2map's own default ranges" if settings.ranges is None else "Ranges"
     return f"{whose}: {', '.join([*spans, 'and the weather years at hand'])}."

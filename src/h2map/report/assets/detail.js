@@ -1,21 +1,19 @@
 // The panel of the chosen region: its costs, its plant and its inputs.
 
 /** Label, column of regions.csv, unit and decimals. */
-const PLANT = [
-  ["PV", "pv_mw", "MW", 1],
-  ["Wind", "wind_mw", "MW", 1],
-  ["Battery", "battery_mwh", "MWh", 1],
-  ["Electrolyser", "electrolyser_mw", "MW", 1],
-  ["Compressor", "compressor_mw", "MW", 1],
-  ["Store", "storage_mwh", "MWh", 0],
-];
-const RESOURCES = [
-  ["PV full load", "pv_flh", "h/year", 0],
-  ["Wind full load", "wind_flh", "h/year", 0],
+const LAND = [
   ["Area", "area_km2", "km²", 1],
   ["Land for PV", "pv_area_km2", "km²", 1],
   ["Land for wind", "wind_area_km2", "km²", 1],
 ];
+
+const sizesOf = (scenario) =>
+  scenario.parts.filter(({ column }) => column).map(({ label, column, unit }) => [label, column, unit, 1]);
+
+const fullLoadsOf = (scenario) =>
+  scenario.parts
+    .filter(({ generates }) => generates)
+    .map(({ name, label }) => [`${label} full load`, `${name}_flh`, "h/year", 0]);
 
 /** A table from rows of label, figure and unit. */
 function figureTable(rows) {
@@ -58,20 +56,29 @@ function figureRow(region, [label, column, unit, decimals], factor = 1) {
 }
 
 function breakdown(scenario, region) {
-  const parts = data.parts
-    .map(([part, label]) => [label, region.figure(`${part}_usd_per_kg`) * scenario.hydrogenFactor])
+  const parts = scenario.parts
+    .map(({ name, label }) => [label, region.figure(`${name}_usd_per_kg`) * scenario.hydrogenFactor])
     .filter(([, value]) => value !== 0)
     .map(([label, value]) => ({ label, value, text: formatNumber(value, lcoh.decimals) }));
   return [heading("Cost breakdown", lcoh.unit), barTable("breakdown", parts)];
 }
 
-function plant(region) {
+function gridRows(scenario, region) {
+  if (!scenario.parts.some(({ name }) => name === "grid")) return [];
+  return [
+    figureRow(region, ["From the grid", "grid_share", "%", 1], 100),
+    figureRow(region, ["Grid emissions", "kg_co2_per_kg", "kg CO₂/kg H₂", 2]),
+  ];
+}
+
+function plant(scenario, region) {
   const power = measures.filter(({ key }) => key === "lcoe" || key === "electricity_cost");
   const rows = [
-    ...PLANT.map((figure) => figureRow(region, figure)),
+    ...sizesOf(scenario).map((figure) => figureRow(region, figure)),
     figureRow(region, ["Hydrogen delivered", "hydrogen_t_per_year", "t/year", 0]),
     figureRow(region, ["Electrolyser full load", "electrolyser_flh", "h/year", 0]),
     figureRow(region, ["Curtailment", "curtailment_share", "%", 1], 100),
+    ...gridRows(scenario, region),
     ...power.map((measure) => [measure.label, formatMeasure(region, measure), measure.unit]),
   ];
   return [heading("Plant"), figureTable(rows)];
@@ -93,9 +100,9 @@ function acrossScenarios(chosen, id) {
   return [heading("In each scenario", lcoh.unit), barTable("across", rows)];
 }
 
-function waccRows(region) {
-  const rates = data.parts
-    .map(([part, label]) => [`WACC, ${label}`, region.figure(`wacc_${part}`)])
+function waccRows(scenario, region) {
+  const rates = scenario.parts
+    .map(({ name, label }) => [`WACC, ${label}`, region.figure(`wacc_${name}`)])
     .filter(([, rate]) => rate !== null);
   const same = new Set(rates.map(([, rate]) => rate)).size === 1;
   const shown = same ? [["WACC", rates[0][1]]] : rates;
@@ -128,14 +135,15 @@ function verdict(scenario, region) {
 }
 
 function showDetail({ scenario, region }) {
-  const inputs = [...waccRows(region), ...RESOURCES.map((figure) => figureRow(region, figure))];
+  const resources = [...fullLoadsOf(scenario), ...LAND];
+  const inputs = [...waccRows(scenario, region), ...resources.map((figure) => figureRow(region, figure))];
   byId("detail").replaceChildren(
     element("h2", {}, region.name),
     element("p", { className: "muted" }, `${region.countryName} · ${region.region}`),
     ...verdict(scenario, region),
     ...(region.solved ? breakdown(scenario, region) : []),
     ...acrossScenarios(scenario, region.region),
-    ...(region.solved ? plant(region) : []),
+    ...(region.solved ? plant(scenario, region) : []),
     heading("Inputs"),
     figureTable(inputs),
     countryCosts(scenario, region),

@@ -4,6 +4,10 @@ const PAGE_ROWS = 15;
 /** Letters that Unicode does not split into a plain one and an accent. */
 const PLAIN_LETTERS = { đ: "d", ð: "d", ł: "l", ø: "o", ı: "i", ß: "ss", æ: "ae", œ: "oe" };
 
+/** The sizes of all scenarios' parts. The compressor's only follows from the electrolyser's. */
+const SIZES = new Map(scenarios.flatMap(sizesOf).map((size) => [size[1], size]));
+SIZES.delete("compressor_mw");
+
 const COLUMNS = [
   { label: "Region", value: (region) => region.name },
   { label: "Country", value: (region) => region.countryName },
@@ -14,7 +18,7 @@ const COLUMNS = [
     measure,
     value: (region) => region.values[measure.index],
   })),
-  ...PLANT.filter(([, column]) => column !== "compressor_mw").map(([label, column, unit, decimals]) => ({
+  ...[...SIZES.values()].map(([label, column, unit, decimals]) => ({
     label,
     unit,
     decimals,
