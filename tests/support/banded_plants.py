@@ -30,15 +30,26 @@ def usual_parts(pv, wind, least_load=None):
     parts = [
         Generator(name="pv", bus=ELECTRICITY, yearly_cost=79e3, most=pv),
         Generator(name="wind", bus=ELECTRICITY, yearly_cost=187e3, most=wind),
-        Battery(name="battery", bus=ELECTRICITY, yearly_cost=104e3, hours=4, charge_efficiency=0.95, discharge_efficiency=0.95),
-        Converter(name="electrolyser", bus=ELECTRICITY, yearly_cost=81e3, outputs={LOW_PRESSURE: 0.69}),
+        Battery(
+            name="battery",
+            bus=ELECTRICITY,
+            yearly_cost=104e3,
+            hours=4,
+            charge_efficiency=0.95,
+            discharge_efficiency=0.95,
+        ),
+        Converter(
+            name="electrolyser", bus=ELECTRICITY, yearly_cost=81e3, outputs={LOW_PRESSURE: 0.69}
+        ),
         Converter(name="compressor", bus=LOW_PRESSURE, outputs={HYDROGEN: 1, ELECTRICITY: -0.02}),
         Store(name="store", bus=HYDROGEN, yearly_cost=1400),
     ]
     if least_load is not None:
         outputs = {"ammonia": 1, ELECTRICITY: -0.09}
         parts += [
-            Converter(name="synthesis", bus=HYDROGEN, yearly_cost=184e3, outputs=outputs, least=least_load),
+            Converter(
+                name="synthesis", bus=HYDROGEN, yearly_cost=184e3, outputs=outputs, least=least_load
+            ),
             Store(name="tank", bus="ammonia", yearly_cost=21),
         ]
     return {part.name: part for part in parts}
@@ -74,7 +85,18 @@ def random_plant(seed):
 
     add(0.4, Generator(name="grid", bus=ELECTRICITY, running_cost=price))
     add(0.25, Generator(name="firm", bus=ELECTRICITY, yearly_cost=420e3, most=0.9))
-    add(0.15, Battery(name="dam", bus=ELECTRICITY, hours=30, inflow=mw * wind, most_charging=0, yearly_cost=50e3, discharge_efficiency=0.9))
+    add(
+        0.15,
+        Battery(
+            name="dam",
+            bus=ELECTRICITY,
+            hours=30,
+            inflow=mw * wind,
+            most_charging=0,
+            yearly_cost=50e3,
+            discharge_efficiency=0.9,
+        ),
+    )
     add(0.15, Store(name="delivery", bus=bus))
     if least_load is None and rng.random() < 0.3:
         add(1, Converter(name="release", bus=HYDROGEN, outputs={LOW_PRESSURE: 1}))
@@ -84,8 +106,12 @@ def random_plant(seed):
         add(
             0.7,
             Store(name="cells", bus="cells", yearly_cost=15e3),
-            Converter(name="in", bus=ELECTRICITY, outputs={"cells": 0.95}, yearly_cost=pick(0, 2e4)),
-            Converter(name="out", bus="cells", outputs={ELECTRICITY: 0.95}, sized_with=("in", 1.05)),
+            Converter(
+                name="in", bus=ELECTRICITY, outputs={"cells": 0.95}, yearly_cost=pick(0, 2e4)
+            ),
+            Converter(
+                name="out", bus="cells", outputs={ELECTRICITY: 0.95}, sized_with=("in", 1.05)
+            ),
         )
     sometimes("grid", 0.5, max_total=total)
     sometimes("grid", min_total=total * pick(0.5, 1))
@@ -108,7 +134,9 @@ def random_plant(seed):
             sometimes(name, loss_per_hour=pick(1e-4, 0.01))
             sometimes(name, start_mwh=mw * pick(0, 0.5, 3))
         part = parts[name]
-        parts[name] = replace(part, yearly_cost=part.yearly_cost * usd, running_cost=part.running_cost * usd)
+        parts[name] = replace(
+            part, yearly_cost=part.yearly_cost * usd, running_cost=part.running_cost * usd
+        )
 
     loads = [Load(name="demand", bus=bus, mw=mw * pick(np.ones(hours), rng.uniform(0, 2, hours)))]
     if rng.random() < 0.2:

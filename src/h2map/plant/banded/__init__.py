@@ -1,13 +1,13 @@
 """The method `banded`: an interior point method that knows that an hour touches only the last.
 
-`programme` writes a plant as a linear programme, `interior` follows its central path, `newton`
-finds each step, `ring` solves the step's equations, and `operation` turns the optimum into a
+`draft` writes a plant as a linear `programme`, `interior` follows its central path, `newton`
+finds each step with the help of `box` and `ring`, and `operation` turns the optimum into a
 dispatch, which `waste` tidies.
 """
 
+from h2map.plant.banded.draft import programme_of
 from h2map.plant.banded.interior import minimise
 from h2map.plant.banded.operation import operation_at
-from h2map.plant.banded.programme import programme_of
 from h2map.plant.problem import Operation, Problem
 
 __all__ = ["solve_banded"]

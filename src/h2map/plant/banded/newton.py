@@ -1,205 +1,130 @@
-"""Newton's step towards a point at which each bound's slack times its dual meets a target.
+"""Newton's step for the whole programme.
 
-A variable has only its own two bounds, so its step follows from those of the prices y and of
-its size z:
-
-    dx = give * (force + A' dy) + follow * dz
-
-`give` is large far from both bounds, and `follow` is the share of the nearer one. Putting this
-into the balances A dx = shortfall leaves the equations of `ring`, with S = A give A' and
-B = A follow. Where the bounds meet, `give` is 0, so a least load of 1 needs no special care.
+`box` gives each variable's step in terms of the steps of the prices y and the sizes z. Putting
+that into the balances, A dx = shortfall, leaves the equations of `ring`, with S = A give A' and
+B = A follow. The sizes lie in a box of their own, which has a single hour.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from h2map.arrays import Floats
-from h2map.plant.banded.programme import Programme
+from h2map.plant.banded import box
+from h2map.plant.banded.programme import UNIT, Programme
 from h2map.plant.banded.ring import Ring
-from h2map.plant.banded.stencil import Stencil, vectorised
+from h2map.plant.banded.stencil import Stencil, add_multiple, dot
 
 #: Added to the diagonal of S, as a share and as a number, as balances may repeat or be empty.
 RELATIVE_SHIFT = 1e-15
 ABSOLUTE_SHIFT = 1e-13
 
 
-class Point:
-    """The unknowns of the method, or a step in them.
-
-    `slack` and `dual` list the lower and upper bounds of x, and then those of z. A bound that
-    does not exist keeps a slack of 1 and a dual of 0.
-    """
+class Step:
+    """A change of x, y and z, and the targets that it aims at."""
 
     def __init__(self, programme: Programme) -> None:
         self.x = np.zeros(programme.cost.shape)
-        self.z = np.zeros(programme.size_cost.shape)
         self.y = np.zeros(programme.load.shape)
-        self.slack = np.zeros(2 * (self.x.size + self.z.size))
-        self.dual = np.zeros_like(self.slack)
+        self.z = np.zeros(len(programme.size_cost))
+        self.targets = np.zeros((2, *self.x.shape), np.float32)
+        self.size_targets = np.zeros((2, len(self.z), 1), np.float32)
+        #: The multiples of it that bring a first slack and a first dual to zero.
+        self.primal = self.dual = 0.0
+        #: The sums of each slack's step times its dual, and times its dual's step.
+        self.linear = self.square = 0.0
 
-    def split(self, bounds: Floats) -> tuple[Floats, Floats]:
-        """Views of a list of bounds, as [side, variable, hour] and [side, size]."""
-        count = 2 * self.x.size
-        return bounds[:count].reshape(2, *self.x.shape), bounds[count:].reshape(2, -1)
 
+class Point:
+    """Flows and levels x, prices y and sizes z. Call `measure` and `predict` after each move."""
 
-class Newton:
-    """The equations for a step from `point`. Call `measure` and `factor` when it has moved."""
+    def __init__(self, programme: Programme, x: Floats, z: Floats, product: float) -> None:
+        self._programme = programme
+        self.x, self.y, self.z = x, np.zeros_like(programme.load), z
+        bounds = programme.size_of, programme.shares, programme.bounded, programme.movable
+        self._hourly = box.box_around(x, z, *bounds, product)
+        limits = np.array([programme.min_size, programme.max_size])[:, :, np.newaxis]
+        is_open = limits[0] < limits[1]
+        limited = np.isfinite(limits) & is_open
+        bounds = np.full(len(z), UNIT), np.where(limited, limits, 0.0), limited, is_open
+        self._sizes = box.box_around(z[:, np.newaxis], z, *bounds, product)
+        self._open = np.flatnonzero(is_open)
+        self.bound_count = max(int(programme.bounded.sum() + limited.sum()), 1)
+        self._shortfall, self._right_side = np.empty((2, *self.y.shape))
+        self._prepare_ring()
 
-    def __init__(self, programme: Programme, point: Point) -> None:
-        self.programme, self.point = programme, point
-        #: What each balance lacks, and each variable's cost less the value of what it does.
-        self.shortfall = np.empty_like(point.y)
-        self.net_cost = np.empty_like(point.x)
-        self._give, self._follow, self._drift = np.empty((3, *point.x.shape))
-        self._right_side = np.empty_like(point.y)
-        self._open = np.flatnonzero(programme.min_size < programme.max_size)
-
-        stencil = programme.stencil
+    def _prepare_ring(self) -> None:
+        """List the maps that fill each of the ring's blocks from `give` or `follow`."""
+        stencil, give, follow = self._programme.stencil, self._hourly.give, self._hourly.follow
         split = int(np.sum(~stencil.before.any(axis=1)))
         local, linked = stencil.rows(slice(split)), stencil.rows(slice(split, None))
-        self._ring = ring = Ring(split, len(linked.now), len(self._open), point.x.shape[1])
-        owner = (programme.size_of == self._open[:, np.newaxis]).astype(float)
+        self._ring = ring = Ring(split, len(linked.now), len(self._open), self.x.shape[1])
+        owner = (self._programme.size_of == self._open[:, np.newaxis]).astype(float)
         sizes = Stencil(owner, owner, owner)
         hour_before = Stencil(np.zeros_like(linked.now), linked.now, linked.now)
         self._assembly = [
-            (local.times(local), self._give, ring.local.own),
-            (local.times(linked), self._give, ring.local.left),
-            (local.times(sizes), self._follow, ring.local.border),
-            (linked.times(linked), self._give, ring.linked.own),
-            (linked.times(hour_before), self._give, ring.linked.previous),
-            (linked.times(sizes), self._follow, ring.linked.border),
+            (local.times(local), give, ring.local.own),
+            (local.times(linked), give, ring.local.left),
+            (local.times(sizes), follow, ring.local.border),
+            (linked.times(linked), give, ring.linked.own),
+            (linked.times(hour_before), give, ring.linked.previous),
+            (linked.times(sizes), follow, ring.linked.border),
         ]
 
-    def measure(self) -> None:
-        """Renew `shortfall` and `net_cost`."""
-        programme, point = self.programme, self.point
-        programme.stencil.apply(point.x, self.shortfall)
-        np.subtract(programme.load, self.shortfall, out=self.shortfall)
-        programme.stencil.apply_transposed(point.y, self.net_cost)
-        np.subtract(programme.cost, self.net_cost, out=self.net_cost)
+    def measure(self) -> tuple[float, float, float, float]:
+        """The cost, the sum of products, the rest of the gap, and the largest shortfall."""
+        programme, hourly, sizes = self._programme, self._hourly, self._sizes
+        shortfall = programme.stencil.apply(self.x, self._shortfall)
+        np.subtract(programme.load, shortfall, out=shortfall)
+        programme.stencil.apply_transposed(self.y, hourly.net_cost)
+        np.subtract(programme.cost, hourly.net_cost, out=hourly.net_cost)
 
-    def factor(self, damping: Floats) -> None:
-        """Factor the equations. Each variable's `damping` limits its `give`."""
-        programme, point = self.programme, self.point
-        slack, size_slack = point.split(point.slack)
-        dual, size_dual = point.split(point.dual)
-        stiffness = (size_dual / size_slack).sum(axis=0)
-        bounds = programme.size_of, programme.shares, slack, dual
-        _weigh(*bounds, programme.movable, damping, self._give, self._follow, stiffness)
+        sizes.net_cost[:, 0] = programme.size_cost
+        product, doubt = box.assess(hourly, sizes.net_cost.ravel())
+        size_product, size_doubt = box.assess(sizes, np.zeros_like(self.z))
+        sizes.net_cost[:, 0] = programme.size_cost
+        doubt += size_doubt + abs(dot(self.y.ravel(), shortfall.ravel()))
+        cost = dot(programme.cost.ravel(), self.x.ravel()) + dot(programme.size_cost, self.z)
+        largest = max(shortfall.max(), -shortfall.min())
+        return cost + programme.fixed_cost, product + size_product, doubt, largest
+
+    def predict(self, damping: float, step: Step) -> None:
+        """Factor the equations, and fill a step whose targets are 0. `damping` limits `give`."""
+        stiffness, force = np.zeros((2, len(self.z)))
+        for each in (self._hourly, self._sizes):
+            box.weigh(each, damping, stiffness, force)
         for stencil, weights, blocks in self._assembly:
             stencil.apply(weights, blocks)
         for blocks in (self._ring.local.own, self._ring.linked.own):
             for i in range(len(blocks)):
                 blocks[i, i] *= 1 + RELATIVE_SHIFT
                 blocks[i, i] += ABSOLUTE_SHIFT
-        self._ring.factor(stiffness[self._open])
+        self._ring.factor(stiffness[self._open] + 1 / self._sizes.give[self._open, 0])
+        step.targets[:], step.size_targets[:] = 0.0, 0.0
+        self._solve(force, step)
 
-    def solve(self, target: Floats, step: Point) -> tuple[float, float]:
-        """Fill `step`. Return how many such steps bring a slack, and a dual, to zero."""
-        programme, point = self.programme, self.point
-        slack, size_slack = point.split(point.slack)
-        hourly_target, size_target = point.split(target)
-        pull = size_target / size_slack
-        size_force = pull[0] - pull[1] - programme.size_cost
-        bounds = programme.size_of, programme.shares
-        weights = self._give, self._follow, self._drift
-        _push(*bounds, slack, hourly_target, self.net_cost, *weights, size_force)
+    def correct(self, old: Step, aim: box.Aim, new: Step) -> None:
+        """Fill a step that improves on `old`."""
+        force, dz = np.zeros_like(self.z), old.z.reshape(-1, 1)
+        box.correct(self._hourly, old.x, old.z, old.targets, aim, new.targets, force)
+        box.correct(self._sizes, dz, old.z, old.size_targets, aim, new.size_targets, force)
+        self._solve(force, new)
 
-        programme.stencil.apply(self._drift, self._right_side)
-        np.subtract(self.shortfall, self._right_side, out=self._right_side)
-        step.z[self._open] = self._ring.solve(self._right_side, size_force[self._open], step.y)
+    def _solve(self, force: Floats, step: Step) -> None:
+        stencil, sizes, chosen = self._programme.stencil, self._sizes, self._open
+        stencil.apply(self._hourly.drift, self._right_side)
+        np.subtract(self._shortfall, self._right_side, out=self._right_side)
+        force = force[chosen] + sizes.drift[chosen, 0] / sizes.give[chosen, 0]
+        step.z[chosen] = self._ring.solve(self._right_side, force, step.y)
 
-        programme.stencil.apply_transposed(step.y, step.x)
-        slack_step, size_slack_step = step.split(step.slack)
-        _move(*bounds, programme.bounded, *weights, step.z, step.x, slack_step)
-        size_slack_step[:] = np.where(point.split(point.dual)[1] > 0, [step.z, -step.z], 0.0)
-        return _finish(point.slack, point.dual, target, step.slack, step.dual)
+        stencil.apply_transposed(step.y, step.x)
+        hourly = box.respond(self._hourly, step.x, step.z, step.targets)
+        sizes.drift[:, 0] = step.z  # The ring has found their whole step.
+        sized = box.respond(sizes, np.zeros_like(sizes.x), step.z, step.size_targets)
+        step.primal = 1 / max(hourly[0], sized[0], 1e-9)
+        step.dual = 1 / max(hourly[1], sized[1], 1e-9)
+        step.linear, step.square = hourly[2] + sized[2], hourly[3] + sized[3]
 
-
-@vectorised
-def _weigh(
-    size_of: NDArray[np.int64],
-    shares: Floats,
-    slack: Floats,
-    dual: Floats,
-    movable: NDArray[np.bool_],
-    damping: Floats,
-    give: Floats,
-    follow: Floats,
-    stiffness: Floats,
-) -> None:
-    """Fill `give` and `follow`, and add how strongly the bounds resist a change of each size."""
-    for v in range(len(give)):
-        total, damp = 0.0, damping[v]
-        for t in range(give.shape[1]):
-            least, most = shares[0, v, t], shares[1, v, t]
-            below, above = dual[0, v, t] / slack[0, v, t], dual[1, v, t] / slack[1, v, t]
-            soft = 1 / (below + above + damp)
-            give[v, t] = soft if movable[v, t] else 0.0
-            follow[v, t] = least + soft * above * (most - least)
-            total += soft * above * (below + damp) * (most - least) ** 2
-        stiffness[size_of[v]] += total
-
-
-@vectorised
-def _push(
-    size_of: NDArray[np.int64],
-    shares: Floats,
-    slack: Floats,
-    target: Floats,
-    net_cost: Floats,
-    give: Floats,
-    follow: Floats,
-    drift: Floats,
-    size_force: Floats,
-) -> None:
-    """Fill `drift`, the step at unchanged prices and sizes, and add the forces on the sizes."""
-    for v in range(len(give)):
-        total = 0.0
-        for t in range(give.shape[1]):
-            up, down = target[0, v, t] / slack[0, v, t], target[1, v, t] / slack[1, v, t]
-            force = up - down - net_cost[v, t]
-            drift[v, t] = give[v, t] * force
-            total += follow[v, t] * force - shares[0, v, t] * up + shares[1, v, t] * down
-        size_force[size_of[v]] += total
-
-
-@vectorised
-def _move(
-    size_of: NDArray[np.int64],
-    shares: Floats,
-    bounded: NDArray[np.bool_],
-    give: Floats,
-    follow: Floats,
-    drift: Floats,
-    dz: Floats,
-    dx: Floats,
-    slack_step: Floats,
-) -> None:
-    """Turn `dx` from A' dy into the step of x, and fill the steps of its slacks."""
-    for v in range(len(give)):
-        growth = dz[size_of[v]]
-        for t in range(give.shape[1]):
-            dx[v, t] = drift[v, t] + give[v, t] * dx[v, t] + follow[v, t] * growth
-        for side in range(2):
-            sign = 1.0 - 2.0 * side
-            for t in range(give.shape[1]):
-                change = sign * (dx[v, t] - shares[side, v, t] * growth)
-                slack_step[side, v, t] = change if bounded[side, v, t] else 0.0
-
-
-@vectorised
-def _finish(
-    slack: Floats, dual: Floats, target: Floats, slack_step: Floats, dual_step: Floats
-) -> tuple[float, float]:
-    """Fill the steps of the duals, and find the longest steps that keep all signs."""
-    # Positive floats sort as their bits do, and the largest of integers is found in vectors.
-    slack_rate = dual_rate = np.float64(1e-9).view(np.int64)
-    for i in range(len(slack)):
-        inverse = 1 / slack[i]
-        change = (target[i] - dual[i] * slack_step[i]) * inverse - dual[i]
-        dual_step[i] = change
-        slack_rate = max(slack_rate, np.float64(-slack_step[i] * inverse).view(np.int64))
-        dual_rate = max(dual_rate, np.float64(-change / (dual[i] + 1e-200)).view(np.int64))
-    return 1 / np.int64(slack_rate).view(np.float64), 1 / np.int64(dual_rate).view(np.float64)
+    def move(self, step: Step, primal: float, dual: float) -> None:
+        """Take a step with these primal and dual lengths."""
+        box.move(self._hourly, step.x, step.z, step.targets, primal, dual)
+        box.move(self._sizes, step.z.reshape(-1, 1), step.z, step.size_targets, primal, dual)
+        add_multiple(self.y.ravel(), dual, step.y.ravel())

@@ -9,6 +9,8 @@ from h2map.compiled import compiled
 
 #: Compiles a loop over hours so that the processor can work on several hours at once.
 vectorised = compiled(error_model="numpy", fastmath=True, _nrt=False)
+#: Loops that read the same series many times take so many hours at once, to stay in the cache.
+SPAN_HOURS = 1024
 
 
 class Stencil(NamedTuple):
@@ -41,8 +43,8 @@ class Stencil(NamedTuple):
 
 @vectorised
 def add_multiple(out: Floats, factor: float, series: Floats) -> None:
-    """Add `factor * series` to `out`."""
-    for t in range(len(out)):
+    """Add `factor * series` to `out`, as far as both reach."""
+    for t in range(min(len(out), len(series))):
         out[t] += factor * series[t]
 
 
@@ -59,16 +61,21 @@ def dot(first: Floats, second: Floats) -> float:
 def _mix(
     now: Floats, before: Floats, around: Floats, series: Floats, out: Floats, backward: bool
 ) -> None:
+    for a in range(0, out.shape[1], SPAN_HOURS):
+        b = min(a + SPAN_HOURS, out.shape[1])
+        for i in range(len(out)):
+            row = out[i, a:b]
+            for t in range(len(row)):
+                row[t] = 0.0
+            for j in range(len(series)):
+                if now[i, j] != 0:
+                    add_multiple(row, now[i, j], series[j, a:b])
+                if before[i, j] != 0 and backward:
+                    first = max(a, 1)
+                    add_multiple(out[i, first:b], before[i, j], series[j, first - 1 :])
+                elif before[i, j] != 0:
+                    add_multiple(row, before[i, j], series[j, a + 1 :])
+    end, other_end = (0, -1) if backward else (-1, 0)
     for i in range(len(out)):
-        row = out[i]
-        for t in range(len(row)):
-            row[t] = 0.0
         for j in range(len(series)):
-            if now[i, j] != 0:
-                add_multiple(row, now[i, j], series[j])
-            if before[i, j] != 0 and backward:
-                add_multiple(row[1:], before[i, j], series[j, :-1])
-                row[0] += around[i, j] * series[j, -1]
-            elif before[i, j] != 0:
-                add_multiple(row[:-1], before[i, j], series[j, 1:])
-                row[-1] += around[i, j] * series[j, 0]
+            out[i, end] += around[i, j] * series[j, other_end]

@@ -83,7 +83,9 @@ class _Dispatch:
         return np.where(self.programme.cost[v] >= 0, excess, 0.0)
 
     def _curtailable(self, bus: str) -> list[int]:
-        return [self._row(g.name) for g in self.generators if g.bus == bus and g.min_total == -np.inf]
+        return [
+            self._row(g.name) for g in self.generators if g.bus == bus and g.min_total == -np.inf
+        ]
 
     def _room(self, bus: str) -> Floats:
         return sum(map(self._excess, self._curtailable(bus)), np.zeros(self.x.shape[1]))
@@ -100,7 +102,9 @@ class _Dispatch:
         freed = -now[:, first] - gain * now[:, second]
         if freed.min() < -1e-12:
             return
-        buses = {bus: freed[i] for (bus, _), i in self.programme.balances.items() if freed[i] > 1e-12}
+        buses = {
+            bus: freed[i] for (bus, _), i in self.programme.balances.items() if freed[i] > 1e-12
+        }
         amount = np.minimum(self._excess(first), self._excess(second) / gain)
         for bus, surplus in buses.items():
             amount = np.minimum(amount, self._room(bus) / surplus)
@@ -158,7 +162,11 @@ class _Dispatch:
         for generator in self.generators:
             v = self._row(generator.name)
             limited = (generator.name, "total") in self.programme.variables
-            if generator.bus == bus and not limited and np.isfinite(self.upper[v] - self.lower[v]).all():
+            if (
+                generator.bus == bus
+                and not limited
+                and np.isfinite(self.upper[v] - self.lower[v]).all()
+            ):
                 groups.setdefault(self.programme.cost[v].tobytes(), []).append(v)
         for rows in groups.values():
             lower, available = self.lower[rows], self.upper[rows] - self.lower[rows]
