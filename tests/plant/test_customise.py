@@ -74,6 +74,20 @@ def test_a_function_that_only_changes_components_is_solved_by_banded(tmp_path, c
     assert ours.objective == pytest.approx(theirs.objective, rel=1e-6)
 
 
+@pytest.mark.parametrize(
+    "line",
+    [
+        "n.set_snapshots(n.snapshots[::2]); n.snapshot_weightings.loc[:, :] = 2.0",
+        "n.add('Generator', 'x', bus='electricity', p_nom=3, committable=True, p_min_pu=0.5)",
+    ],
+)
+def test_lp_accounts_for_a_network_that_components_cannot_say(tmp_path, line):
+    solution = solve(simple_problem(), customise=write(tmp_path, f"def change(n):\n    {line}"))
+    assert (solution.method, solution.served_mwh) == ("lp", {"demand": 240})
+    parts_usd = sum(part.capital_usd + part.running_usd for part in solution.built.values())
+    assert solution.cost_usd == pytest.approx(parts_usd)
+
+
 def test_an_infeasible_change_is_named(tmp_path):
     code = "def change(n):\n    n.generators['p_nom_max'] = 1.0"
     solution = solve(simple_problem(), customise=write(tmp_path, code))

@@ -52,8 +52,6 @@ def solve_lp(
     write_sizes(network, reading, operation)
     weights = network.snapshot_weightings["generators"].to_numpy(dtype=float)
     solution = solution_of(reading.problem, operation, "lp", weights)
-    if not reading.left_out:
-        return solution
     return replace(solution, cost_usd=float(network.objective or 0.0) + fixed_capital_usd(network))
 
 

@@ -13,7 +13,7 @@ from h2map.plant.quiet import no_banner
 Indices = NDArray[np.int32]
 
 #: The most rows that one solve hands on to the next.
-MAX_ROWS = 240
+MAX_ROWS = 160
 #: Rows are scaled down to this. Any further, and HiGHS's tolerance could hide a violated cut.
 _LARGEST = 16.0
 #: A smaller value in a solution is rounding, and becomes zero.

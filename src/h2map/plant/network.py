@@ -1,6 +1,8 @@
 """A problem as a PyPSA network, component by component."""
 
+import pickle
 from collections import defaultdict
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -68,7 +70,8 @@ _BUS_COLOURS = {ELECTRICITY: "#555555", HYDROGEN: "#009e73"}
 @quiet()
 def build_network(problem: Problem) -> pypsa.Network:
     """The unsolved network in MW, MWh and USD. Capital costs cover the length of the series."""
-    network = pypsa.Network(name=f"h2map {problem.region}")
+    network: pypsa.Network = pickle.loads(_empty_network())
+    network.name = f"h2map {problem.region}"
     network.meta = {"region": problem.region, "country": problem.country}
     if problem.time is None:
         network.set_snapshots(pd.RangeIndex(problem.hours))
@@ -93,6 +96,12 @@ def build_network(problem: Problem) -> pypsa.Network:
         links[SIZED_WITH] = [ties.get(name, ("", 0.0))[0] for name in links.index]
         links[SIZE_RATIO] = [ties.get(name, ("", 0.0))[1] for name in links.index]
     return network
+
+
+@cache
+def _empty_network() -> bytes:
+    """Unpickling an empty network is several times quicker than making one."""
+    return pickle.dumps(pypsa.Network())
 
 
 def efficiency_of(port: int | str) -> str:
@@ -135,7 +144,7 @@ def _attributes(component: Component, problem: Problem) -> dict[str, Any]:
 def _add(network: pypsa.Network, kind: str, rows: dict[str, dict[str, Any]]) -> None:
     """Add all components of one kind at once, as each call of `network.add` is slow."""
     table = network.components[kind]
-    constants: dict[str, list[Any]] = defaultdict(list)
+    constants: dict[str, Any] = defaultdict(list)
     series: dict[str, dict[str, Floats]] = defaultdict(dict)
     for key in dict.fromkeys(key for row in rows.values() for key in row):
         # PyPSA lists a link's further ports, such as bus2, only once a link has them.

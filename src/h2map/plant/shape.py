@@ -136,7 +136,8 @@ def _match_converters(electrolyser: Converter, compressor: Converter) -> None:
 
 def _other_field(item: Component | Load | Problem) -> str:
     """The first field that `cuts` does not model and that is not at its default, or ""."""
-    for name, default in _defaults(item.__class__):
+    kind: type = type(item)
+    for name, default in _defaults(kind):
         value = getattr(item, name)
         if value is not default and (isinstance(value, np.ndarray) or value != default):
             return name
@@ -144,7 +145,7 @@ def _other_field(item: Component | Load | Problem) -> str:
 
 
 @cache
-def _defaults(kind: Any) -> list[tuple[str, Any]]:
+def _defaults(kind: type) -> list[tuple[str, Any]]:
     modelled = _MODELLED.get(kind, ())
     return [(field.name, field.default) for field in fields(kind) if field.name not in modelled]
 
