@@ -102,7 +102,7 @@ def uncertainty(folder):
     (results / "uncertainty.csv").unlink(missing_ok=True)
     print(run_workflow(folder, "--", "uncertainty").table())
     table = pd.read_csv(results / "uncertainty.csv", index_col="region")
-    draws, gaps = draw(load_config().uncertainty), []
+    draws, gaps = draw(load_config().uncertainty, DEFAULTS.costs.parts), []
     for region in random.Random(0).sample(list(table.index[table["status"] == "optimal"]), 5):
         site = profiles[region]
         fresh = [Resizer(DEFAULTS, site).lcoh(case) for case in draws.cases]

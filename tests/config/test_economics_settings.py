@@ -1,7 +1,8 @@
 import pytest
 from pydantic import ValidationError
 
-from h2map.config.economics import CostSettings, DemandSettings, ProfileSettings, WaccSettings
+from h2map.config.costs import CostSettings
+from h2map.config.economics import DemandSettings, ProfileSettings, WaccSettings
 
 
 @pytest.mark.parametrize("rate", [0.07, "0.07", "7%", "7,0 %", 7])

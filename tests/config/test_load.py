@@ -3,7 +3,7 @@ import pytest
 from h2map.analyses.registry import FullConfig, load_config, load_scenarios
 from h2map.config.load import parse_setting, read_yaml
 from h2map.config.merging import merge_layers
-from h2map.economics.costs import read_costs
+from h2map.economics.cost_table import read_costs
 from h2map.errors import InputError
 from h2map.files import WORKFLOW
 
@@ -29,7 +29,7 @@ def test_the_shipped_config_states_the_defaults():
         ({"pv": {"density": 2}}, "Did you mean `density_mw_per_km2`?"),
         ({"pv": {"correction_factor": 85}}, "85 is out of range. It must be above 0 and at most 2"),
         ({"costs": {"battery": {"capex": -1}}}, "from 0 to 10000"),
-        ({"solver": {"method": "simplex"}}, "'auto', 'cuts' or 'lp'"),
+        ({"solver": {"method": "simplex"}}, "'auto', 'cuts', 'banded' or 'lp'"),
         ({"countries": ["Atlantis"]}, "Atlantis: no such country"),
         ({"name": "../up"}, "cannot name a folder"),
         ({"scenarios": {"a/b": {}}}, "cannot name a folder"),

@@ -1,15 +1,15 @@
 import pickle
 
 import pytest
+from support.columns import SIZES
 from support.tables import write
 
-from h2map.config.economics import CostSettings
-from h2map.economics.costs import OVERRIDE, read_costs
-from h2map.economics.wacc import TECHNOLOGIES
+from h2map.config.costs import CostSettings
+from h2map.economics.cost_table import OVERRIDE, read_costs
 from h2map.errors import InputError
 from h2map.files import locate
 
-RATES = dict.fromkeys(TECHNOLOGIES, 0.07)
+RATES = dict.fromkeys(SIZES, 0.07)
 A20 = 0.07 / (1 - 1.07**-20)
 
 
@@ -33,20 +33,17 @@ def test_the_shipped_table():
     assert (read_costs(CostSettings()).to_frame()[["unit", "source"]] != "").all(axis=None)
 
 
-def test_unit_costs_and_technology():
-    unit, technology = costs().unit_costs(RATES | {"battery": 0}), costs().technology()
-    assert unit.pv_per_mw == pytest.approx(560_000 * A20 + 26_000)
-    assert unit.battery_per_mwh == pytest.approx(223_000 / 20 + 5_000)
-    assert unit.storage_per_mwh == pytest.approx(14_240 * 0.07 / (1 - 1.07**-30) + 264)
-    assert unit.electrolyser_per_mw == pytest.approx(648e3 * (1 + 0.26 / 1.07**10) * A20 + 12e3)
-    assert unit.water_usd_per_mwh == pytest.approx(1000 / 33.33 * 0.021 * 2.37)
-    assert technology.electrolyser_efficiency == 33.33 / 48
-    assert technology.compressor_mwh_per_mwh == 0.65 / 33.33
+def test_yearly_costs():
+    unit = costs().yearly_usd(RATES | {"battery": 0})
+    assert unit["pv"] == pytest.approx(560_000 * A20 + 26_000)
+    assert unit["battery"] == pytest.approx(223_000 / 20 + 5_000)
+    assert unit["storage"] == pytest.approx(14_240 * 0.07 / (1 - 1.07**-30) + 264)
+    assert unit["electrolyser"] == pytest.approx(648e3 * (1 + 0.26 / 1.07**10) * A20 + 12e3)
 
 
 @pytest.mark.parametrize(("life", "years"), [(20, []), (25, []), (7, [7, 14]), (5, [5, 10, 15])])
 def test_stacks_are_replaced_before_the_end_of_life(life, years):
-    found = costs(electrolyser={"stack_lifetime": life}).unit_costs(RATES).electrolyser_per_mw
+    found = costs(electrolyser={"stack_lifetime": life}).yearly_usd(RATES)["electrolyser"]
     assert found == pytest.approx(648e3 * (1 + sum(0.26 / 1.07**y for y in years)) * A20 + 12e3)
 
 
@@ -64,12 +61,12 @@ def test_overrides():
 
 def test_scaled_leaves_the_original_and_stays_in_range():
     base = costs()
-    assert base.scaled({("pv", "capex"): 0.5})["pv", "capex"] == 280
+    assert base.changed({}, {("pv", "capex"): 0.5})["pv", "capex"] == 280
     assert base == pickle.loads(pickle.dumps(base)) == costs()
     with pytest.raises(InputError, match=r"from 0\.1 to 1"):
-        base.scaled({("battery", "charge_efficiency"): 1.2})
+        base.changed({}, {("battery", "charge_efficiency"): 1.2})
     with pytest.raises(InputError, match="Use capex"):
-        base.scaled({("pv", "capx"): 1.2})
+        base.changed({}, {("pv", "capx"): 1.2})
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 from support.tables import write, write_workbook
 
 from h2map.config.economics import WaccSettings
-from h2map.economics.wacc import TECHNOLOGIES, read_wacc
+from h2map.economics.wacc import FINANCED, read_wacc
 from h2map.errors import InputError
 
 STUDY = {"BRN": 5.48, "KHM": 12.64, "IDN": 7.38, "LAO": 19.23, "MYS": 6.35}
@@ -32,7 +32,7 @@ def test_the_shipped_table_says_what_it_is():
 
 def test_one_rate():
     read(0.0).require(["THA"], {"a": "THA"})
-    assert read(0.0).rates("THA", "a") == dict.fromkeys(TECHNOLOGIES, 0)
+    assert read(0.0).rates("THA", "a") == {part.name: 0 for part in FINANCED}
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from h2map.profiles.series import Origin
 from h2map.profiles.store import ProfileStore, write_profiles
 from h2map.regions.store import Boundaries, write_regions
 from h2map.results.assumptions import Assumptions
-from h2map.results.networks import dispatch_site, load_network, save_network
+from h2map.results.networks import load_network, prove_site, save_network
 from h2map.results.scenario import solve_scenario
 
 NAMES = ["<script>alert(1)</script>", "=1+1", "$x^$", "../a", "Thừa Thiên Huế", "Dot"]
@@ -67,7 +67,7 @@ def test_names_stay_plain_text_and_nothing_is_cut_off(study, width_cm):
 def test_operation_is_drawn_from_a_saved_network(study):
     folder, assumptions, results = study
     site = ProfileStore(folder / "profiles")["$x^$"]
-    network = dispatch_site(assumptions, site, results.row("$x^$"), results.weather)
+    network = prove_site(assumptions, site, results.row("$x^$"), results.weather)
     save_network(network, folder / "network.nc")
     network = load_network(folder / "network.nc")
     assert "store: $x^$" in texts_within(storage_chart(network, results, settings()))

@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+from support.columns import FIGURES, PARTS
 from support.studies import made_up_site as site
 
 from h2map.config.load import load_config
@@ -10,7 +11,6 @@ from h2map.profiles.series import Origin, Profile, Site
 from h2map.profiles.store import ProfileStore, write_profiles
 from h2map.results.assumptions import Assumptions
 from h2map.results.countries import summarise_countries
-from h2map.results.metrics import FIGURES, PARTS
 from h2map.results.sizing import size_regions, size_site
 
 

@@ -8,13 +8,13 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from support.columns import FIGURES, PARTS
 
 from h2map.config.maps import MapSettings
 from h2map.config.schema import Config
 from h2map.regions.store import Boundaries, write_regions
 from h2map.report.page import write_page
 from h2map.report.scenario import Scenario
-from h2map.results.metrics import FIGURES, PARTS
 from h2map.results.store import Results
 from h2map.workflow.record import write_record
 

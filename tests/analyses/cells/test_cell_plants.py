@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support.columns import FIGURES
 from support.studies import made_up_site
 
 from h2map.analyses.cells import cell_plants
@@ -12,7 +13,6 @@ from h2map.errors import InputError
 from h2map.profiles.cells import CellStore, Part, write_part
 from h2map.profiles.series import Origin
 from h2map.results.assumptions import Assumptions
-from h2map.results.metrics import FIGURES
 from h2map.results.sizing import size_site
 from h2map.weather.source import WeatherGrid
 

@@ -7,11 +7,12 @@ import pandas as pd
 import pytest
 from pydantic import ValidationError
 from support.bankable_price import sized
+from support.columns import SIZES
 
 from h2map.analyses.finance import bankable_price
 from h2map.analyses.finance.bankable_price import bankable_price_table
 from h2map.analyses.finance.cashflow import evaluate
-from h2map.analyses.finance.hydrogen_plant import SIZES, HydrogenPlant, capital_costs, draw
+from h2map.analyses.finance.hydrogen_plant import HydrogenPlant, capital_costs, draw
 from h2map.analyses.finance.price_audit import write_plant_audit
 from h2map.analyses.finance.price_search import margins, unmet
 from h2map.analyses.finance.price_settings import BankablePriceSettings

@@ -23,8 +23,8 @@ def fresh_lcoh(site, **keys):
     return size_site(Assumptions.read(load_config(keys)), site)["lcoh_usd_per_kg"]
 
 
-def settings(**keys):
-    return load_config({"uncertainty": keys}).uncertainty
+def drawn(**keys):
+    return draw(load_config({"uncertainty": keys}).uncertainty, DEFAULTS.costs.parts)
 
 
 @pytest.fixture
@@ -41,7 +41,7 @@ def test_each_draw_equals_a_fresh_run_with_the_drawn_inputs():
         "battery": {"capex": {"value": [10, 40, 250]}},
         "pv.capex": {"factor": [0.5, 2]},
     }
-    draws = draw(settings(draws=12, ranges=ranges))
+    draws = drawn(draws=12, ranges=ranges)
     for case, lcoh in zip(draws.cases, draw_lcoh(DEFAULTS, draws, site), strict=True):
         costs = {
             "battery": {"capex": case.values["battery.capex"]},
@@ -63,18 +63,18 @@ def test_a_technical_change_does_not_reuse_the_cuts():
 
 def test_draws_are_seeded_and_follow_their_ranges():
     one = {"pv.capex": {"factor": [1, 1, 4]}}
-    table = draw(settings(draws=2000, ranges=one)).to_frame()
-    more = draw(settings(draws=2000, ranges=one | {"wacc": {"factor": [0.5, 1.5]}})).to_frame()
+    table = drawn(draws=2000, ranges=one).to_frame()
+    more = drawn(draws=2000, ranges=one | {"wacc": {"factor": [0.5, 1.5]}}).to_frame()
     assert table["pv.capex_factor"].equals(more["pv.capex_factor"])
     assert table["pv.capex_factor"].mean() == pytest.approx(2, abs=0.01)
     assert more["wacc_factor"].quantile(0.1) == pytest.approx(0.6, abs=0.01)
     assert abs(more["wacc_factor"].corr(more["pv.capex_factor"])) < 0.1
-    assert not table.equals(draw(settings(draws=2000, ranges=one, seed=1)).to_frame())
+    assert not table.equals(drawn(draws=2000, ranges=one, seed=1).to_frame())
 
 
 def test_draws_cover_the_weather_years_evenly():
     site = made_up_site(hours=2 * 8760, start="2018-01-01")
-    lcoh = draw_lcoh(DEFAULTS, draw(settings(draws=10, ranges={})), site)
+    lcoh = draw_lcoh(DEFAULTS, drawn(draws=10, ranges={}), site)
     yearly = sorted(fresh_lcoh(year) for year in split_years(site).values())
     assert sorted(lcoh) == pytest.approx(np.repeat(yearly, 5))
 
@@ -89,7 +89,7 @@ def test_a_draw_without_a_plant_counts_as_dearest_and_a_failed_one_voids_the_row
 
 
 def test_the_uncertainty_table_has_a_row_for_every_region(profiles):
-    table = uncertainty_table(DEFAULTS, profiles, draw(settings(draws=40)), workers=1)
+    table = uncertainty_table(DEFAULTS, profiles, drawn(draws=40), workers=1)
     assert list(table.columns[:4]) == ["region", "lcoh_p10", "lcoh_p50", "lcoh_p90"]
     assert list(table["status"]) == ["optimal", "infeasible", "no_data"]
     assert table["lcoh_p10"][0] < fresh_lcoh(made_up_site()) < table["lcoh_p90"][0]
@@ -119,4 +119,4 @@ def test_sensitivity_sizes_the_plant_again(profiles):
 )
 def test_an_unclear_range_is_refused(ranges, expected):
     with pytest.raises(InputError, match=expected):
-        settings(ranges=ranges)
+        drawn(ranges=ranges)
