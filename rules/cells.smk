@@ -1,3 +1,6 @@
+from h2map.analyses.cells import target as cells
+
+
 rule cells:
     """A plant for each weather cell, as a table, a GeoTIFF and a map."""
     localrule: True
@@ -6,11 +9,15 @@ rule cells:
         REPORT,
 
 
+cell_batches = batches_of(cells.SIZING)
+
+
 rule size_cells:
     input:
         plants=study.plants(),
         overlap=study.available,
         cells=study.cells,
+        batches=cell_batches.files,
     output:
         stored=study.stored("cells"),
         table=study.result("cells.csv"),
@@ -20,14 +27,24 @@ rule size_cells:
     params:
         settings=study.settings(stages.PLANTS),
         stamp=study.stamp(stages.PLANTS),
-    threads: 8
+        batches=cell_batches.folder,
+    threads: cell_batches.threads
     resources:
-        mem_mb=lambda wildcards, threads: 1000 * threads,
+        mem_mb=cell_batches.mem_mb,
         runtime=480,
     message:
         "Sizing a plant for each weather cell of {wildcards.scenario}"
     script:
         "../scripts/size_cells.py"
+
+
+use rule size_cells as size_cells_batch with:
+    output:
+        temp(cell_batches.output),
+    log:
+        cell_batches.log,
+    message:
+        "Sizing the cells of {wildcards.scenario}, batch {wildcards.part} of {wildcards.parts}"
 
 
 rule draw_cells:

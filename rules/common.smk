@@ -1,7 +1,8 @@
 import re
 
 from h2map.analyses.registry import ANALYSES
-from h2map.workflow import bias, stages, summary
+from h2map.workflow import bias, stages, summary, workload
+from h2map.workflow.batches import Batches
 from h2map.workflow.launch import allow_spaces_in_python_path
 from h2map.workflow.preflight import check_access, open_study, target_files
 from h2map.workflow.targets import Targets
@@ -12,6 +13,11 @@ study = open_study(config, workflow.overwrite_configfiles or [], workflow.is_mai
 targets = Targets(study)
 
 REPORT = study.overall("report.html")
+
+
+def batches_of(work):
+    """What a sizing rule and its batch rule need, to split work that is long."""
+    return Batches(study, work, workflow.is_main_process)
 
 
 def report_outputs():
@@ -27,6 +33,7 @@ def workbook_outputs():
 wildcard_constraints:
     scenario="|".join(map(re.escape, study.scenarios)),
     key="[0-9a-f]+",
+    inputs="[0-9a-f]+",
     part=r"\d+",
     parts=r"\d+",
     region="[^/]+",

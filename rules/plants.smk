@@ -1,8 +1,12 @@
+plant_batches = batches_of(workload.PLANTS)
+
+
 rule size_plants:
     input:
         regions=study.regions,
         profiles=study.profiles,
         tables=study.files(stages.PLANTS),
+        batches=plant_batches.files,
     output:
         plants=study.plants(),
         regions=study.result("regions.csv"),
@@ -12,9 +16,10 @@ rule size_plants:
     params:
         settings=study.settings(stages.PLANTS),
         stamp=study.stamp(stages.PLANTS),
-    threads: 8
+        batches=plant_batches.folder,
+    threads: plant_batches.threads
     resources:
-        mem_mb=lambda wildcards, threads: 1000 * threads,
+        mem_mb=plant_batches.mem_mb,
         runtime=240,
     message:
         "Sizing the plants of {wildcards.scenario}"
@@ -22,10 +27,23 @@ rule size_plants:
         "../scripts/size_plants.py"
 
 
+use rule size_plants as size_plants_batch with:
+    output:
+        temp(plant_batches.output),
+    log:
+        plant_batches.log,
+    message:
+        "Sizing the plants of {wildcards.scenario}, batch {wildcards.part} of {wildcards.parts}"
+
+
+year_batches = batches_of(workload.YEARS)
+
+
 rule size_years:
     input:
         plants=study.plants(),
         profiles=study.profiles,
+        batches=year_batches.files,
     output:
         study.result("years.csv"),
     log:
@@ -33,14 +51,24 @@ rule size_years:
     params:
         settings=study.settings(stages.PLANTS),
         stamp=study.stamp(stages.PLANTS),
-    threads: 8
+        batches=year_batches.folder,
+    threads: year_batches.threads
     resources:
-        mem_mb=lambda wildcards, threads: 1000 * threads,
+        mem_mb=year_batches.mem_mb,
         runtime=240,
     message:
         "Sizing the plants of {wildcards.scenario} for each year on its own"
     script:
         "../scripts/size_years.py"
+
+
+use rule size_years as size_years_batch with:
+    output:
+        temp(year_batches.output),
+    log:
+        year_batches.log,
+    message:
+        "Sizing each year of {wildcards.scenario}, batch {wildcards.part} of {wildcards.parts}"
 
 
 rule dispatch_cheapest:

@@ -62,12 +62,16 @@ rule find_plots:
         "../scripts/find_plots.py"
 
 
+piece_batches = batches_of(potential.SIZING)
+
+
 rule size_pieces:
     input:
         regions=study.regions,
         available=study.available,
         cells=study.cells,
         tables=study.files(potential.PIECES),
+        batches=piece_batches.files,
     output:
         "resources/pieces/{key}/plants.parquet",
     log:
@@ -75,14 +79,24 @@ rule size_pieces:
     params:
         settings=study.settings(potential.PIECES),
         stamp=study.stamp(potential.PIECES),
-    threads: 8
+        batches=piece_batches.folder,
+    threads: piece_batches.threads
     resources:
-        mem_mb=lambda wildcards, threads: 1000 * threads,
+        mem_mb=piece_batches.mem_mb,
         runtime=480,
     message:
         "Sizing a plant for each region's part of each weather cell"
     script:
         "../scripts/size_pieces.py"
+
+
+use rule size_pieces as size_pieces_batch with:
+    output:
+        temp(piece_batches.output),
+    log:
+        piece_batches.log,
+    message:
+        "Sizing the regions' parts of cells, batch {wildcards.part} of {wildcards.parts}"
 
 
 rule scale_hydrogen:

@@ -17,10 +17,14 @@ rule uncertainty:
         REPORT,
 
 
+move_batches = batches_of(uncertainty.MOVES)
+
+
 rule vary_inputs:
     input:
         plants=study.plants(),
         profiles=study.profiles,
+        batches=move_batches.files,
     output:
         stored=study.stored("sensitivity"),
         table=study.result("sensitivity.csv"),
@@ -29,14 +33,24 @@ rule vary_inputs:
     params:
         settings=study.settings(uncertainty.SENSITIVITY),
         stamp=study.stamp(uncertainty.SENSITIVITY),
-    threads: 8
+        batches=move_batches.folder,
+    threads: move_batches.threads
     resources:
-        mem_mb=lambda wildcards, threads: 1000 * threads,
+        mem_mb=move_batches.mem_mb,
         runtime=240,
     message:
         "Moving each cost of {wildcards.scenario} down and up"
     script:
         "../scripts/vary_inputs.py"
+
+
+use rule vary_inputs as vary_inputs_batch with:
+    output:
+        temp(move_batches.output),
+    log:
+        move_batches.log,
+    message:
+        "Moving the costs of {wildcards.scenario}, batch {wildcards.part} of {wildcards.parts}"
 
 
 rule draw_tornado:
@@ -59,10 +73,14 @@ rule draw_tornado:
         "../scripts/draw_tornado.py"
 
 
+draw_batches = batches_of(uncertainty.DRAWS)
+
+
 rule sample_costs:
     input:
         plants=study.plants(),
         profiles=study.profiles,
+        batches=draw_batches.files,
     output:
         stored=study.stored("uncertainty"),
         table=study.result("uncertainty.csv"),
@@ -72,14 +90,24 @@ rule sample_costs:
     params:
         settings=study.settings(uncertainty.UNCERTAINTY),
         stamp=study.stamp(uncertainty.UNCERTAINTY),
-    threads: 8
+        batches=draw_batches.folder,
+    threads: draw_batches.threads
     resources:
-        mem_mb=lambda wildcards, threads: 1000 * threads,
+        mem_mb=draw_batches.mem_mb,
         runtime=480,
     message:
         "Sizing the plants of {wildcards.scenario} for each draw"
     script:
         "../scripts/sample_costs.py"
+
+
+use rule sample_costs as sample_costs_batch with:
+    output:
+        temp(draw_batches.output),
+    log:
+        draw_batches.log,
+    message:
+        "Sizing the draws of {wildcards.scenario}, batch {wildcards.part} of {wildcards.parts}"
 
 
 rule draw_uncertainty:

@@ -1,8 +1,13 @@
+from functools import partial
+
 from h2map.results.assumptions import Assumptions
 from h2map.results.store import Results
-from h2map.results.years import size_years
+from h2map.results.years import year_rows, years_table
+from h2map.workflow.batches import all_rows
 from h2map.workflow.job import job
 
 with job(snakemake) as config:
-    table = size_years(Assumptions.read(config), snakemake.input.profiles, snakemake.threads)
-    Results.read(snakemake.input.plants).publish(table, snakemake.output[0])
+    assumptions = Assumptions.read(config)
+    rows = all_rows(snakemake, partial(year_rows, assumptions, snakemake.input.profiles))
+    if rows is not None:
+        Results.read(snakemake.input.plants).publish(years_table(rows), snakemake.output[0])

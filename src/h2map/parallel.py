@@ -1,13 +1,29 @@
-"""Long loops: their progress, and their spread over processes."""
+"""Long loops: their progress, and their spread over processes and jobs."""
 
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import TypeVar
 
 from tqdm import tqdm
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Number `part` of `parts` even stretches of a loop, counted from 1."""
+
+    part: int
+    parts: int
+
+    def of(self, count: int) -> slice:
+        """Its stretch of `count` items, which may be empty."""
+        return slice(count * (self.part - 1) // self.parts, count * self.part // self.parts)
+
+
+WHOLE = Batch(1, 1)
 
 
 def track(items: Iterable[Item], label: str, total: int | None = None) -> Iterator[Item]:

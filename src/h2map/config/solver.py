@@ -19,6 +19,9 @@ class SolverSettings(Section):
     time_limit_s: float = Field(
         3600, gt=0, le=1e6, description="Time after which `lp` gives a region up as failed."
     )
+    job_minutes: float = Field(
+        2, gt=0, le=1e6, description="Long sizing is split into jobs of about this long on a core."
+    )
 
     @model_validator(mode="before")
     @classmethod

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from h2map.profiles.store import ProfileStore
 from h2map.results.assumptions import Assumptions
-from h2map.results.sizing import part_year_warnings, size_regions, to_table
+from h2map.results.sizing import Row, part_year_warnings, size_regions, to_table
 from h2map.results.store import Results
 from h2map.tables.stored import read_parquet
 
@@ -12,11 +12,18 @@ from h2map.tables.stored import read_parquet
 def solve_scenario(
     assumptions: Assumptions, regions: str | Path, profiles: str | Path, workers: int
 ) -> Results:
-    """Size every region's plant, and gather what the inputs had to say."""
+    """Size every region's plant in this one job."""
+    rows = size_regions(assumptions, profiles, workers)
+    return scenario_results(assumptions, regions, profiles, rows)
+
+
+def scenario_results(
+    assumptions: Assumptions, regions: str | Path, profiles: str | Path, rows: list[Row]
+) -> Results:
+    """The rows of all regions, with what the inputs had to say."""
     areas, boundaries = read_parquet(regions, ["region", "area_km2"])
     store = ProfileStore(profiles)
     origin = store.origin
-    rows = size_regions(assumptions, profiles, workers)
     return Results(
         table=to_table(rows).merge(areas, on="region", validate="one_to_one"),
         weather=origin.label,

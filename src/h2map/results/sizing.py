@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from h2map.errors import H2mapError
-from h2map.parallel import spread
+from h2map.parallel import WHOLE, Batch, spread
 from h2map.plant.problem import HOURS_PER_YEAR
 from h2map.plant.solve import solve
 from h2map.profiles.series import Site
@@ -26,9 +26,12 @@ Result = TypeVar("Result")
 
 #: Roughly what each method takes for one plant and one year of weather.
 SECONDS_PER_PLANT = {"cuts": 0.006, "banded": 0.15, "lp": 20.0}
+#: What `cuts` takes again with other costs, and what PyPSA adds for a `customise` function.
+_SECONDS_PER_NEW_COSTS = 0.001
+_SECONDS_TO_CUSTOMISE = 0.5
 #: A worker is worth starting for this much work.
 SECONDS_PER_WORKER = 3.0
-_SECONDS_PER_BATCH = 0.25
+_SECONDS_PER_CHUNK = 0.25
 
 
 def size_site(assumptions: Assumptions, site: Site) -> Row:
@@ -83,9 +86,15 @@ def to_table(rows: Sequence[Row]) -> pd.DataFrame:
     )
 
 
-def seconds_per_plant(assumptions: Assumptions, countries: Iterable[str]) -> float:
-    """Roughly how long the slowest of these countries' plants takes, for sharing out work."""
-    return max(SECONDS_PER_PLANT[method] for method in assumptions.methods(countries))
+def seconds_per_plant(assumptions: Assumptions, countries: Iterable[str], cases: int = 1) -> float:
+    """Roughly how long the slowest of these countries' plants takes in so many cases of costs."""
+    methods = assumptions.methods(countries)
+    seconds = max(SECONDS_PER_PLANT[method] for method in methods)
+    if methods == {"cuts"}:
+        return seconds + (cases - 1) * _SECONDS_PER_NEW_COSTS
+    if assumptions.solver.customise:
+        seconds += _SECONDS_TO_CUSTOMISE
+    return cases * seconds
 
 
 def for_each_site(
@@ -94,15 +103,15 @@ def for_each_site(
     regions: Sequence[str],
     workers: int,
     label: str,
-    batch_size: int = 1,
+    chunk_size: int = 1,
 ) -> Iterator[Result]:
-    """Yield `work(site)` for stored sites in order, in even batches of at most `batch_size`."""
-    count = math.ceil(len(regions) / batch_size)
-    batches = [
+    """Yield `work(site)` for stored sites in order, in even chunks of at most `chunk_size`."""
+    count = math.ceil(len(regions) / chunk_size)
+    chunks = [
         regions[len(regions) * number // count : len(regions) * (number + 1) // count]
         for number in range(count)
     ]
-    for results in spread(partial(_run_batch, work, profiles), batches, workers, label):
+    for results in spread(partial(_run_chunk, work, profiles), chunks, workers, label):
         yield from results
 
 
@@ -112,21 +121,25 @@ def for_all_sites(
     profiles: str | Path,
     workers: int,
     label: str,
-    plants_per_site: int = 1,
+    cases: int = 1,
+    batch: Batch = WHOLE,
 ) -> Iterator[Result]:
-    """Yield `work(site)` for all stored sites, in as many workers as are worth starting."""
+    """Yield `work(site)` for a batch of stored sites, in the workers that are worth starting."""
     countries = ProfileStore(profiles).countries
     assumptions.require(countries.values(), countries)
-    seconds = plants_per_site * seconds_per_plant(assumptions, countries.values())
-    workers = min(workers, math.ceil(len(countries) * seconds / SECONDS_PER_WORKER))
-    batch_size = max(int(_SECONDS_PER_BATCH / seconds), len(countries) // 100, 1)
-    return for_each_site(work, profiles, list(countries), workers, label, batch_size)
+    seconds = seconds_per_plant(assumptions, countries.values(), cases)
+    regions = list(countries)[batch.of(len(countries))]
+    workers = min(workers, math.ceil(len(regions) * seconds / SECONDS_PER_WORKER))
+    chunk_size = max(int(_SECONDS_PER_CHUNK / seconds), len(regions) // 100, 1)
+    return for_each_site(work, profiles, regions, workers, label, chunk_size)
 
 
-def size_regions(assumptions: Assumptions, profiles: str | Path, workers: int) -> list[Row]:
-    """The rows of all stored sites."""
+def size_regions(
+    assumptions: Assumptions, profiles: str | Path, workers: int, batch: Batch = WHOLE
+) -> list[Row]:
+    """The rows of the stored sites."""
     work = partial(size_site, assumptions)
-    return list(for_all_sites(work, assumptions, profiles, workers, "Sizing"))
+    return list(for_all_sites(work, assumptions, profiles, workers, "Sizing", batch=batch))
 
 
 def part_year_warnings(rows: Sequence[Row]) -> list[str]:
@@ -142,7 +155,7 @@ def part_year_warnings(rows: Sequence[Row]) -> list[str]:
     ]
 
 
-def _run_batch(
+def _run_chunk(
     work: Callable[[Site], Result], profiles: str | Path, regions: Sequence[str]
 ) -> list[Result]:
     store = ProfileStore(profiles)

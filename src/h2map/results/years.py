@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from h2map.parallel import WHOLE, Batch
 from h2map.plant.problem import HOURS_PER_YEAR
 from h2map.profiles.series import Site
 from h2map.results.assumptions import Assumptions
@@ -34,10 +35,22 @@ def split_years(site: Site) -> dict[int, Site]:
 
 
 def size_years(assumptions: Assumptions, profiles: str | Path, workers: int) -> pd.DataFrame:
+    """The table of all regions, from this one job."""
+    return years_table(year_rows(assumptions, profiles, workers))
+
+
+def year_rows(
+    assumptions: Assumptions, profiles: str | Path, workers: int, batch: Batch = WHOLE
+) -> list[Row]:
     """A row for each region and year. A region with no profile has one row, with no year."""
     work = partial(_size_each_year, assumptions)
-    sites = for_all_sites(work, assumptions, profiles, workers, "Sizing each year")
-    table = to_table([row for rows in sites for row in rows])
+    sites = for_all_sites(work, assumptions, profiles, workers, "Sizing each year", batch=batch)
+    return [row for rows in sites for row in rows]
+
+
+def years_table(rows: list[Row]) -> pd.DataFrame:
+    """The rows of all regions as `years.csv`."""
+    table = to_table(rows)
     table.insert(3, "year", table.pop("year").astype("Int64"))
     return table
 

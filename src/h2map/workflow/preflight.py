@@ -68,7 +68,7 @@ def _plain_exit() -> Iterator[None]:
 
 
 def _check_inputs(study: Study) -> None:
-    known: dict[str, dict[str, str] | None] = {}
+    known = study.known_regions
     for name, config in study.scenarios.items():
         try:
             stored = study.regions({"scenario": name})

@@ -59,10 +59,15 @@ class Stage:
     files: Callable[[Any], list[Path]] = lambda config: []
     ignores: dict[str, set[str]] = field(default_factory=dict)
     after: tuple["Stage", ...] = ()
+    #: Only the record of a run sees `solver.job_minutes`, as that changes no result.
+    is_record: bool = False
 
     def settings(self, config: Config) -> dict[str, Any]:
         """The part of `config` that the stage may see."""
-        return config.model_dump(mode="json", include=set(self.sections), exclude=self.ignores)
+        settings = config.model_dump(mode="json", include=set(self.sections), exclude=self.ignores)
+        if "solver" in settings and not self.is_record:
+            del settings["solver"]["job_minutes"]
+        return settings
 
     def key(self, config: Config) -> str:
         """The name of the stage's folder. Scenarios and runs with equal settings share it."""

@@ -32,9 +32,13 @@ class Study:
         self.scenarios = load_scenarios(defaults, overrides, where=where, schema=schema)
         self.shared_stages = (*stages.SHARED, *(s for each in analyses for s in each.shared))
         #: The stage that depends on every setting and every file of the user's.
-        self.everything = Stage(tuple(schema.model_fields), partial(all_files, analyses=analyses))
+        self.everything = Stage(
+            tuple(schema.model_fields), partial(all_files, analyses=analyses), is_record=True
+        )
         self.name = self.scenarios[BASE].name
         self.results = f"results/{self.name}"
+        #: By their stored file, the regions with their countries, as the checks before a run found.
+        self.known_regions: dict[str, dict[str, str] | None] = {}
         self._by_key = {
             stage.key(config): config
             for config in self.scenarios.values()

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from h2map.config.schema import Config
+from h2map.parallel import Batch
 from h2map.weather.hours import hours_of
 from h2map.weather.source import MAX_CELL_HOURS, Weather, WeatherGrid, check_amount
 from h2map.workflow.stages import weather_files
@@ -83,7 +84,7 @@ def open_part(
         months = list(months_of(years))
         grid = weather_grid(config, bounds)
         return cds.open_cached(
-            config.downloads, grid, months[_share(len(months), part, parts)]
+            config.downloads, grid, months[Batch(part, parts).of(len(months))]
         ), slice(None)
     if settings.source == "open":
         from h2map.weather.open_store import cache as open_store
@@ -97,7 +98,7 @@ def open_part(
         from h2map.weather.files import open_files
 
         weather = open_files(weather_files(config), settings.years)
-    return weather, _share(len(weather.time), part, parts)
+    return weather, Batch(part, parts).of(len(weather.time))
 
 
 def _refuse_too_much(regions: "GeoDataFrame", grid: WeatherGrid, years: Sequence[int]) -> None:
@@ -108,7 +109,3 @@ def _refuse_too_much(regions: "GeoDataFrame", grid: WeatherGrid, years: Sequence
     if cells * hours > MAX_CELL_HOURS:  # else it is not worth finding the cells that have land
         cells = overlaps(regions, grid)["cell"].nunique()
     check_amount(cells, hours)
-
-
-def _share(count: int, part: int, parts: int) -> slice:
-    return slice(count * (part - 1) // parts, count * part // parts)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from h2map.config.land import LAND_TECHNOLOGIES
-from h2map.parallel import spread
+from h2map.parallel import WHOLE, Batch, spread
 from h2map.profiles.cells import CellStore
 from h2map.profiles.series import Profile, Site
 from h2map.results.assumptions import Assumptions
@@ -49,20 +49,35 @@ def size_pieces(
     `pieces` has `cell`, `region`, `country` and `area_km2`, and may have `name`, `pv_area_km2` and
     `wind_area_km2`. Land caps no plant, except that a technology with none cannot be built.
     """
+    return pieces_table(store, pieces, piece_rows(assumptions, store, pieces, workers))
+
+
+def piece_rows(
+    assumptions: Assumptions,
+    store: CellStore,
+    pieces: pd.DataFrame,
+    workers: int,
+    batch: Batch = WHOLE,
+) -> list[Row]:
+    """The rows of a batch of the pieces, in the order of their cells."""
     if pieces.empty:
         raise no_land_error(store.grid)
-    pieces = _with_available(pieces).reset_index(drop=True)
-    pieces["name"] = pieces.get("name", pieces["region"])
     seconds = seconds_per_plant(assumptions, pieces["country"])
+    pieces = _by_cell(pieces).iloc[batch.of(len(pieces))]
     size = max(1, min(BATCH_VALUES // len(store.time), int(1 / seconds)))
     workers = min(workers, math.ceil(len(pieces) * seconds / SECONDS_PER_WORKER))
-    by_cell = pieces.sort_values("cell", kind="stable")  # neighbours are stored together
-    batches = [by_cell.iloc[start : start + size] for start in range(0, len(pieces), size)]
-    sized = spread(partial(_size_batch, assumptions, store), batches, workers, "Sizing cells")
-    table = to_table([row for rows in sized for row in rows]).set_axis(by_cell.index).sort_index()
+    chunks = [pieces.iloc[start : start + size] for start in range(0, len(pieces), size)]
+    sized = spread(partial(_size_chunk, assumptions, store), chunks, workers, "Sizing cells")
+    return [row for rows in sized for row in rows]
+
+
+def pieces_table(store: CellStore, pieces: pd.DataFrame, rows: list[Row]) -> pd.DataFrame:
+    """The `piece_rows` of all pieces as a table, in the order of `pieces`."""
+    pieces = _by_cell(pieces)
+    table = to_table(rows).set_axis(pieces.index)
     lon, lat = store.grid.centres(pieces["cell"])
     table = table.assign(lon=lon, lat=lat, **{name: pieces[name] for name in ["cell", *_AREAS]})
-    return table[[*_FIRST_COLUMNS, *table.columns.drop(_FIRST_COLUMNS)]]
+    return table.sort_index()[[*_FIRST_COLUMNS, *table.columns.drop(_FIRST_COLUMNS)]]
 
 
 def write_cells(table: pd.DataFrame, weather_grid: WeatherGrid, path: str | Path) -> None:
@@ -76,6 +91,13 @@ def read_cells(path: str | Path) -> tuple[pd.DataFrame, WeatherGrid]:
     return table, WeatherGrid(**notes["grid"])
 
 
+def _by_cell(pieces: pd.DataFrame) -> pd.DataFrame:
+    """`pieces` with all columns, in the order that cells are stored, and indexed as given."""
+    pieces = _with_available(pieces).reset_index(drop=True)
+    pieces["name"] = pieces.get("name", pieces["region"])
+    return pieces.sort_values("cell", kind="stable")
+
+
 def _with_available(pieces: pd.DataFrame) -> pd.DataFrame:
     """`pieces`, with all of the land available to a technology that has no column."""
     pieces = pieces.assign(**{name: pieces.get(name, pieces["area_km2"]) for name in _AVAILABLE})
@@ -84,7 +106,7 @@ def _with_available(pieces: pd.DataFrame) -> pd.DataFrame:
     return pieces
 
 
-def _size_batch(assumptions: Assumptions, store: CellStore, pieces: pd.DataFrame) -> list[Row]:
+def _size_chunk(assumptions: Assumptions, store: CellStore, pieces: pd.DataFrame) -> list[Row]:
     return [size_site(assumptions, site) for site in _sites(assumptions, store, pieces)]
 
 

@@ -1,8 +1,11 @@
 """The job that sizes a plant for each weather cell."""
 
+from functools import partial
+
 from h2map.analyses.cells.cell_plants import (
+    piece_rows,
+    pieces_table,
     region_pieces,
-    size_pieces,
     whole_cells,
     write_cells,
 )
@@ -12,15 +15,19 @@ from h2map.profiles.cells import CellStore
 from h2map.results.assumptions import Assumptions
 from h2map.results.store import Results
 from h2map.tables.stored import read_parquet
+from h2map.workflow.batches import AllRows
 from h2map.workflow.job import RuleFiles
 
 
-def write_cell_plants(config: Config, given: RuleFiles, made: RuleFiles, workers: int) -> None:
+def write_cell_plants(config: Config, given: RuleFiles, made: RuleFiles, all_rows: AllRows) -> None:
     """Store a plant for each cell, and publish them as a table and a raster."""
     results, store = Results.read(given.plants), CellStore(given.cells)
     overlap, _ = read_parquet(given.overlap)
     cells = whole_cells(region_pieces(overlap, results.table))
-    table = size_pieces(Assumptions.read(config), store, cells, workers)
+    rows = all_rows(partial(piece_rows, Assumptions.read(config), store, cells))
+    if rows is None:
+        return
+    table = pieces_table(store, cells, rows)
     write_cells(table, store.grid, made.stored)
     results.publish(table, made.table)
     write_geotiff(table, store.grid, PLANT_BANDS, results, made.raster)

@@ -4,6 +4,10 @@ from functools import partial
 
 from h2map.report.chapters import Chapter
 from h2map.workflow.analysis import Analysis, Output, Target, require_cell_weather
+from h2map.workflow.stages import PLANTS
+from h2map.workflow.workload import Work
+
+SIZING = Work("size_cells", PLANTS, per="cell")
 
 _CHAPTER = Chapter(
     "Weather cells",

@@ -2,19 +2,27 @@
 
 import logging
 from dataclasses import asdict
+from functools import partial
 
-from h2map.analyses.cells.cell_plants import read_cells, region_pieces, size_pieces, write_cells
+from h2map.analyses.cells.cell_plants import (
+    piece_rows,
+    pieces_table,
+    read_cells,
+    region_pieces,
+    write_cells,
+)
 from h2map.analyses.potential.captions import caption_phrases
 from h2map.analyses.potential.hydrogen import hydrogen_supply
 from h2map.analyses.potential.plots import find_plots
 from h2map.analyses.potential.settings import PotentialConfig
 from h2map.analyses.potential.supply import beyond_weather_km2, sum_bands, summarise
-from h2map.config.plant import GridSettings
+from h2map.analyses.potential.target import land_assumptions
 from h2map.config.schema import Config
 from h2map.profiles.cells import CellStore
 from h2map.results.assumptions import Assumptions
 from h2map.results.store import Results
 from h2map.tables.stored import read_parquet, write_parquet
+from h2map.workflow.batches import AllRows
 from h2map.workflow.job import RuleFiles
 
 logger = logging.getLogger(__name__)
@@ -42,17 +50,17 @@ def write_plots(config: PotentialConfig, given: RuleFiles, made: RuleFiles) -> N
     results.publish(summary, made.summary)
 
 
-def write_piece_plants(config: Config, given: RuleFiles, path: str, workers: int) -> None:
+def write_piece_plants(config: Config, given: RuleFiles, path: str, all_rows: AllRows) -> None:
     """Store a plant for each region's part of each cell."""
     regions, _ = read_parquet(given.regions, ["region", "name", "country"])
     available, _ = read_parquet(given.available)
-    # The potential is that of the land. A grid link or a capped source cannot be repeated over it.
-    config = config.model_copy(update={"generators": {}, "grid": GridSettings()})
-    assumptions, store = Assumptions.read(config), CellStore(given.cells)
+    assumptions, store = land_assumptions(config), CellStore(given.cells)
     countries = dict(zip(regions["region"], regions["country"], strict=True))
     assumptions.require(countries.values(), countries)
-    plants = size_pieces(assumptions, store, region_pieces(available, regions), workers)
-    write_cells(plants, store.grid, path)
+    pieces = region_pieces(available, regions)
+    rows = all_rows(partial(piece_rows, assumptions, store, pieces))
+    if rows is not None:
+        write_cells(pieces_table(store, pieces, rows), store.grid, path)
 
 
 def write_hydrogen_supply(config: Config, given: RuleFiles, made: RuleFiles) -> None:

@@ -5,10 +5,14 @@ from functools import partial
 
 from h2map.analyses.potential.settings import PotentialConfig, PotentialSettings
 from h2map.analyses.potential.terms import read_terms
+from h2map.config.plant import GridSettings
+from h2map.config.schema import Config
 from h2map.report.chapters import Chapter
+from h2map.results.assumptions import Assumptions
 from h2map.workflow.analysis import Analysis, Output, Target, require_cell_weather
 from h2map.workflow.stages import CELLS, LAND, PLANTS, WEATHER_GRID, Stage, table_files
 from h2map.workflow.study import Study, Wildcards
+from h2map.workflow.workload import Work
 
 PIECES = Stage(PLANTS.sections, table_files, after=(CELLS, LAND))
 DISTANCES = Stage(
@@ -53,6 +57,14 @@ def distances(study: Study, wildcards: Wildcards) -> list[str]:
 def piece_plants(study: Study, wildcards: Wildcards) -> str:
     """The stored plant of each piece."""
     return study.shared("pieces", PIECES, wildcards, "plants.parquet")
+
+
+def land_assumptions(config: Config) -> Assumptions:
+    """Those of a plant that fills land. A grid link or a capped source cannot be repeated."""
+    return Assumptions.read(config.model_copy(update={"generators": {}, "grid": GridSettings()}))
+
+
+SIZING = Work("size_pieces", PIECES, "piece", assumptions=land_assumptions, shared_folder="pieces")
 
 
 def _check_terms(config: PotentialConfig, countries: Collection[str]) -> None:

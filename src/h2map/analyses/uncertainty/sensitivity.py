@@ -8,6 +8,7 @@ import pandas as pd
 
 from h2map.analyses.uncertainty.cases import Case, Resizer, check_cases
 from h2map.analyses.uncertainty.settings import SensitivitySettings
+from h2map.parallel import WHOLE, Batch
 from h2map.profiles.series import Site
 from h2map.profiles.store import ProfileStore
 from h2map.results.assumptions import Assumptions
@@ -17,14 +18,32 @@ from h2map.results.sizing import Row, for_all_sites, outcome
 def sensitivity_table(
     assumptions: Assumptions, profiles: str | Path, settings: SensitivitySettings, workers: int
 ) -> pd.DataFrame:
+    """The table of all regions, from this one job."""
+    return with_changes(sensitivity_rows(assumptions, profiles, settings, workers))
+
+
+def sensitivity_rows(
+    assumptions: Assumptions,
+    profiles: str | Path,
+    settings: SensitivitySettings,
+    workers: int,
+    batch: Batch = WHOLE,
+) -> list[Row]:
     """A row for each region, parameter and direction."""
     parameters = settings.chosen_parameters(assumptions.costs.parts)
     moves = [(name, sign * settings.change) for name in parameters for sign in (-1, 1)]
     cases = [Case({name: 1 + change}) for name, change in moves]
     check_cases(assumptions, ProfileStore(profiles).countries, cases)
     work = partial(_site_rows, assumptions, moves, cases)
-    sites = for_all_sites(work, assumptions, profiles, workers, "Sensitivity", len(cases) // 3 + 1)
-    table = pd.DataFrame([row for rows in sites for row in rows])
+    sites = for_all_sites(
+        work, assumptions, profiles, workers, "Sensitivity", len(cases) + 1, batch
+    )
+    return [row for rows in sites for row in rows]
+
+
+def with_changes(rows: list[Row]) -> pd.DataFrame:
+    """The rows as a table, with the change in the LCOH."""
+    table = pd.DataFrame(rows)
     difference = table["lcoh_usd_per_kg"] - table["base_lcoh_usd_per_kg"]
     return table.assign(lcoh_change_usd_per_kg=difference.round(8) + 0.0)
 

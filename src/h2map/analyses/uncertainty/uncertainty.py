@@ -14,6 +14,7 @@ from h2map.analyses.uncertainty.cases import Case, Resizer, check_cases
 from h2map.analyses.uncertainty.sampling import sample, shares
 from h2map.analyses.uncertainty.settings import UncertaintySettings, parameters_of
 from h2map.figures.words import parameter_label
+from h2map.parallel import WHOLE, Batch
 from h2map.parts.part import Part
 from h2map.profiles.series import Site
 from h2map.profiles.store import ProfileStore
@@ -66,10 +67,21 @@ def draw_lcoh(assumptions: Assumptions, draws: CostDraws, site: Site) -> NDArray
 def uncertainty_table(
     assumptions: Assumptions, profiles: str | Path, draws: CostDraws, workers: int
 ) -> pd.DataFrame:
+    """The table of all regions, from this one job."""
+    return pd.DataFrame(uncertainty_rows(assumptions, profiles, draws, workers))
+
+
+def uncertainty_rows(
+    assumptions: Assumptions,
+    profiles: str | Path,
+    draws: CostDraws,
+    workers: int,
+    batch: Batch = WHOLE,
+) -> list[Row]:
     """A row for each region."""
     check_cases(assumptions, ProfileStore(profiles).countries, draws.cases)
-    work, plants = partial(_row, assumptions, draws), len(draws.cases) // 3 + 1
-    return pd.DataFrame(for_all_sites(work, assumptions, profiles, workers, "Drawing", plants))
+    work, cases = partial(_row, assumptions, draws), len(draws.cases)
+    return list(for_all_sites(work, assumptions, profiles, workers, "Drawing", cases, batch))
 
 
 def percentiles(lcoh: Sequence[float] | NDArray[np.float64]) -> Row:
