@@ -148,7 +148,7 @@ def _backward(factor: Floats, values: Floats, a: int, b: int) -> None:
 
 
 @vectorised
-def _update(out: Floats, first: Floats, second: Floats, ahead: bool, a: int, b: int) -> None:
+def _update(out: Floats, first: Floats, second: Floats, ahead: np.bool_, a: int, b: int) -> None:
     """Subtract `first' @ second` from the same hour of `out`, or from the hour ahead."""
     shift = 1 if ahead else 0
     wraps = ahead and b >= first.shape[2] and first.shape[2] == out.shape[2]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from h2map.arrays import Floats
-from h2map.parts.components import Battery, Store
+from h2map.parts.components import Battery, Hourly, Store
 from h2map.plant.banded.interior import Optimum, cost_scale
 from h2map.plant.banded.programme import Programme, floats_freely
 from h2map.plant.banded.waste import remove_waste
@@ -90,7 +90,7 @@ def _sizes(
     for component in problem.components:
         name = component.name
         if isinstance(component, Battery):
-            uses = [
+            uses: list[tuple[Floats, Hourly]] = [
                 (flows[name], 1.0),
                 (charging[name], component.most_charging),
                 (levels[name], component.hours),

@@ -59,7 +59,8 @@ class Ring:
             self._halvings.append((ring, stage, rest))
             ring = rest
         self._last = ring
-        self._final = Stage(ring.own, *_zeros(linked, (0, 0), 1), ring.border, ring.values)
+        nothing = np.zeros((linked, 0, 1))
+        self._final = Stage(ring.own, nothing, nothing, ring.border, ring.values)
         self._corner = np.zeros((sizes, sizes))
 
     def factor(self, stiffness: Floats) -> None:
