@@ -1,6 +1,7 @@
 """Plants of each shape that the list of parts allows, against sums by hand."""
 
 import math
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -186,6 +187,15 @@ def test_a_generator_takes_the_wacc_of_wind_unless_it_is_named(tmp_path, text, r
 def test_mistakes_are_named(keys, message):
     with pytest.raises(InputError, match=f"(?s){message}"):
         read(**keys).require(["THA"])
+
+
+@pytest.mark.parametrize("keys", [{}, {"product": "ammonia", "grid": 70}])
+def test_a_worker_process_gets_the_same_plant(keys):
+    assumptions, site = read(costs={"battery": {"capex": 20}}, **keys), made_up_site(hours=96)
+    row = size_site(assumptions, site)
+    assert row["battery_mwh"] > 0 or row["grid_mw"] > 0
+    copied = size_site(pickle.loads(pickle.dumps(assumptions)), site)
+    assert copied == pytest.approx(row, nan_ok=True)
 
 
 def test_scenarios_add_and_remove_generators():

@@ -137,7 +137,7 @@ class Part:
 
     def units_in(self, component: Component, inputs: Inputs) -> float:
         """How much of this part one MW or MWh of its first component is."""
-        if isinstance(component, Battery) and self.size is MWH:
+        if isinstance(component, Battery) and self.size == MWH:
             return component.hours
         if self.size in (T_PER_H, TONNES):
             return 1 / inputs.mwh_per_t

@@ -8,10 +8,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from h2map.arrays import Floats
+from h2map.arrays import HOURS_PER_YEAR, Floats
 from h2map.parts.components import Component, Load
 
-HOURS_PER_YEAR = 8760
 #: How long HiGHS may work on one whole network, unless the caller says otherwise.
 TIME_LIMIT_S = 3600.0
 #: The name of the load that every plant has.

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from h2map.arrays import Floats
+from h2map.arrays import HOURS_PER_YEAR
 from h2map.config.bias import BiasSettings
 from h2map.config.weather import WindSettings
 from h2map.errors import InputError
@@ -16,7 +17,6 @@ from h2map.profiles.means import Means
 from h2map.weather.devices import hub_height_m
 from h2map.weather.source import WeatherGrid
 
-HOURS_PER_YEAR = 8760
 UNCOVERED, NO_WEATHER, IMPLAUSIBLE, CLIPPED = "uncovered", "no_weather", "implausible", "clipped"
 
 _SCALED = {"pv": "PV", "wind": "wind speed"}
