@@ -101,7 +101,9 @@ WEATHER_GRID = Stage(
     {"weather": {"min_coverage", "albedo"}},
     after=(REGIONS,),
 )
-LAND = Stage(("land",), lambda config: config.land.files, after=(WEATHER_GRID,))
+LAND = Stage(
+    ("land",), lambda config: config.land.files, {"land": {"limit"}}, after=(WEATHER_GRID,)
+)
 #: The cells as the weather has them, before any correction towards an atlas.
 MEANS = Stage(
     ("weather", "profiles", "pv", "wind"),
@@ -120,7 +122,7 @@ PROFILES = Stage(
 )
 USER_PROFILES = Stage(("profiles",), folder_files, after=(REGIONS, LAND))
 _SHAPE = ("product", "compression", "generators", "grid")
-PLANTS = Stage(("pv", "wind", *_SHAPE, "demand", "costs", "wacc", "solver"), table_files)
+PLANTS = Stage(("pv", "wind", "land", *_SHAPE, "demand", "costs", "wacc", "solver"), table_files)
 VERIFY = Stage((*PLANTS.sections, "verify"), table_files)
 FIGURES = Stage(("maps",), ignores={"maps": {"formats", "region"}})
 MAP_SET = Stage(("maps",), ignores={"maps": {"region"}})
