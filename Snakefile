@@ -74,3 +74,7 @@ for analysis in ANALYSES:
     for rules_file in analysis.rules:
 
         include: f"rules/{rules_file}"
+
+
+# An edit or an upgrade of the package reruns the rules that use the changed code.
+stamp_rules(workflow.rules)

@@ -5,7 +5,7 @@
 rule download_wind_atlas:
     localrule: True
     input:
-        regions=study.regions,
+        regions=ancient(study.regions),
     output:
         touch("resources/cells/{key}/atlas-downloaded"),
     log:
@@ -13,6 +13,7 @@ rule download_wind_atlas:
     params:
         settings=study.settings(stages.CELLS),
         downloads=study.downloads,
+        stamp=study.stamp(stages.REGIONS),
     message:
         "Downloading the Global Wind Atlas"
     script:

@@ -3,7 +3,9 @@ import re
 from h2map.analyses.registry import ANALYSES
 from h2map.workflow import bias, stages, summary, workload
 from h2map.workflow.batches import Batches
+from h2map.workflow.code import stamp_rules
 from h2map.workflow.launch import allow_spaces_in_python_path
+from h2map.workflow.ledger import Ledger
 from h2map.workflow.preflight import check_access, open_study, target_files
 from h2map.workflow.targets import Targets
 
@@ -11,6 +13,7 @@ allow_spaces_in_python_path()
 
 study = open_study(config, workflow.overwrite_configfiles or [], workflow.is_main_process, ANALYSES)
 targets = Targets(study)
+ledger = Ledger(study, workflow)
 
 REPORT = study.overall("report.html")
 
@@ -46,8 +49,10 @@ onstart:
 
 
 onsuccess:
-    summary.print_summary(study, {path for job in workflow.dag.jobs for path in job.output})
+    summary.finish(study, ledger, {path for job in workflow.dag.jobs for path in job.output})
 
 
 onerror:
-    summary.print_errors()
+    summary.finish_failed(
+        study, ledger, {path for job in workflow.dag.finished_jobs for path in job.output}
+    )

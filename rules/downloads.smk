@@ -1,5 +1,6 @@
 # Downloads go to a cache that is no rule's output, so that Snakemake never deletes them.
 # The rules only leave a receipt. They run on the login node, as compute nodes are often offline.
+# Their regions are `ancient`, so that new code reruns no download. A new file of regions does.
 
 
 rule download_boundaries:
@@ -20,7 +21,7 @@ rule download_boundaries:
 rule download_weather:
     localrule: True
     input:
-        regions=study.regions,
+        regions=ancient(study.regions),
     output:
         touch("resources/grid/{key}/downloaded"),
     log:
@@ -28,6 +29,7 @@ rule download_weather:
     params:
         settings=study.settings(stages.WEATHER_GRID),
         downloads=study.downloads,
+        stamp=study.stamp(stages.REGIONS),
     message:
         "Downloading the weather"
     script:

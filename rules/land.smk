@@ -1,7 +1,7 @@
 rule download_land:
     localrule: True
     input:
-        regions=study.regions,
+        regions=ancient(study.regions),
     output:
         touch("resources/land/{key}/downloaded"),
     log:
@@ -9,6 +9,7 @@ rule download_land:
     params:
         settings=study.settings(stages.LAND),
         downloads=study.downloads,
+        stamp=study.stamp(stages.REGIONS),
     message:
         "Downloading land cover and elevation"
     script:

@@ -17,6 +17,7 @@ rule size_plants:
         settings=study.settings(stages.PLANTS),
         stamp=study.stamp(stages.PLANTS),
         batches=plant_batches.folder,
+        unsolved_runs=ledger.unsolved_runs,
     threads: plant_batches.threads
     resources:
         mem_mb=plant_batches.mem_mb,
@@ -135,6 +136,7 @@ rule record_run:
     params:
         settings=study.settings(study.everything),
         stamp=study.stamp(study.everything),
+        out_of_date=ledger.out_of_date,
     message:
         "Recording the inputs and settings of {wildcards.scenario}"
     script:

@@ -16,12 +16,12 @@ def test_the_summary_names_the_report_its_licence_and_the_file_of_each_note(
     study = Study({})
     row = {"region": "a", "name": "A", "country": "THA", "status": "optimal", "lcoh_usd_per_kg": 5}
     table, notes = pd.DataFrame([row]), Assumptions.read(study.config({})).wacc.notes
-    Results(table, "", False, "", "", "", "", 33.33, list(notes), []).write(study.plants("base"))
+    scenarios = {"base": Results(table, "", False, "", "", "", "", 33.33, list(notes), [])}
     write_parquet(table, study.outlines({}), {"restricted": restricted})
 
-    print_summary(study, {study.plants("base")})
+    print_summary(study, scenarios, {}, {study.plants("base")})
     assert "report" not in capsys.readouterr().err
-    print_summary(study, {study.plants("base"), study.overall("report.html")})
+    print_summary(study, scenarios, {}, {study.plants("base"), study.overall("report.html")})
     printed = capsys.readouterr().err
     assert "results/southeast-asia/report.html" in printed
     assert ("GADM" in printed) == restricted

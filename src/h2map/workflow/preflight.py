@@ -9,7 +9,6 @@ from typing import Any
 from h2map.config.load import read_yaml
 from h2map.config.schema import Config
 from h2map.errors import H2mapError, InputError
-from h2map.plant import customise
 from h2map.results.assumptions import Assumptions
 from h2map.tables.stored import read_parquet
 from h2map.weather.devices import check_devices
@@ -100,8 +99,7 @@ def _check_scenario(
     assumptions = Assumptions.read(config)
     countries = set(regions.values() if regions else config.chosen_countries or ())
     assumptions.require(countries, regions)
-    if config.solver.customise:
-        customise.load(config.solver.customise)
+    stages.table_files(config)  # loads the function that customises the network
     if config.profile_columns and not config.profiles:
         raise InputError(
             f"A generator follows the column `{config.profile_columns[0]}` of your profile files, "

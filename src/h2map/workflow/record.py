@@ -35,8 +35,12 @@ def write_record(
     regions: str | Path,
     path: str | Path,
     analyses: Iterable[Analysis] = (),
+    out_of_date: Iterable[str] = (),
 ) -> None:
-    """Write all that is needed to tell how results were made, and to make them again."""
+    """Write all that is needed to tell how results were made, and to make them again.
+
+    `out_of_date` names the results that were made from other inputs than those recorded here.
+    """
     costs = read_costs(config.costs, config.layout).to_frame()
     record = {
         "format_version": FORMAT_VERSION,
@@ -46,6 +50,7 @@ def write_record(
         "regions": results.table["status"].value_counts().to_dict(),
         "notes": results.notes,
         "warnings": results.warnings,
+        "out_of_date": list(out_of_date),
         "versions": {"python": platform.python_version()} | {p: version(p) for p in PACKAGES},
         "inputs": [_describe(file) for file in all_files(config, analyses)],
         "shapes": {

@@ -4,12 +4,14 @@ import hashlib
 import json
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from h2map.config.schema import Config
 from h2map.config.weather import NAMED_SOURCES
 from h2map.economics.cost_table import cost_files
+from h2map.errors import InputError
 from h2map.files import digest, locate, vector_files
 from h2map.plant import customise
 from h2map.profiles.user_files import profile_files
@@ -37,12 +39,31 @@ def folder_files(config: Config) -> list[Path]:
 
 
 def table_files(config: Config) -> list[Path]:
-    """The tables that plants are sized by, and the file that customises the network."""
-    hook = config.solver.customise and customise.source_file(config.solver.customise)
+    """The tables that plants are sized by, and the files that customise the network."""
+    function = config.solver.customise
+    hook = _customising_files(function, Path.cwd()) if function else []
     caps = (generator.max_mw for generator in config.generators.values())
     named = (config.wacc.source, config.demand.file, config.grid.price_usd_per_mwh, *caps)
-    paths = [locate(path) for path in (*named, hook or None) if isinstance(path, str | Path)]
+    paths = [locate(path) for path in (*named, *hook) if isinstance(path, str | Path)]
     return list(dict.fromkeys([*cost_files(config.costs, config.layout), *paths]))
+
+
+@cache
+def _customising_files(name: str, _folder: Path) -> list[Path]:
+    """The file of a `customise` function, and those that its attribute `data_files` names."""
+    declared = getattr(customise.load(name), "data_files", ())
+    if isinstance(declared, str | Path):
+        declared = [declared]
+    if not isinstance(declared, list | tuple | set) or not all(
+        isinstance(path, str | Path) for path in declared
+    ):
+        raise InputError(f'{name}: data_files must be a list of paths, such as ["hydro.csv"].')
+    files = list(filter(None, [customise.source_file(name)]))
+    for path in sorted(map(locate, declared)):
+        if not path.exists():
+            raise InputError(f"{name}: its data file {path} does not exist. Check the path.")
+        files += vector_files([path])
+    return files
 
 
 def core_files(config: Config) -> list[Path]:

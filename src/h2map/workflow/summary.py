@@ -2,6 +2,8 @@
 
 import sys
 import textwrap
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from h2map.report.provenance import gadm_warning
@@ -9,6 +11,7 @@ from h2map.results.store import Results
 from h2map.tables.stored import read_notes
 from h2map.tables.text import listing
 from h2map.workflow.job import ERROR_SUFFIX
+from h2map.workflow.ledger import Ledger
 from h2map.workflow.study import Study
 
 _MOST_LISTED = 6
@@ -25,6 +28,9 @@ def describe(scenario: str, results: Results) -> list[str]:
             f", from {first['lcoh_usd_per_kg']:.2f} USD/kg ({first['name']}, {first['country']})"
             f" to {last['lcoh_usd_per_kg']:.2f} ({last['name']}, {last['country']})"
         )
+    if "land_limited" in solved and len(limited := solved[solved["land_limited"].isin([True])]):
+        names = listing(limited["name"], _MOST_LISTED)
+        lines.append(f"  {len(limited)} limited by their land, which raises their cost: {names}")
     for status, group in table[table["status"] != "optimal"].groupby("status"):
         pairs = zip(group["name"], group["region"], strict=True)
         named = (name if name == region else f"{name} ({region})" for name, region in pairs)
@@ -32,18 +38,48 @@ def describe(scenario: str, results: Results) -> list[str]:
     return lines
 
 
-def print_summary(study: Study, current: set[str]) -> None:
-    """Describe the scenarios whose stored results are among the `current` files of this run."""
+def finish(study: Study, ledger: Ledger, current: set[str]) -> None:
+    """End a run whose jobs all succeeded. It still fails if a scenario has no plant at all."""
+    scenarios = _read_scenarios(study, current)
+    unsolved = [name for name, results in scenarios.items() if results.solved.empty]
+    ledger.write(unsolved)
+    stale = {name: ledger.out_of_date({"scenario": name}) for name in scenarios}
+    print_summary(study, scenarios, stale, current)
+    for name in unsolved:
+        first = scenarios[name].table.iloc[0]
+        print(
+            f"\nh2map: No region has a plant in the scenario `{name}`. {first['region']} is "
+            f"{first['status']}: {first['reason'].rstrip('.')}. See regions.csv for the others.",
+            file=sys.stderr,
+        )
+    if unsolved:
+        raise SystemExit(1)
+
+
+def finish_failed(study: Study, ledger: Ledger, finished: set[str]) -> None:
+    """End a run in which a job failed: keep track of what was made, and repeat the reasons."""
+    scenarios = _read_scenarios(study, finished)
+    ledger.write(name for name, results in scenarios.items() if results.solved.empty)
+    paths = sorted(Path("logs").rglob(f"*{ERROR_SUFFIX}"))
+    for message in dict.fromkeys(path.read_text(encoding="utf-8") for path in paths):
+        print(f"\nh2map: {message}", file=sys.stderr)
+
+
+def print_summary(
+    study: Study,
+    scenarios: Mapping[str, Results],
+    out_of_date: Mapping[str, Sequence[str]],
+    current: set[str],
+) -> None:
+    """Describe these scenarios. `current` holds the files that this run made or checked."""
     lines: list[str] = []
     remarks: dict[str, None] = {}
-    for scenario in study.scenarios:
-        if study.plants(scenario) in current and Path(study.plants(scenario)).is_file():
-            results = Results.read(study.plants(scenario))
-            lines += describe(scenario, results)
-            remarks |= dict.fromkeys(f"Note: {text}" for text in results.notes)
-            remarks |= dict.fromkeys(f"Warning: {text}" for text in results.warnings)
-            if old := _out_of_date(study, scenario, current):
-                lines.append(f"  Left from earlier inputs, and not up to date: {listing(old)}")
+    for scenario, results in scenarios.items():
+        lines += describe(scenario, results)
+        remarks |= dict.fromkeys(f"Note: {text}" for text in results.notes)
+        remarks |= dict.fromkeys(f"Warning: {text}" for text in results.warnings)
+        if old := _shortened(out_of_date.get(scenario, ())):
+            lines.append(f"  Left from earlier inputs, and not up to date: {listing(old, 30)}")
     if lines:
         lines += [
             textwrap.shorten(remark, 600, placeholder=" … (see run.json)") for remark in remarks
@@ -52,17 +88,21 @@ def print_summary(study: Study, current: set[str]) -> None:
         print("", *lines, sep="\n", file=sys.stderr)
 
 
-def _out_of_date(study: Study, scenario: str, current: set[str]) -> list[str]:
-    """Results that this run did not ask for, and that are older than the scenario's plants."""
-    folder, made = Path(study.overall(scenario)), Path(study.plants(scenario)).stat().st_mtime
-    names = {
-        path.relative_to(folder if folder in path.parents else folder.parent)
-        for path in (*folder.rglob("[!.]*"), *folder.parent.glob("[!.]*"))
-        if path.is_file()
-        and path.stat().st_mtime < made
-        and current.isdisjoint(part.as_posix() for part in (path, *path.parents))
+def _read_scenarios(study: Study, current: set[str]) -> dict[str, Results]:
+    paths = {name: study.plants(name) for name in study.scenarios}
+    return {
+        name: Results.read(path)
+        for name, path in paths.items()
+        if path in current and Path(path).is_file()
     }
-    return sorted({name.as_posix() if name.parts[0] == "maps" else name.parts[0] for name in names})
+
+
+def _shortened(names: Sequence[str]) -> list[str]:
+    """Many files of one folder, as that folder."""
+    folders = Counter(name.partition("/")[0] for name in names)
+    crowded = {folder for folder, count in folders.items() if count > _MOST_LISTED}
+    short = (f"files in {top}/" if (top := n.partition("/")[0]) in crowded else n for n in names)
+    return list(dict.fromkeys(short))
 
 
 def _describe_report(study: Study, current: set[str]) -> list[str]:
@@ -82,10 +122,3 @@ def forget_errors() -> None:
     """Remove the messages of earlier runs' failures."""
     for path in Path("logs").rglob(f"*{ERROR_SUFFIX}"):
         path.unlink(missing_ok=True)
-
-
-def print_errors() -> None:
-    """Repeat why jobs failed, below all that Snakemake has printed."""
-    paths = sorted(Path("logs").rglob(f"*{ERROR_SUFFIX}"))
-    for message in dict.fromkeys(path.read_text(encoding="utf-8") for path in paths):
-        print(f"\nh2map: {message}", file=sys.stderr)
