@@ -10,4 +10,5 @@ with job(snakemake) as config:
     weather, hours = open_part(config, notes["bounds"], part, parts)
     adjustment = next(map(Adjustment.read, snakemake.input.adjustment), None)
     cells, albedo, path = overlap["cell"], config.weather.albedo, snakemake.output[0]
-    convert_cells(weather, cells, hours, config.pv, config.wind, albedo, path, adjustment)
+    check = config.weather.check
+    convert_cells(weather, cells, hours, config.pv, config.wind, albedo, path, adjustment, check)

@@ -8,5 +8,6 @@ with job(snakemake) as config:
     overlap, notes = read_parquet(snakemake.input.overlap)
     part, parts = int(snakemake.wildcards.part), int(snakemake.wildcards.parts)
     weather, hours = open_part(config, notes["bounds"], part, parts)
-    means = measure_cells(weather, overlap["cell"], hours, config.pv, config.weather.albedo)
+    albedo, check = config.weather.albedo, config.weather.check
+    means = measure_cells(weather, overlap["cell"], hours, config.pv, albedo, check)
     write_means(means, snakemake.output[0])

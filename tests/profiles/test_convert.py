@@ -6,7 +6,7 @@ from support import era5
 
 from h2map.config.weather import PvSettings, WindSettings
 from h2map.errors import InputError
-from h2map.profiles import convert
+from h2map.profiles import convert, reader
 from h2map.profiles.cells import CellStore
 from h2map.weather import sun
 from h2map.weather.files import open_files
@@ -16,9 +16,9 @@ from h2map.weather.synthetic import WARNING, SyntheticWeather
 PV, WIND = PvSettings(), WindSettings()
 
 
-def part(weather, path, hours=slice(None), cells=None, pv=PV, wind=WIND, albedo=0.2):
+def part(weather, path, hours=slice(None), cells=None, pv=PV, wind=WIND, albedo=0.2, check=True):
     cells = range(weather.grid.size) if cells is None else cells
-    convert.convert_cells(weather, cells, hours, pv, wind, albedo, path)
+    convert.convert_cells(weather, cells, hours, pv, wind, albedo, path, check=check)
     return path
 
 
@@ -53,8 +53,8 @@ def plain_atlite(cutout, pv=PV, wind=WIND):
     ],
 )
 def test_it_equals_plain_atlite_all_over_the_earth(pv, wind, tmp_path, monkeypatch):
-    monkeypatch.setattr(convert, "READ_VALUES", 2400)
-    monkeypatch.setattr(convert, "CONVERT_VALUES", 2000)
+    monkeypatch.setattr(reader, "READ_VALUES", 2400)
+    monkeypatch.setattr(reader, "CONVERT_VALUES", 2000)
     data = era5.dataset(WeatherGrid(-150, -75, 60, 12.5, 6, 13), "2020-02-29", 48)
     data["fsr"][:5], data["fdir"][5:9] = -1e-5, -20  # as packing leaves them
     cutout = atlite.Cutout(tmp_path / "cutout.nc", data=era5.cutout_data(data))
@@ -119,7 +119,8 @@ def test_missing_weather_stays_missing_even_at_night(value, tmp_path):
 
 def test_a_roughness_of_zero_does_not_stop_the_wind(tmp_path):
     data = era5.dataset()
-    zero, sea = (from_data(data.assign(fsr=data["fsr"] * 0 + z), tmp_path)[1] for z in (0, 2e-4))
+    smooth = (data.assign(fsr=data["fsr"].where(data["latitude"] > 10, z)) for z in (0, 2e-4))
+    zero, sea = (from_data(each, tmp_path)[1] for each in smooth)
     assert zero.any() and np.array_equal(zero, sea)
 
 

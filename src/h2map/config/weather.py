@@ -42,6 +42,11 @@ class WeatherSettings(Section):
         le=1,
         description="Share of a region's area that must lie in the weather grid.",
     )
+    check: bool = Field(
+        True,
+        exclude_if=lambda check: check,  # so that stored profiles keep their folder
+        description="Stop on weather that cannot be real. With false, it only gives a warning.",
+    )
 
     @field_validator("years", mode="before")
     @classmethod

@@ -137,7 +137,9 @@ def _gap_reason(region: int, cells: Cells, means: list[_Mean], store: CellStore)
         return ""
     hour, column, technology = min(gaps)
     lon, lat = store.grid.centres(cells[column])
+    value = store.gap(technology, cells[column])
     return (
         f"The weather for {'PV' if technology == 'pv' else technology} is missing or impossible in "
-        f"the cell at longitude {lon:g}, latitude {lat:g}, first at {spell(store.time[hour])}."
+        f"the cell at longitude {lon:g}, latitude {lat:g}, first at {spell(store.time[hour])}"
+        + (f": {value}." if value else ".")
     )

@@ -5,8 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from h2map.arrays import Floats
-from h2map.arrays import HOURS_PER_YEAR
+from h2map.arrays import HOURS_PER_YEAR, Floats
 from h2map.config.bias import BiasSettings
 from h2map.config.weather import WindSettings
 from h2map.errors import InputError

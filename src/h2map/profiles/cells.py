@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from pathlib import Path
 
 import netCDF4
@@ -16,12 +17,14 @@ from h2map.errors import InputError
 from h2map.files import FORMAT_VERSION, atomic, check_format
 from h2map.profiles.series import Origin
 from h2map.weather.hours import PART_YEAR, check_hours, period, season_warnings
-from h2map.weather.source import Cells, WeatherGrid
+from h2map.weather.source import UNREAL, Cells, WeatherGrid
 
 #: Cells that are stored, and so read, together.
 _CHUNK_CELLS = 16
 #: Hours × cells in a batch: 32 MB for both technologies.
 _BATCH_VALUES = 4_000_000
+#: A fault of all the weather is found in each part. This many of the warnings are kept.
+_MOST_FAULTS = 3
 
 #: Capacity factors of PV and of wind, each an array (cell, hour).
 Factors = tuple[NDArray[np.float32], NDArray[np.float32]]
@@ -42,7 +45,18 @@ class Part:
     correction: str = ""
 
 
-def write_part(path: str | Path, part: Part, blocks: Iterable[Factors]) -> None:
+@dataclass(frozen=True)
+class Findings:
+    """What comes to light about the weather while a part's blocks are made."""
+
+    warnings: list[str]
+    #: For each technology and cell, the field and value behind its first NaN.
+    gaps: dict[str, dict[int, str]]
+
+
+def write_part(
+    path: str | Path, part: Part, blocks: Iterable[Factors], findings: Findings | None = None
+) -> None:
     """Store `blocks`, which follow each other in time and together cover `part.time`."""
     with atomic(path) as draft, netCDF4.Dataset(draft, "w") as file:
         _write_header(file, part)
@@ -58,6 +72,9 @@ def write_part(path: str | Path, part: Part, blocks: Iterable[Factors]) -> None:
                 if values.size:
                     file[name][:, start : start + hours] = values
             start += hours
+        if findings:
+            file.warnings = json.dumps([*part.origin.warnings, *findings.warnings])
+            file.gaps = json.dumps(findings.gaps)
 
 
 class CellStore:
@@ -103,6 +120,18 @@ class CellStore:
                         values[run, start:stop] = file[name][low : high + 1][rows[run] - low]
             start = stop
         return pv, wind
+
+    def gap(self, technology: str, cell: int) -> str:
+        """The field and value behind the cell's first NaN. Older parts do not record them."""
+        return next(filter(None, (g.get(technology, {}).get(str(cell)) for g in self._gaps)), "")
+
+    @cached_property
+    def _gaps(self) -> list[dict[str, dict[str, str]]]:
+        gaps = []
+        for path in self._paths:
+            with _open(path) as file:
+                gaps.append(json.loads(getattr(file, "gaps", "{}")))
+        return gaps
 
     def batches(self, cells: Cells) -> Iterator[tuple[Cells, Factors]]:
         """`cells` a few at a time, each batch with what `read` gives for it."""
@@ -171,6 +200,8 @@ def _join_origins(parts: list[Part], time: pd.DatetimeIndex) -> Origin:
     origins = [part.origin for part in parts]
     label = " and ".join(dict.fromkeys(origin.label for origin in origins))
     warnings = dict.fromkeys(w for o in origins for w in o.warnings if not w.startswith(PART_YEAR))
+    for repeated in [w for w in warnings if w.startswith(UNREAL)][_MOST_FAULTS:]:
+        del warnings[repeated]
     return Origin(
         "; ".join(filter(None, [f"{label}, {period(time)}", parts[0].correction])),
         any(origin.synthetic for origin in origins),

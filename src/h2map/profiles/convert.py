@@ -1,7 +1,6 @@
 """Weather to capacity factors, by atlite's own models, for just the cells that regions need."""
 
 import json
-from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -13,35 +12,21 @@ from atlite.resource import get_solarpanelconfig
 from numpy.typing import ArrayLike, NDArray
 
 from h2map.config.weather import FixedOrientation, PvSettings, WindSettings
-from h2map.parallel import track
 from h2map.profiles.adjustment import Adjustment
-from h2map.profiles.cells import Factors, Part, write_part
+from h2map.profiles.cells import Factors, Findings, Part, write_part
+from h2map.profiles.gaps import NEEDS, known
 from h2map.profiles.means import Means, join
+from h2map.profiles.reader import Reader
 from h2map.profiles.series import Origin
 from h2map.profiles.turbines import power_curve
 from h2map.weather import sun
 from h2map.weather.devices import check_devices
-from h2map.weather.source import Cells, Fields, Weather, check_amount
+from h2map.weather.source import Fields, Weather
 
-#: Hours × cells read at once: large, because files are compressed in large chunks.
-READ_VALUES = 6_000_000
-#: Hours × cells converted at once: small, because atlite holds dozens of arrays of this size.
-CONVERT_VALUES = 750_000
-
-#: Values beyond these are fill values or other units, and count as missing. The lower ends
-#: leave room for the small negative numbers that packing brings.
-POSSIBLE = dict.fromkeys(["ssrd", "ssr", "fdir", "tisr"], (-900.0, 5.5e6)) | {
-    "u100": (-150.0, 150.0),
-    "v100": (-150.0, 150.0),
-    "fsr": (-0.01, 20.0),
-    "t2m": (150.0, 350.0),
-}
 #: What atlite takes where packing has made the roughness negative: that of open sea.
 SEA_ROUGHNESS_M = 2e-4
 
 _DIMS = ("time", "cell")
-_PV_FIELDS = ("ssrd", "ssr", "fdir", "tisr", "t2m")
-_WIND_FIELDS = ("u100", "v100", "fsr")
 
 
 def convert_cells(
@@ -53,14 +38,17 @@ def convert_cells(
     albedo: float,
     path: str | Path,
     adjustment: Adjustment | None = None,
+    check: bool = True,
 ) -> None:
     """Store corrected capacity factors of `cells`, for the positions `hours` of `weather.time`.
 
     `albedo` serves where the weather has no ssr. Missing or impossible weather gives NaN.
     `adjustment` holds each cell's bias factors and turbine, and is needed for `by-class`.
+    Weather that cannot be real is refused, or without `check` is stored with a warning.
     """
     check_devices(pv, wind)
-    needed, span = _select(weather, cells, hours)
+    reader = Reader(weather, cells, hours, check)
+    needed = reader.cells
     if adjustment and not np.array_equal(adjustment.of("pv", "cell"), needed):
         raise ValueError("The adjustment was made for other cells")
     panels = _Panels(*weather.grid.centres(needed), pv, albedo, adjustment)
@@ -75,32 +63,36 @@ def convert_cells(
     settings_text = json.dumps(settings | {"albedo": albedo})
     correction = adjustment.correction if adjustment else ""
     part = Part(weather.grid, needed, weather.time[hours], origin, settings_text, correction)
-    reads = _reads(span, needed, "Converting weather")
-    write_part(path, part, (_block(weather, needed, some, panels, turbines) for some in reads))
+    blocks = (_block(reader, some, panels, turbines) for some in reader.reads("Converting weather"))
+    write_part(path, part, blocks, Findings(reader.inspector.warnings, reader.gaps.reasons))
 
 
 def measure_cells(
-    weather: Weather, cells: ArrayLike, hours: slice, pv: PvSettings, albedo: float
+    weather: Weather,
+    cells: ArrayLike,
+    hours: slice,
+    pv: PvSettings,
+    albedo: float,
+    check: bool = True,
 ) -> Means:
     """The means of `cells` over the positions `hours` of `weather.time`, with no adjustment."""
-    needed, span = _select(weather, cells, hours)
+    reader = Reader(weather, cells, hours, check)
+    needed = reader.cells
     panels = _Panels(*weather.grid.centres(needed), pv, albedo)
     origin = Origin(weather.label, weather.synthetic)
 
     def measure(fields: Fields, time: pd.DatetimeIndex) -> Means:
         output = panels.output(fields, time)
-        speed = np.where(_known(fields, *_WIND_FIELDS), _speed_m_per_s(fields), np.nan)
+        speed = np.where(known(fields, "wind"), _speed_m_per_s(fields), np.nan)
         shear = speed / np.log(100 / _roughness_m(fields))
         mean, *wind = (values.mean(axis=0, dtype=float) for values in (output, speed, shear))
         return Means(needed, time, origin, mean, output.max(axis=0).astype(float), *wind)
 
     if not needed.size:
         return Means(needed, weather.time[hours], origin, *np.empty((4, 0)))
-    reads = _reads(span, needed, "Averaging weather")
+    reads = reader.reads("Averaging weather")
     with np.errstate(all="ignore"):
-        return join(
-            [measure(f, time) for some in reads for _, f, time in _portions(weather, needed, some)]
-        )
+        return join([measure(f, time) for some in reads for _, f, time in reader.portions(some)])
 
 
 class _Panels:
@@ -125,9 +117,9 @@ class _Panels:
         output = np.zeros_like(altitude)
         # atlite gives 0 while the sun is down, so hours of night in every cell are skipped.
         if (day := altitude.max(axis=1) > 0).any():
-            lit = {name: fields[name][day] for name in fields.keys() & _PV_FIELDS}
+            lit = {name: fields[name][day] for name in fields.keys() & NEEDS["pv"]}
             output[day] = self._by_day(lit, time[day], altitude[day], azimuth[day])
-        output = _corrected(output, self._correction, _known(fields, *_PV_FIELDS))
+        output = _corrected(output, self._correction, known(fields, "pv"))
         # The bias factor is relative to the corrected output, so losses count only once.
         return output if self._bias is None else (output * self._bias).clip(max=1)
 
@@ -177,7 +169,7 @@ class _Turbines:
         for curve, some in zip(self._curves, self._columns, strict=True):
             data = _dataset(wnd100m=speed[:, some], roughness=roughness[:, some])
             output[:, some] = convert_wind(data, curve, "logarithmic").transpose(*_DIMS)
-        return _corrected(output, self._correction, _known(fields, *_WIND_FIELDS))
+        return _corrected(output, self._correction, known(fields, "wind"))
 
 
 def _speed_m_per_s(fields: Fields) -> NDArray[np.float32]:
@@ -193,41 +185,15 @@ def _dataset(**variables: NDArray[np.floating]) -> xr.Dataset:
     return xr.Dataset({name: (_DIMS, values) for name, values in variables.items()})
 
 
-def _select(weather: Weather, cells: ArrayLike, hours: slice) -> tuple[Cells, range]:
-    span = range(len(weather.time))[hours]
-    if not span or span.step != 1:
-        raise ValueError(f"{hours} is no run of the weather's {len(weather.time)} hours")
-    needed = np.unique(np.asarray(cells, dtype=np.int64))
-    check_amount(len(needed), len(weather.time))
-    return needed, span
-
-
-def _reads(span: range, cells: Cells, label: str) -> Iterator[slice]:
-    """The hours that are read at once."""
-    step = max(1, READ_VALUES // max(1, len(cells)))
-    for start in track(span[::step], label, len(span[::step])):
-        yield slice(start, min(start + step, span.stop))
-
-
-def _portions(
-    weather: Weather, cells: Cells, hours: slice
-) -> Iterator[tuple[slice, Fields, pd.DatetimeIndex]]:
-    """One read, in the portions that are converted at once, each with its place in the read."""
-    time, fields = weather.time[hours], weather.read(hours, cells)
-    step = max(1, CONVERT_VALUES // len(cells))
-    for start in range(0, len(time), step):
-        some = slice(start, start + step)
-        yield some, {field: values[some] for field, values in fields.items()}, time[some]
-
-
-def _block(
-    weather: Weather, cells: Cells, hours: slice, panels: _Panels, turbines: _Turbines
-) -> Factors:
-    pv, wind = np.empty((2, len(cells), hours.stop - hours.start), dtype=np.float32)
-    for some, fields, time in _portions(weather, cells, hours) if cells.size else ():
+def _block(reader: Reader, hours: slice, panels: _Panels, turbines: _Turbines) -> Factors:
+    pv, wind = np.empty((2, len(reader.cells), hours.stop - hours.start), dtype=np.float32)
+    for some, fields, time in reader.portions(hours) if reader.cells.size else ():
         # Missing values upset the arithmetic, and their results are set to NaN afterwards.
         with np.errstate(all="ignore"):
-            pv[:, some], wind[:, some] = panels.output(fields, time).T, turbines.output(fields).T
+            outputs = {"pv": panels.output(fields, time), "wind": turbines.output(fields)}
+        for technology, output in outputs.items():
+            reader.gaps.note(technology, fields, output)
+        pv[:, some], wind[:, some] = outputs["pv"].T, outputs["wind"].T
     return pv, wind
 
 
@@ -246,17 +212,8 @@ def _orientation(
     }
 
 
-def _known(fields: Fields, *names: str) -> NDArray[np.bool_]:
-    """Where all the named fields that are present have a possible value."""
-    known = np.ones(fields[names[0]].shape, dtype=bool)
-    for name in fields.keys() & names:
-        low, high = POSSIBLE[name]
-        known &= (fields[name] >= low) & (fields[name] <= high)
-    return known
-
-
 def _corrected(
-    output: NDArray[np.floating], factor: float, known: NDArray[np.bool_]
+    output: NDArray[np.floating], factor: float, is_known: NDArray[np.bool_]
 ) -> NDArray[np.float32]:
     values = output.astype(np.float32, copy=False)
-    return np.where(known, (values * factor).clip(0, 1), np.float32(np.nan))
+    return np.where(is_known, (values * factor).clip(0, 1), np.float32(np.nan))

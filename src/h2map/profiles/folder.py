@@ -7,6 +7,7 @@ from h2map.config.economics import ProfileSettings
 from h2map.profiles.series import Origin
 from h2map.profiles.store import write_profiles
 from h2map.profiles.user_files import folder_sites
+from h2map.profiles.yields import profile_warnings
 from h2map.tables.stored import read_parquet
 
 
@@ -26,4 +27,4 @@ def store_folder(
             for site in sites
         )
         origin = origin.with_land(notes)
-    write_profiles(sites, origin, path, settings.columns)
+    write_profiles(sites, origin, path, settings.columns, review=profile_warnings)

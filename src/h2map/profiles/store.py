@@ -4,8 +4,8 @@ The profiles of further generators follow as `further:<heading>`, empty where a 
 """
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import pandas as pd
@@ -17,15 +17,24 @@ from h2map.profiles.series import Origin, Profile, Site
 from h2map.tables.stored import read_notes
 
 _FURTHER = "further:"
+_MOST_WARNINGS = 10
 
 
 def write_profiles(
-    sites: Iterable[Site], origin: Origin, path: str | Path, further: Sequence[str] = ()
+    sites: Iterable[Site],
+    origin: Origin,
+    path: str | Path,
+    further: Sequence[str] = (),
+    review: Callable[[Profile, str], list[str]] | None = None,
 ) -> None:
-    """Store sites as they come, so that only one is in memory."""
+    """Store sites as they come, so that only one is in memory.
+
+    `review` gives the warnings for a profile and its name, which join those of `origin`.
+    """
     factors = ["pv", "wind", *(_FURTHER + heading for heading in further)]
     schema = pa.schema({"time": pa.timestamp("ms")} | dict.fromkeys(factors, pa.float64()))
     index, groups = [], 0
+    warnings: list[str] = []
     with (
         atomic(path) as draft,
         pq.ParquetWriter(
@@ -42,6 +51,11 @@ def write_profiles(
                 ]
                 writer.write_table(pa.table(columns, names=schema.names).cast(schema))
                 groups += 1
+                if review:
+                    warnings += review(profile, f"The profile of {site.region}")
+        if (more := len(warnings) - _MOST_WARNINGS) > 1:
+            warnings[_MOST_WARNINGS:] = [f"The profiles have {more:,} more warnings of this kind."]
+        origin = replace(origin, warnings=(*origin.warnings, *warnings))
         notes = {"format_version": FORMAT_VERSION, "origin": asdict(origin), "sites": index}
         writer.add_key_value_metadata({"h2map": json.dumps(notes)})
 

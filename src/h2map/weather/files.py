@@ -55,7 +55,7 @@ class _Scratch:
         return Path(folder)
 
 
-class _FileWeather:
+class _FileWeather(Weather):
     def __init__(
         self, layers: list[Layer], time: pd.DatetimeIndex, where: str, scratch: _Scratch
     ) -> None:
@@ -74,6 +74,11 @@ class _FileWeather:
             _check_each_hour_once(field, placed, time, where)
         made_up = (WARNING,) if self.synthetic else ()
         self.warnings = (*made_up, *_assumptions(self._placed, self.grid), *season_warnings(time))
+        self.file_starts = tuple({layer.time.min() for layer in layers})
+
+    def file_of(self, field: str, hour: pd.Timestamp) -> str:
+        layers = [layer for layer, _ in self._placed[field]]
+        return next((layer for layer in layers if hour in layer.time), layers[0]).name
 
     def read(self, hours: slice, cells: Cells) -> Fields:
         cells = np.asarray(cells, dtype=np.int64)

@@ -1,5 +1,6 @@
 """ERA5 in NetCDF: as the Climate Data Store wrote it before and since 2024, or atlite's cutouts."""
 
+import re
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
@@ -120,6 +121,7 @@ def _recipes(data: xr.Dataset, name: str) -> dict[str, Recipe]:
         field = {"100u": "u100", "100v": "v100", "2t": "t2m"}.get(field, field)
         if field in FIELDS:
             _check_units(data[variable], field, name)
+            _check_height(data[variable], field, name)
             recipes[field] = ((variable,), np.asarray)
     return recipes
 
@@ -128,6 +130,16 @@ def _check_units(variable: xr.DataArray, field: str, name: str) -> None:
     units, (expected, *spellings) = str(variable.attrs.get("units", "")), _UNITS[field]
     if units and units.lower().translate(str.maketrans("", "", " *^")) not in spellings:
         raise InputError(f"{name}: {field} is in {units}. Give it in {expected}, as ERA5 has it.")
+
+
+def _check_height(variable: xr.DataArray, field: str, name: str) -> None:
+    """Wind at 10 m looks like a calmer place at 100 m: only its description gives it away."""
+    title = str(variable.attrs.get("long_name", ""))
+    if field in ("u100", "v100") and re.match(r"10[ -]?m", title) and "100" not in title:
+        raise InputError(
+            f"{name}: {field} is described as '{title}', but must be the wind at 100 m. Download "
+            f"{FIELDS[field]}, or correct the long_name if you have scaled the wind to 100 m."
+        )
 
 
 def _standard_axes(data: xr.Dataset, name: str) -> xr.Dataset:

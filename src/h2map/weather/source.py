@@ -34,6 +34,8 @@ MAX_CELLS = 10_000_000
 MAX_CELL_HOURS = 10_000_000_000
 #: Coordinates nearer than this are the same. GRIB stores them to 0.001°.
 TOLERANCE_DEG = 0.002
+#: How the message on weather that fails the test against physics begins.
+UNREAL = "The weather cannot be real"
 
 Cells = NDArray[np.int64]
 Fields = dict[str, NDArray[np.float32]]
@@ -129,6 +131,12 @@ class Weather(Protocol):
     label: str
     synthetic: bool
     warnings: tuple[str, ...]
+    #: The hours within a month at which another file begins.
+    file_starts: tuple[pd.Timestamp, ...] = ()
+
+    def file_of(self, field: str, hour: pd.Timestamp) -> str:
+        """Where a value comes from, as messages name it."""
+        return self.label
 
     def read(self, hours: slice, cells: Cells) -> Fields:
         """An array (hour, cell) for each field, for the positions `hours` of `time`.

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from h2map.weather import sun
 from h2map.weather.hours import hours_of
-from h2map.weather.source import FIELDS, Cells, Fields, WeatherGrid
+from h2map.weather.source import FIELDS, Cells, Fields, Weather, WeatherGrid
 
 WARNING = "The weather is synthetic: made up, not measured. Do not base decisions on these results."
 
@@ -40,7 +40,7 @@ _BLOCK_VALUES = 250_000
 Singles = NDArray[np.float32]
 
 
-class SyntheticWeather:
+class SyntheticWeather(Weather):
     """ERA5's eight fields, made up from `seed` for every hour of `years`."""
 
     def __init__(self, grid: WeatherGrid, years: Iterable[int], seed: int = 0) -> None:

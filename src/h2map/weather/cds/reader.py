@@ -12,14 +12,14 @@ from h2map.weather import grib
 from h2map.weather.cds.extracts import Month
 from h2map.weather.hours import spell
 from h2map.weather.layer import Layer, Positions
-from h2map.weather.source import FIELDS, TOLERANCE_DEG, Cells, Fields, WeatherGrid
+from h2map.weather.source import FIELDS, TOLERANCE_DEG, Cells, Fields, Weather, WeatherGrid
 from h2map.weather.synthetic import WARNING
 
 #: How many values the check holds in memory at a time.
 _BLOCK_VALUES = 4_000_000
 
 
-class CachedWeather:
+class CachedWeather(Weather):
     """The cells of `grid` out of a file for each month, which may cover more."""
 
     def __init__(self, grid: WeatherGrid, paths: Mapping[Month, Path]) -> None:
@@ -30,6 +30,7 @@ class CachedWeather:
                 f"A file in the cache has changed since its download. {error} Move it away, "
                 "and run the workflow with `--forcerun download`."
             ) from error
+        self._paths = paths
         self.grid = grid
         self.time = pd.DatetimeIndex(np.concatenate([month.time for month in self._months]))
         self.synthetic = any(month.synthetic for month in self._months)
@@ -39,6 +40,10 @@ class CachedWeather:
         if self.synthetic:
             self.label = f"synthetic weather at {step} from a stand-in for the Climate Data Store"
             self.warnings = (WARNING,)
+
+    def file_of(self, field: str, hour: pd.Timestamp) -> str:
+        """The extract in the cache that holds the hour."""
+        return str(self._paths.get((hour.year, hour.month), self.label))
 
     def read(self, hours: slice, cells: Cells) -> Fields:
         """An array (hour, cell) for each field, in ERA5's units."""

@@ -31,7 +31,7 @@ def open_cached(
     return _CachedWeather(shelf, snapshot, layout.native_grid(bounds), years)
 
 
-class _CachedWeather:
+class _CachedWeather(Weather):
     def __init__(
         self, shelf: Shelf, snapshot: Snapshot, grid: WeatherGrid, years: Sequence[int]
     ) -> None:

@@ -1,0 +1,1 @@
+"""Tests of weather against physics, for a grid or for one point. `check` is the way in."""
