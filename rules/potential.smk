@@ -73,7 +73,7 @@ rule size_pieces:
         tables=study.files(potential.PIECES),
         batches=piece_batches.files,
     output:
-        "resources/pieces/{key}/plants.parquet",
+        "resources/pieces/{key}/steps.parquet",
     log:
         "logs/pieces/{key}/size_pieces.log",
     params:
@@ -85,7 +85,7 @@ rule size_pieces:
         mem_mb=piece_batches.mem_mb,
         runtime=480,
     message:
-        "Sizing a plant for each region's part of each weather cell"
+        "Filling each region's part of each weather cell with hydrogen plants"
     script:
         "../scripts/size_pieces.py"
 
@@ -117,7 +117,7 @@ rule scale_hydrogen:
         mem_mb=1000,
         runtime=10,
     message:
-        "Filling the land of {wildcards.scenario} with hydrogen plants"
+        "Summing the hydrogen supply of {wildcards.scenario}"
     script:
         "../scripts/scale_hydrogen.py"
 

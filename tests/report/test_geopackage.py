@@ -8,6 +8,7 @@ from support.exports import AWKWARD_NAMES, results_named
 from h2map.files import FORMAT_VERSION
 from h2map.regions.store import Boundaries
 from h2map.report.geopackage import write_geopackage
+from h2map.results.land import with_flag_typed
 
 SHAPES = [
     MultiPolygon([box(0, 0, 1, 1), box(0, 2, 1, 3)]),
@@ -20,7 +21,12 @@ def test_each_row_keeps_its_text_its_figures_and_its_full_shape(tmp_path):
     results, path = results_named(), tmp_path / "regions.gpkg"
     write_geopackage(results, REGIONS[::-1], Boundaries("Natural Earth"), path)
     layer = gpd.read_file(path, layer="regions")
-    pd.testing.assert_frame_equal(layer[list(results.table)], results.table, check_dtype=False)
+    stored, given = (
+        with_flag_typed(table[list(results.table)]) for table in (layer, results.table)
+    )
+    pd.testing.assert_frame_equal(stored, given, check_dtype=False)
+    info = pyogrio.read_info(path)
+    assert dict(zip(info["fields"], info["dtypes"], strict=True))["land_limited"] == "bool"
     assert layer.geom_equals(REGIONS.geometry).all() and layer.crs.to_epsg() == 4326
     assert set(layer["weather"]) == {"synthetic weather"}
     metadata = pyogrio.read_info(path)["layer_metadata"]

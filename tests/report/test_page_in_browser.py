@@ -25,7 +25,7 @@ def browser():
 def scenarios(tmp_path_factory):
     """The second has measured weather, a chapter, and fewer regions."""
     folder = tmp_path_factory.mktemp("study")
-    base = made_up_results(NAMES, unsolved=["Crowded"])
+    base = made_up_results(NAMES, unsolved=["Crowded"], limited=["Crowded", "Plain 3"])
     other = made_up_results(NAMES[:10], seed=1, synthetic=False, weather="ERA5", notes=HOSTILE)
     other.publish(other.table[["name", "lcoh_usd_per_kg"]], folder / "1" / "extra.csv")
     Image.new("RGB", (2600, 1000), "teal").save(folder / "1" / "extra.png")
@@ -131,7 +131,8 @@ def test_the_table_sorts_searches_and_downloads_the_csv(browser, report, scenari
         pd.testing.assert_frame_equal(
             saved.set_index("region").sort_index(), stored.set_index("region").sort_index()
         )
-        assert column(page, 1) == list(ranked.index[:15])
+        names = [text.removesuffix(" Limited by land") for text in column(page, 1)]
+        assert names == list(ranked.index[:15])
         assert column(page, 3) == [f"{float(cell):.2f}" for cell in saved.lcoh_usd_per_kg[:15]]
 
         page.click("#table th:has-text('LCOH') button")
@@ -188,3 +189,16 @@ def test_the_figures_show_without_javascript(browser, report, scenarios):
         assert f"{cheapest.lcoh_usd_per_kg:.2f}" in page.inner_text(".headline:visible")
         assert page.locator("#regions tbody tr:visible").count() == len(NAMES)
         assert page.is_hidden("#map")
+
+
+def test_regions_that_land_limits_are_marked(browser, report):
+    with visit(browser, report) as page:
+        assert "2 limited by land" in page.locator(".headline").first.inner_text()
+        assert page.locator("#key-limited").is_visible()
+        assert page.locator("#map path[stroke-dasharray]").count() == 2
+        page.fill("#search", "limited")
+        assert page.locator("#table .limited").count() == 2
+        page.select_option("#region", "Plain 3")
+        assert "Limited by land" in page.locator("#detail").inner_text()
+        page.select_option("#scenario", "1")
+        assert page.locator("#key-limited").is_hidden()

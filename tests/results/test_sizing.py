@@ -15,7 +15,7 @@ from h2map.results.sizing import size_regions, size_site
 
 
 def assumptions(**keys):
-    return Assumptions.read(load_config(keys))
+    return Assumptions.read(load_config({"land": {"limit": True}} | keys))
 
 
 def test_a_steady_wind_gives_the_figures_of_a_hand_calculation():

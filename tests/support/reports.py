@@ -21,7 +21,7 @@ from h2map.workflow.record import write_record
 COLUMNS = 20
 
 
-def made_up_results(names, seed=0, unsolved=(), **changes):
+def made_up_results(names, seed=0, unsolved=(), limited=(), **changes):
     """Random figures for regions whose ids are their names, in Vietnam and Indonesia by turns."""
     rng, count = np.random.default_rng(seed), len(names)
     figures = pd.DataFrame({name: rng.uniform(20, 900, count) for name in FIGURES})
@@ -40,6 +40,8 @@ def made_up_results(names, seed=0, unsolved=(), **changes):
     }
     inputs = {"wacc_pv": 0.0725, "wacc_wind": 0.0725, "pv_area_km2": 900.0, "wind_area_km2": np.inf}
     table = pd.DataFrame(texts).join(figures).assign(**inputs, area_km2=1e3)
+    table["land_limited"] = pd.array(np.isin(names, limited), "boolean")
+    table["land_share"] = np.select([failed, table["land_limited"].astype(bool)], [np.nan, 1], 0.02)
     labels = ("synthetic weather", True, "Boxes", "WACC: 7.25%", "made up", "5 MW")
     return replace(Results(table, *labels, 33.33, ["A note."], []), **changes)
 

@@ -29,6 +29,15 @@ def _lower(value: Any) -> Any:
     return value.strip().lower().replace("_", "-") if isinstance(value, str) else value
 
 
+def _switch(value: Any) -> Any:
+    word = _lower(value)
+    if isinstance(word, str):
+        word = {"true": True, "yes": True, "false": False, "no": False}.get(word, word)
+    if word != "auto" and not isinstance(word, bool):
+        raise ValueError("write auto, true or false")
+    return word
+
+
 Texts = Annotated[tuple[str, ...], BeforeValidator(_listed)]
 Codes = Annotated[tuple[int, ...], BeforeValidator(_listed)]
 
@@ -111,6 +120,11 @@ class LandSettings(Section):
         Literal["none", "relaxed", "moderate", "restricted", "urban", "south-asia", "indonesia"],
         BeforeValidator(_lower),
     ] = Field("none", description="A ready set of layers.")
+    limit: Annotated[Literal["auto"] | bool, BeforeValidator(_switch)] = Field(
+        "auto",
+        description="Whether each plant must fit on the available land: `true`, `false`, or "
+        "`auto` for only if you exclude land or change a power density.",
+    )
     layers: dict[str, LayerSettings | None] | None = Field(
         None,
         max_length=MAX_LAYERS,

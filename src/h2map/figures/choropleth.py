@@ -1,7 +1,7 @@
 """Maps that colour each region by its class."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,10 +12,12 @@ from matplotlib.collections import PathCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Polygon
+from matplotlib.path import Path
 
 from h2map.figures.basemap import Basemap
-from h2map.figures.page import INK, MARGIN_IN, MUTED, Caption, Page, shorten, text_width_in
+from h2map.figures.page import ALERT, INK, MARGIN_IN, MUTED, Caption, Page, shorten, text_width_in
 from h2map.figures.scale import Scale
+from h2map.figures.words import LAND_LIMITED
 
 HATCH = "////////"
 KEY_HEIGHT_IN = 0.56
@@ -41,6 +43,8 @@ class Panel:
     basemap: Basemap
     values: pd.Series
     title: str = ""
+    #: The regions to mark as limited by land.
+    limited: Collection[str] = ()
 
 
 def map_page(panels: Sequence[Panel], key: Key, caption: Caption, width_in: float) -> Page:
@@ -49,6 +53,7 @@ def map_page(panels: Sequence[Panel], key: Key, caption: Caption, width_in: floa
     marks: dict[str, Artist] = {}
     for axes, panel in zip(frames, panels, strict=True):
         marks |= draw_regions(axes, panel.basemap, panel.values, key)
+        marks |= _mark_limited(axes, panel.basemap, panel.limited)
     draw_key(page, frames[-1], key, marks)
     return page
 
@@ -118,6 +123,27 @@ def draw_regions(axes: Axes, basemap: Basemap, values: pd.Series, key: Key) -> d
             [], [], ls="", marker="o", ms=_DOT_PT, mfc="#c9cfd6", mec=INK, mew=0.35
         )
     return marks
+
+
+def outline_limited(axes: Axes, paths: Sequence[Path]) -> dict[str, Artist]:
+    """Outline shapes as limited by land, and return the mark for the key."""
+    for colour, width in (("white", 1.4), (ALERT, 0.7)):
+        lines = PathCollection(
+            paths, facecolors="none", edgecolors=colour, linewidths=width, zorder=3.5
+        )
+        axes.add_collection(lines, autolim=False)
+    return {LAND_LIMITED: Patch(facecolor="none", edgecolor=ALERT, linewidth=0.9)}
+
+
+def _mark_limited(axes: Axes, basemap: Basemap, regions: Collection[str]) -> dict[str, Artist]:
+    """Outline the limited regions, and put a ring around those too small to see."""
+    limited = pd.Index(basemap.regions).isin(regions)
+    if not limited.any():
+        return {}
+    small = basemap.areas_m2 < (_SMALLEST_IN * basemap.frame(axes)) ** 2
+    x, y = basemap.points[limited & small].T
+    axes.scatter(x, y, (_DOT_PT + 2) ** 2, "none", edgecolors=ALERT, linewidths=0.7, zorder=5)
+    return outline_limited(axes, [basemap.paths[at] for at in np.flatnonzero(limited & ~small)])
 
 
 def _edges(colours: np.ndarray) -> list[str]:

@@ -25,7 +25,9 @@ def measure_map(
     title = f"{measure.title}: {place}" if place else measure.title
     caption = Caption(title, measure.subtitle, sources(settings, results), results.synthetic)
     key = Key(measure.scale(values), measure.unit)
-    return map_page([Panel(basemap, values)], key, caption, settings.width_in)
+    return map_page(
+        [Panel(basemap, values, limited=results.limited)], key, caption, settings.width_in
+    )
 
 
 def draw_maps(results: Results, outlines: str, settings: MapSettings, paths: Sequence[str]) -> None:
@@ -50,7 +52,8 @@ def change_map(
         results.synthetic or base.synthetic,
     )
     key = Key(diverging_scale(change), measure.unit)
-    return map_page([Panel(basemap, change)], key, caption, settings.width_in)
+    panel = Panel(basemap, change, limited={*results.limited, *base.limited})
+    return map_page([panel], key, caption, settings.width_in)
 
 
 def series_map(
@@ -59,7 +62,12 @@ def series_map(
     """Every scenario's LCOH, on one scale."""
     measure = measures(settings, scenarios[BASE])["lcoh"]
     panels = [
-        Panel(basemap, measures(settings, results)["lcoh"].values(results.table), name)
+        Panel(
+            basemap,
+            measures(settings, results)["lcoh"].values(results.table),
+            name,
+            results.limited,
+        )
         for (name, results), basemap in zip(scenarios.items(), basemaps, strict=True)
     ]
     caption = Caption(

@@ -124,7 +124,7 @@ def measures(settings: MapSettings, results: Results) -> dict[MeasureName, Measu
 
 
 def _joined(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def sources(

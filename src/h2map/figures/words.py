@@ -5,6 +5,7 @@ from h2map.parts.catalogue import label_of
 #: The generators within a sentence, and as the title of a panel.
 TECHNOLOGY_NAMES = {"pv": "solar PV", "wind": "onshore wind"}
 TECHNOLOGY_TITLES = {"pv": "Solar PV", "wind": "Onshore wind"}
+LAND_LIMITED = "Limited by land"
 LOWER_COLOUR, HIGHER_COLOUR = "#0072b2", "#e69f00"
 
 

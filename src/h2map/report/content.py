@@ -17,6 +17,7 @@ from h2map.files import FORMAT_VERSION, safe_name
 from h2map.parts.part import Part
 from h2map.report.scenario import Scenario
 from h2map.results.columns import is_generator
+from h2map.results.land import is_limited, with_flag_as_text
 from h2map.tables.countries import country_name
 from h2map.tables.stored import csv_text
 
@@ -36,6 +37,12 @@ class Place(NamedTuple):
     name: str
     country: str
     lcoh: float
+    limited: bool
+
+    @property
+    def label(self) -> str:
+        """The name, with a mark if land limits the plant."""
+        return f"{self.name} (limited by land)" if self.limited else self.name
 
 
 class Content:
@@ -73,9 +80,12 @@ class Content:
         """A scenario's regions. Their `cells` are those of `regions.csv`, to the letter."""
         scenario, values = self.scenarios[index], self.values[index]
         table = scenario.results.table
-        published = table.assign(weather=scenario.results.weather, format_version=FORMAT_VERSION)
+        published = with_flag_as_text(table).assign(
+            weather=scenario.results.weather, format_version=FORMAT_VERSION
+        )
         columns, *rows = csv.reader(io.StringIO(csv_text(published), newline=""))
         texts = table[["region", "name", "country", "status", "reason"]].fillna("")
+        texts["limited"] = is_limited(table)
         classes = np.transpose([scale.classify(values[key]) for key, scale in self.scales.items()])
         regions = zip(texts.to_dict("records"), rows, values.to_numpy(), classes, strict=True)
         return {
@@ -97,7 +107,9 @@ class Content:
         """A scenario's cost of hydrogen as a whole and by country, cheapest first."""
         table, costs = self.scenarios[index].results.table, self.values[index]["lcoh"].to_numpy()
         names = {code: country_name(code) for code in table["country"].unique()}
-        places = list(map(Place, table["name"], table["country"].map(names), costs))
+        places = list(
+            map(Place, table["name"], table["country"].map(names), costs, is_limited(table))
+        )
         ranked = [places[row] for row in np.argsort(costs, kind="stable")]
         countries = {name: [p for p in ranked if p.country == name] for name in names.values()}
         medians = pd.Series(costs).groupby([place.country for place in places]).median()
@@ -107,7 +119,7 @@ class Content:
                 {"name": name, **self._spread(countries[name])}
                 for name in medians.sort_values(kind="stable").index
             ],
-            "ranking": [(place.name, place.country, self._cost(place.lcoh)) for place in ranked],
+            "ranking": [(place.label, place.country, self._cost(place.lcoh)) for place in ranked],
         }
 
     def _spread(self, ranked: list[Place]) -> dict[str, Any]:
@@ -116,6 +128,7 @@ class Content:
         return {
             "regions": len(ranked),
             "solved": len(solved),
+            "limited": sum(place.limited for place in ranked),
             "low": self._cost(costs[0]),
             "median": self._cost(statistics.median(costs)),
             "high": self._cost(costs[-1]),

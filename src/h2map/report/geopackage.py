@@ -10,6 +10,7 @@ import pyogrio
 from h2map.files import FORMAT_VERSION, atomic
 from h2map.regions.store import Boundaries
 from h2map.report.provenance import gadm_warning, results_tags
+from h2map.results.land import with_flag_typed
 from h2map.results.store import Results
 
 logger = logging.getLogger(__name__)
@@ -30,7 +31,7 @@ def write_geopackage(
         metadata |= {"licence": RESTRICTED, "DESCRIPTION": f"{about} {RESTRICTED}"}
     content = BytesIO()
     pyogrio.write_dataframe(
-        gpd.GeoDataFrame(table, geometry=shapes.array),
+        gpd.GeoDataFrame(with_flag_typed(table), geometry=shapes.array),
         content,
         layer="regions",
         driver="GPKG",

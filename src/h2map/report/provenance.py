@@ -133,6 +133,8 @@ def _parent(path: str) -> str:
 def _idle(settings: Mapping[str, Any], section: str, key: str) -> bool:
     """Whether a setting belongs to something that is off, or that the user's profiles replace."""
     own = settings[section]
+    if (section, key) == ("land", "limit") and own["limit"] != "auto":
+        return False
     if section == "land":
         return own["preset"] == "none" and not any((own["layers"] or {}).values())
     if section == "bias":

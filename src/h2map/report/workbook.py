@@ -76,5 +76,7 @@ def _width(texts: pd.Series, prose: bool) -> int:
 def _write_value(page: Worksheet, row: int, column: int, value: Any, style: Format) -> None:
     if isinstance(value, str):
         write_text(page, row, column, value, style)
-    elif value is not None and math.isfinite(value):
+    elif isinstance(value, bool):
+        page.write_boolean(row, column, value, style)
+    elif not pd.isna(value) and math.isfinite(value):
         page.write_number(row, column, value, style)

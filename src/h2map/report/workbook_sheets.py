@@ -50,7 +50,9 @@ def study_sheets(
         tables = {name: make(results, records[name]) for name, results in cleaned.items()}
         return pd.concat(tables, names=["scenario"]).reset_index("scenario")
 
-    countries = "Each country's range of LCOH, and means over its solved regions by area"
+    countries = (
+        "Each country's range of LCOH, and means by available land, without unsolved regions"
+    )
     sheets = [
         Sheet("Regions", "The least-cost plant of each region", stacked(_regions), False, 3),
         Sheet("Countries", countries, stacked(_countries), False, 3),
@@ -87,6 +89,11 @@ def _read_me(records: Mapping[str, Record], sheets: list[Sheet]) -> Sheet:
         (
             "LCOE",
             "Cost of the plant's power supply and battery per MWh available before curtailment",
+        ),
+        (
+            "Limited by land",
+            "The plant costs more than it would with enough land, or none fits. A country's "
+            "figures include such a region if it is solved",
         ),
         ("Empty cells", "There is no such figure. Status and Reason say why a region has no plant"),
         ("Made with", f"h2map {first['versions']['h2map']}"),

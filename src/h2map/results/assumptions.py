@@ -24,6 +24,7 @@ from h2map.parts.part import Conditions
 from h2map.plant.problem import Problem
 from h2map.plant.solve import choose_method
 from h2map.profiles.series import Site
+from h2map.results.land import LandRule
 from h2map.results.plan import Plan
 from h2map.tables.countries import ALL
 from h2map.tables.text import listing
@@ -33,15 +34,14 @@ SHIPPED_COSTS = "for 2030 in 2023 USD, after Agora Industry and Agora Energiewen
 
 @dataclass(frozen=True)
 class Assumptions:
-    """The parts, costs, discount rates, demand and power densities of one scenario."""
+    """The parts, costs, discount rates, demand and rule for land of one scenario."""
 
     costs: CostTable
     wacc: WaccTable
     demand: Demand
     generators: tuple[FurtherGenerator, ...]
     grid: PowerGrid | None
-    pv_mw_per_km2: float
-    wind_mw_per_km2: float
+    land: LandRule
     solver: SolverSettings
 
     @classmethod
@@ -54,10 +54,19 @@ class Assumptions:
             read_demand(config.demand),
             read_generators(config.generators),
             read_grid(config.grid),
-            config.pv.density_mw_per_km2,
-            config.wind.density_mw_per_km2,
+            LandRule.read(config),
             config.solver,
         )
+
+    @property
+    def pv_mw_per_km2(self) -> float:
+        """The power density of PV."""
+        return self.land.mw_per_km2["pv"]
+
+    @property
+    def wind_mw_per_km2(self) -> float:
+        """The power density of wind."""
+        return self.land.mw_per_km2["wind"]
 
     @property
     def cost_label(self) -> str:
@@ -125,10 +134,7 @@ class Assumptions:
             "pv": np.asarray(profile.pv, dtype=float),
             "wind": np.asarray(profile.wind, dtype=float),
         }
-        max_mw = {
-            "pv": self.pv_mw_per_km2 * site.pv_area_km2,
-            "wind": self.wind_mw_per_km2 * site.wind_area_km2,
-        }
+        max_mw = self.land.max_mw(site)
         for generator in self.generators:
             output[generator.name] = generator.output(site)
             max_mw[generator.name] = generator.max_mw(site.region, site.country)

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from h2map.results.columns import is_generator, parts_in, product_of
+from h2map.results.land import LIMITED, is_limited
 from h2map.tables.countries import country_name
 
 
 def summarise_countries(regions: pd.DataFrame) -> pd.DataFrame:
-    """Each country's range of LCOH, and means over its solved regions weighted by their area."""
+    """Each country's range of LCOH, and means over its solved regions by available land."""
     parts = parts_in(regions.columns, product_of(regions))
     wanted = [
         "lcoh_usd_per_kg",
@@ -29,8 +30,23 @@ def summarise_countries(regions: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame([_row(str(code), group, means) for code, group in groups])
 
 
+def available_km2(regions: pd.DataFrame) -> pd.Series:
+    """Each region's land for PV or for wind, whichever is more, as the two may share land."""
+    return regions[["pv_area_km2", "wind_area_km2"]].max(axis=1).clip(upper=regions["area_km2"])
+
+
+def land_share(regions: pd.DataFrame, chosen: pd.Series) -> float:
+    """The share of the available land that lies in the `chosen` regions. NaN if there is none."""
+    km2 = available_km2(regions)
+    return float(km2[chosen].sum() / km2.sum()) if km2.sum() else math.nan
+
+
 def _row(country: str, regions: pd.DataFrame, means: list[str]) -> dict[str, Any]:
-    solved = regions[regions["status"] == "optimal"]
+    unsolved, limited = regions["status"] != "optimal", is_limited(regions)
+    solved = regions[~unsolved]
+    weights = available_km2(solved)
+    if not weights.any():  # plants on the grid or on further generators need no land
+        weights = solved["area_km2"]
     lcoh = solved["lcoh_usd_per_kg"]
     cheapest = solved.loc[lcoh.idxmin()] if len(solved) else {}
     return {
@@ -44,9 +60,12 @@ def _row(country: str, regions: pd.DataFrame, means: list[str]) -> dict[str, Any
         "lcoh_median_usd_per_kg": lcoh.median(),
         "lcoh_max_usd_per_kg": lcoh.max(),
         **{
-            column: np.average(solved[column], weights=solved["area_km2"])
-            if len(solved)
-            else math.nan
+            column: np.average(solved[column], weights=weights) if len(solved) else math.nan
             for column in means
         },
+        "available_km2": available_km2(regions).sum(),
+        "regions_unsolved": unsolved.sum(),
+        "unsolved_land_share": land_share(regions, unsolved),
+        "regions_land_limited": limited.sum() if LIMITED in regions else math.nan,
+        "limited_land_share": land_share(regions, limited) if LIMITED in regions else math.nan,
     }

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from h2map.profiles.store import ProfileStore
 from h2map.results.assumptions import Assumptions
+from h2map.results.land import land_notes, land_warnings
 from h2map.results.sizing import Row, part_year_warnings, size_regions, to_table
 from h2map.results.store import Results
 from h2map.tables.stored import read_parquet
@@ -24,8 +25,10 @@ def scenario_results(
     areas, boundaries = read_parquet(regions, ["region", "area_km2"])
     store = ProfileStore(profiles)
     origin = store.origin
+    table = to_table(rows).merge(areas, on="region", validate="one_to_one")
+    warnings = [*boundaries["warnings"], *origin.warnings, *part_year_warnings(rows)]
     return Results(
-        table=to_table(rows).merge(areas, on="region", validate="one_to_one"),
+        table=table,
         weather=origin.label,
         synthetic=origin.synthetic,
         boundaries=boundaries["label"],
@@ -33,6 +36,6 @@ def scenario_results(
         costs=assumptions.cost_label,
         demand=assumptions.demand.label,
         kwh_per_kg=assumptions.costs.for_country(rows[0]["country"]).kwh_per_kg,
-        notes=assumptions.notes(store.countries),
-        warnings=[*boundaries["warnings"], *origin.warnings, *part_year_warnings(rows)],
+        notes=[*assumptions.notes(store.countries), *land_notes(table)],
+        warnings=[*warnings, *land_warnings(table)],
     )

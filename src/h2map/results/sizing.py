@@ -3,21 +3,25 @@
 import logging
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 import pandas as pd
 
+from h2map.config.land import LAND_TECHNOLOGIES
 from h2map.errors import H2mapError
 from h2map.parallel import WHOLE, Batch, spread
-from h2map.plant.problem import HOURS_PER_YEAR
+from h2map.plant.problem import HOURS_PER_YEAR, Solution
 from h2map.plant.solve import solve
 from h2map.profiles.series import Site
 from h2map.profiles.store import ProfileStore
 from h2map.results.assumptions import Assumptions
 from h2map.results.columns import figure_columns
+from h2map.results.land import LIMITED, with_flag_typed
 from h2map.results.metrics import figures
+from h2map.results.plan import Plan
 
 logger = logging.getLogger(__name__)
 
@@ -32,10 +36,15 @@ _SECONDS_TO_CUSTOMISE = 0.5
 #: A worker is worth starting for this much work.
 SECONDS_PER_WORKER = 3.0
 _SECONDS_PER_CHUNK = 0.25
+#: A size this near to its cap may be held by it, and a smaller share of a cost is rounding.
+_NEAR_CAP, _SAME_COST = 1e-4, 1e-8
 
 
-def size_site(assumptions: Assumptions, site: Site) -> Row:
-    """The row of one site. Whatever goes wrong becomes its `status` and `reason`."""
+def size_site(assumptions: Assumptions, site: Site, checks_land: bool = True) -> Row:
+    """The row of one site. Whatever goes wrong becomes its `status` and `reason`.
+
+    Without `checks_land`, `land_limited` stays unknown, which may save sizing a second plant.
+    """
     rates = assumptions.wacc.rates(site.country, site.region)
     product = assumptions.costs.layout.product
     row = {
@@ -51,8 +60,10 @@ def size_site(assumptions: Assumptions, site: Site) -> Row:
         "wind_area_km2": site.wind_area_km2,
         "hours": len(site.profile.time) if site.profile else math.nan,
         "solver": "",
+        LIMITED: None,
+        "land_share": math.nan,
     }
-    solved, trouble = outcome(site, partial(_solve_site, assumptions))
+    solved, trouble = outcome(site, partial(_solve_site, assumptions, checks_land))
     return row | (solved or trouble)
 
 
@@ -68,22 +79,60 @@ def outcome(site: Site, work: Callable[[Site], Result]) -> tuple[Result | None, 
         return None, {"status": "failed", "reason": f"{kind}{error}"}
 
 
-def _solve_site(assumptions: Assumptions, site: Site) -> Row:
-    plan, solver = assumptions.plan(site), assumptions.solver
-    solution = solve(plan.problem, solver.method, solver.customise, solver.time_limit_s)
+def _solve_site(assumptions: Assumptions, checks_land: bool, site: Site) -> Row:
+    plan = assumptions.plan(site)
+    solution = _solve(assumptions, plan)
     row: Row = {"status": solution.status, "solver": solution.method}
+    if checks_land:
+        row[LIMITED] = _is_land_limited(assumptions, plan, solution)
+    if solution.status != "optimal":
+        return row | {"reason": solution.reason}
+    share = assumptions.land.share(site, _built_mw(solution))
+    return row | figures(plan, solution) | {"land_share": share}
+
+
+def _solve(assumptions: Assumptions, plan: Plan) -> Solution:
+    solver = assumptions.solver
+    return solve(plan.problem, solver.method, solver.customise, solver.time_limit_s)
+
+
+def _built_mw(solution: Solution) -> dict[str, float]:
+    built = solution.built
+    return {name: built[name].size if name in built else 0.0 for name in LAND_TECHNOLOGIES}
+
+
+def _is_land_limited(assumptions: Assumptions, plan: Plan, solution: Solution) -> bool | None:
+    """Whether there would be a cheaper plant, or one at all, without the caps. None if unknown.
+
+    A plant at its cap is sized again to tell: a cap of 0 is harmless if nothing would be built.
+    """
+    if solution.status not in ("optimal", "infeasible"):
+        return None
+    caps = plan.conditions.max_mw
     if solution.status == "optimal":
-        return row | figures(plan, solution)
-    return row | {"reason": solution.reason}
+        at_cap = (mw >= caps[name] * (1 - _NEAR_CAP) for name, mw in _built_mw(solution).items())
+    else:
+        at_cap = (caps[name] < math.inf for name in LAND_TECHNOLOGIES)
+    if not any(at_cap):
+        return False
+    lifted = {**caps, **dict.fromkeys(LAND_TECHNOLOGIES, math.inf)}
+    free = _solve(assumptions, replace(plan, conditions=replace(plan.conditions, max_mw=lifted)))
+    if free.status != "optimal":
+        return False if free.status == "infeasible" else None
+    if solution.status == "infeasible":
+        return True
+    needs_more = any(mw > caps[name] for name, mw in _built_mw(free).items())
+    return needs_more and bool(solution.cost_usd - free.cost_usd > _SAME_COST * abs(free.cost_usd))
 
 
 def to_table(rows: Sequence[Row]) -> pd.DataFrame:
     """Rows as a table. A component that `customise` adds only elsewhere has no size or cost."""
     columns = dict.fromkeys(column for row in rows for column in row)
     absent = dict.fromkeys(columns, 0.0)
-    return pd.DataFrame(
+    table = pd.DataFrame(
         [absent | row if row["status"] == "optimal" else row for row in rows], columns=list(columns)
     )
+    return with_flag_typed(table)
 
 
 def seconds_per_plant(assumptions: Assumptions, countries: Iterable[str], cases: int = 1) -> float:

@@ -10,6 +10,7 @@ from h2map.errors import H2mapError, InputError
 from h2map.files import safe_name
 from h2map.parts.part import Part
 from h2map.results.columns import parts_in, product_of
+from h2map.results.land import is_limited, with_flag_as_text
 from h2map.tables.stored import StoredTable, write_csv
 
 SYNTHETIC = "SYNTHETIC DATA: made up as a demonstration. Do not quote."
@@ -50,6 +51,11 @@ class Results(StoredTable):
         optimal = self.table[self.table["status"] == "optimal"]
         return optimal.sort_values("lcoh_usd_per_kg", kind="stable")
 
+    @property
+    def limited(self) -> list[str]:
+        """The ids of the regions whose plant the land changes or rules out."""
+        return list(self.table["region"][is_limited(self.table)])
+
     def row(self, wanted: str | None = None) -> pd.Series:
         """The row of a solved region, given by its id, file name or name, or of the cheapest."""
         table = self.table
@@ -73,4 +79,4 @@ class Results(StoredTable):
 
     def publish(self, table: pd.DataFrame, path: str | Path) -> None:
         """Write a CSV file that derives from these results, naming the weather in each row."""
-        write_csv(table.assign(weather=self.weather), path)
+        write_csv(with_flag_as_text(table).assign(weather=self.weather), path)

@@ -72,8 +72,17 @@ def test_a_technology_without_land_is_not_built(store):
 
 def test_a_density_of_zero_rules_a_technology_out(store):
     given = assumptions(costs=CHEAP_WIND, wind={"density_mw_per_km2": 0})
-    table = size_pieces(given, store, pieces([1]), 1)
+    table = size_pieces(given, store, pieces([1], area_km2=900), 1)
     assert (table["status"][0], table["wind_mw"][0]) == ("optimal", 0)
+
+
+def test_land_caps_a_cell_as_it_does_a_region(store):
+    given = assumptions(land={"limit": True}, costs=CHEAP_WIND)
+    some = pieces([1] * 3, pv_area_km2=[900, 900, 1], wind_area_km2=[900, 1, 1])
+    table = size_pieces(given, store, some, 1)
+    assert list(table["status"]) == ["optimal", "optimal", "infeasible"]
+    assert list(table["land_limited"]) == [False, True, True]
+    assert table["wind_mw"][1] == pytest.approx(4)
 
 
 def test_missing_weather_gives_a_reason_and_no_figures(store):
@@ -94,7 +103,7 @@ def test_workers_and_batches_change_nothing(store, monkeypatch):
     some = pieces([3, GAPPY, 0, 2, 1, 4])
     alone = size_pieces(assumptions(), store, some, 1)
     monkeypatch.setattr(cell_plants, "BATCH_VALUES", 96)
-    monkeypatch.setattr(cell_plants, "PLANTS_PER_WORKER", 1)
+    monkeypatch.setattr(cell_plants, "SECONDS_PER_WORKER", 1e-6)
     shared = size_pieces(assumptions(), store, some, 2)
     pd.testing.assert_frame_equal(shared, alone, check_exact=True)
 

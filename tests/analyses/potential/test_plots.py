@@ -3,7 +3,6 @@ import pandas as pd
 import pytest
 from support.potential import REGIONS, plots_of, steady_store
 
-from h2map.analyses.potential.hydrogen import hydrogen_supply
 from h2map.analyses.potential.plots import AMOUNTS
 from h2map.analyses.potential.supply import beyond_weather_km2, sum_bands, summarise
 
@@ -82,36 +81,3 @@ def test_bands_and_totals_sum_to_the_plots(tmp_path, seed):
         pd.testing.assert_frame_equal(sums, expected)
     cheap = plots.loc[plots["lcoe_usd_per_mwh"] < edge, "capacity_mw"].sum()
     assert bands.query("lcoe_from_usd_per_mwh == 0")["capacity_mw"].sum() == pytest.approx(cheap)
-
-
-def supply_of(pv_mw, wind_mw, pv_km2, wind_km2, either_km2, **columns):
-    land = pd.DataFrame({"pv_area_km2": pv_km2, "wind_area_km2": wind_km2})
-    land = land.assign(region="a", cell=land.index, area_km2=1e4)
-    plant = {"name": "A", "country": "THA", "lon": 0, "lat": 0, "status": "optimal", "reason": ""}
-    plant |= {"pv_mw": pv_mw, "wind_mw": wind_mw, "electrolyser_mw": 9, "lcoh_usd_per_kg": 5.0}
-    plants = land.assign(**plant | {"hydrogen_t_per_year": 1000.0} | columns)
-    return hydrogen_supply(plants, land.assign(either_area_km2=either_km2), 2, 4)
-
-
-def test_a_plant_is_scaled_to_the_first_limit_that_binds():
-    # It needs 10 km² for PV and 5 for wind. The fourth has only rounding's worth of wind.
-    pv_km2, wind_km2 = [20, 90, 90, 90, 0], [90, 15, 90, 0, 0]
-    supply = supply_of(20, [20, 20, 20, 1e-10, np.nan], pv_km2, wind_km2, [90, 90, 90, 90, 0])
-    assert list(1000 * supply["hydrogen_mt_per_year"]) == pytest.approx([2, 3, 6, 9, 0])
-    assert supply["status"].iloc[-1] == "no_land"
-
-
-def test_an_unsolved_plant_has_no_amount():
-    supply = supply_of(np.nan, np.nan, [5], [5], [5], hydrogen_t_per_year=np.nan, status="failed")
-    assert supply[["hydrogen_mt_per_year", "pv_land_km2"]].isna().all(axis=None)
-
-
-def test_hydrogen_fills_the_land_and_never_exceeds_it():
-    rng = np.random.default_rng(0)
-    only_pv, both, only_wind, pv_mw, wind_mw, cost = rng.exponential(50, (6, 500))
-    limits = np.array([only_pv + both, only_wind + both, only_pv + both + only_wind])
-    supply = supply_of(pv_mw, wind_mw, *limits, lcoh_usd_per_kg=cost)
-    assert supply["lcoh_usd_per_kg"].is_monotonic_increasing
-    assert np.allclose(supply["cumulative_mt_per_year"], supply["hydrogen_mt_per_year"].cumsum())
-    pv, wind = (supply.sort_values("cell")[["pv_mw", "wind_mw"]] / [2, 4]).to_numpy().T
-    assert np.allclose((np.array([pv, wind, pv + wind]) / limits).max(axis=0), 1)

@@ -1,10 +1,11 @@
 """Maps that colour each weather cell by its class, cut to the regions' land."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
 import pyproj
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
@@ -14,9 +15,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from h2map.config.maps import MapSettings
 from h2map.figures.basemap import Basemap
-from h2map.figures.choropleth import HATCH, Key, draw_key, lay_out
+from h2map.figures.choropleth import HATCH, Key, draw_key, lay_out, outline_limited
 from h2map.figures.measures import measures, sources
 from h2map.figures.page import MUTED, Caption, Page
+from h2map.results.land import is_limited
 from h2map.results.store import Results
 from h2map.weather.source import WeatherGrid
 
@@ -31,11 +33,13 @@ def cell_map_page(
     key: Key,
     caption: Caption,
     width_in: float,
+    limited: Collection[int] = (),
 ) -> Page:
     """A map for each title of `panels`, all on the scale of `key`. A lone map shows no title.
 
     Values are indexed by cell. Land is hatched where its value is NaN, where only other panels
     have its cell, and beyond the grid. So give every cell that has land, if only as NaN.
+    The cells `limited` are marked as limited by land.
     """
     table = pd.DataFrame(dict(panels), dtype=float)
     corners = cell_corners(weather_grid, table.index, basemap)
@@ -45,6 +49,9 @@ def cell_map_page(
     gaps = not np.isfinite(table.to_numpy()).all() or _leaves_grid(land, weather_grid, basemap)
 
     page, frames = lay_out(basemap, list(panels), caption, width_in)
+    marks: dict[str, Artist] = {}
+    if gaps:
+        marks[key.missing] = Patch(facecolor="white", edgecolor=MUTED, hatch=HATCH, linewidth=0.4)
     for axes, title in zip(frames, panels, strict=True):
         basemap.frame(axes)
         if gaps:
@@ -52,8 +59,10 @@ def cell_map_page(
             axes.add_collection(PathCollection([land], **style), autolim=False)  # type: ignore[arg-type]
         _draw_cells(axes, corners, table[title].to_numpy(), key, land)
         _draw_borders(axes, basemap)
-    hatched = Patch(facecolor="white", edgecolor=MUTED, hatch=HATCH, linewidth=0.4)
-    draw_key(page, frames[-1], key, {key.missing: hatched} if gaps else {})
+        if (marked := table.index.isin(limited)).any():
+            boxes = [Path(box[[0, 1, 2, 3, 0]], closed=True) for box in corners[marked]]
+            marks |= outline_limited(axes, boxes)
+    draw_key(page, frames[-1], key, marks)
     return page
 
 
@@ -69,14 +78,16 @@ def cell_lcoh_map(
     values = measure.factor * cells.set_index("cell")[measure.column]
     caption = Caption(
         f"{measure.title}, by weather cell",
-        settings.subtitle
-        or f"From the least-cost {results.kind_of_plant} in each cell, with no limit on land",
+        settings.subtitle or f"From the least-cost {results.kind_of_plant} in each cell",
         "A cell on a border takes the WACC and costs of the region with the most land in it. "
         + sources(settings, results),
         results.synthetic,
     )
     key = Key(measure.scale(values), measure.unit)
-    return cell_map_page({"": values}, weather_grid, basemap, key, caption, settings.width_in)
+    limited = list(cells["cell"][is_limited(cells)])
+    return cell_map_page(
+        {"": values}, weather_grid, basemap, key, caption, settings.width_in, limited
+    )
 
 
 def _draw_cells(

@@ -1,7 +1,7 @@
 """A plant for each weather cell, or for any piece of one, sized on that cell's own profile."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
@@ -21,6 +21,8 @@ from h2map.weather.source import WeatherGrid, no_land_error
 
 #: Hours × pieces that a worker holds at once: 8 MB, or about a second of sizing with `cuts`.
 BATCH_VALUES = 1_000_000
+
+Work = Callable[[Assumptions, Site], Row]
 
 _AVAILABLE = [f"{technology}_area_km2" for technology in LAND_TECHNOLOGIES]
 _AREAS = ["area_km2", *_AVAILABLE]
@@ -47,7 +49,7 @@ def size_pieces(
     """A row of `cells.csv` for each piece, in the order given.
 
     `pieces` has `cell`, `region`, `country` and `area_km2`, and may have `name`, `pv_area_km2` and
-    `wind_area_km2`. Land caps no plant, except that a technology with none cannot be built.
+    `wind_area_km2`. Its land caps a plant just as that of a region does.
     """
     return pieces_table(store, pieces, piece_rows(assumptions, store, pieces, workers))
 
@@ -58,8 +60,9 @@ def piece_rows(
     pieces: pd.DataFrame,
     workers: int,
     batch: Batch = WHOLE,
+    work: Work = size_site,
 ) -> list[Row]:
-    """The rows of a batch of the pieces, in the order of their cells."""
+    """The row that `work` gives for each of a batch of the pieces, in the order of their cells."""
     if pieces.empty:
         raise no_land_error(store.grid)
     seconds = seconds_per_plant(assumptions, pieces["country"])
@@ -67,17 +70,22 @@ def piece_rows(
     size = max(1, min(BATCH_VALUES // len(store.time), int(1 / seconds)))
     workers = min(workers, math.ceil(len(pieces) * seconds / SECONDS_PER_WORKER))
     chunks = [pieces.iloc[start : start + size] for start in range(0, len(pieces), size)]
-    sized = spread(partial(_size_chunk, assumptions, store), chunks, workers, "Sizing cells")
+    sized = spread(partial(_size_chunk, work, assumptions, store), chunks, workers, "Sizing cells")
     return [row for rows in sized for row in rows]
 
 
 def pieces_table(store: CellStore, pieces: pd.DataFrame, rows: list[Row]) -> pd.DataFrame:
     """The `piece_rows` of all pieces as a table, in the order of `pieces`."""
-    pieces = _by_cell(pieces)
-    table = to_table(rows).set_axis(pieces.index)
-    lon, lat = store.grid.centres(pieces["cell"])
-    table = table.assign(lon=lon, lat=lat, **{name: pieces[name] for name in ["cell", *_AREAS]})
+    places = piece_places(store, pieces)
+    table = to_table(rows).set_axis(places.index).assign(**places)
     return table.sort_index()[[*_FIRST_COLUMNS, *table.columns.drop(_FIRST_COLUMNS)]]
+
+
+def piece_places(store: CellStore, pieces: pd.DataFrame) -> pd.DataFrame:
+    """Where each piece lies and how large it is, in the order of `piece_rows`."""
+    pieces = _by_cell(pieces)
+    lon, lat = store.grid.centres(pieces["cell"])
+    return pieces.assign(lon=lon, lat=lat)[_FIRST_COLUMNS]
 
 
 def write_cells(table: pd.DataFrame, weather_grid: WeatherGrid, path: str | Path) -> None:
@@ -106,16 +114,17 @@ def _with_available(pieces: pd.DataFrame) -> pd.DataFrame:
     return pieces
 
 
-def _size_chunk(assumptions: Assumptions, store: CellStore, pieces: pd.DataFrame) -> list[Row]:
-    return [size_site(assumptions, site) for site in _sites(assumptions, store, pieces)]
+def _size_chunk(
+    work: Work, assumptions: Assumptions, store: CellStore, pieces: pd.DataFrame
+) -> list[Row]:
+    return [work(assumptions, site) for site in _sites(store, pieces)]
 
 
-def _sites(assumptions: Assumptions, store: CellStore, pieces: pd.DataFrame) -> Iterator[Site]:
+def _sites(store: CellStore, pieces: pd.DataFrame) -> Iterator[Site]:
     for piece, pv, wind in zip(pieces.itertuples(), *store.read(pieces["cell"]), strict=True):
         profile = Profile(store.time, pv, wind)
         reason = _gap_reason(profile)
-        pv_km2 = math.inf if piece.pv_area_km2 * assumptions.pv_mw_per_km2 > 0 else 0.0
-        wind_km2 = math.inf if piece.wind_area_km2 * assumptions.wind_mw_per_km2 > 0 else 0.0
+        pv_km2, wind_km2 = float(piece.pv_area_km2), float(piece.wind_area_km2)
         place = piece.region, piece.name, piece.country
         yield Site(*place, pv_km2, wind_km2, None if reason else profile, reason)
 

@@ -5,14 +5,14 @@ from dataclasses import asdict
 from functools import partial
 
 from h2map.analyses.cells.cell_plants import (
+    piece_places,
     piece_rows,
-    pieces_table,
     read_cells,
     region_pieces,
     write_cells,
 )
 from h2map.analyses.potential.captions import caption_phrases
-from h2map.analyses.potential.hydrogen import hydrogen_supply
+from h2map.analyses.potential.hydrogen import hydrogen_supply, piece_supply, steps_table
 from h2map.analyses.potential.plots import find_plots
 from h2map.analyses.potential.settings import PotentialConfig
 from h2map.analyses.potential.supply import beyond_weather_km2, sum_bands, summarise
@@ -51,22 +51,21 @@ def write_plots(config: PotentialConfig, given: RuleFiles, made: RuleFiles) -> N
 
 
 def write_piece_plants(config: Config, given: RuleFiles, path: str, all_rows: AllRows) -> None:
-    """Store a plant for each region's part of each cell."""
+    """Store the steps of supply of each region's part of each cell."""
     regions, _ = read_parquet(given.regions, ["region", "name", "country"])
     available, _ = read_parquet(given.available)
     assumptions, store = land_assumptions(config), CellStore(given.cells)
     countries = dict(zip(regions["region"], regions["country"], strict=True))
     assumptions.require(countries.values(), countries)
     pieces = region_pieces(available, regions)
-    rows = all_rows(partial(piece_rows, assumptions, store, pieces))
+    rows = all_rows(partial(piece_rows, assumptions, store, pieces, work=piece_supply))
     if rows is not None:
-        write_cells(pieces_table(store, pieces, rows), store.grid, path)
+        write_cells(steps_table(piece_places(store, pieces), rows), store.grid, path)
 
 
-def write_hydrogen_supply(config: Config, given: RuleFiles, made: RuleFiles) -> None:
-    """Store and publish what the pieces' plants give once they fill their land."""
-    (plants, weather_grid), (available, _) = read_cells(given.pieces), read_parquet(given.available)
-    densities = config.pv.density_mw_per_km2, config.wind.density_mw_per_km2
-    supply = hydrogen_supply(plants, available, *densities)
+def write_hydrogen_supply(given: RuleFiles, made: RuleFiles) -> None:
+    """Store and publish the pieces' steps as each country's supply curve."""
+    (steps, weather_grid), (available, _) = read_cells(given.pieces), read_parquet(given.available)
+    supply = hydrogen_supply(steps, available)
     write_cells(supply, weather_grid, made.stored)
     Results.read(given.plants).publish(supply, made.table)

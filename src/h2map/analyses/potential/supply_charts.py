@@ -51,6 +51,7 @@ def power_curves(
         cost=measure.factor * plots["lcoe_usd_per_mwh"],
         amount=plots["capacity_mw"] / 1000,
         unknown=plots["status"] == NO_DATA,
+        site=plots.index,
     )
     caption = Caption(
         f"Supply curves of {TECHNOLOGY_NAMES[technology]}",
@@ -73,13 +74,15 @@ def hydrogen_curves(
         cost=measure.factor * supply["lcoh_usd_per_kg"],
         amount=supply["hydrogen_mt_per_year"] * (results.kwh_per_kg if by_energy else 1),
         unknown=supply["hydrogen_mt_per_year"].isna(),
+        # A piece may have two steps, and is one site.
+        site=supply.groupby(["region", "cell"]).ngroup() if "cell" in supply else supply.index,
     )
     densities = "PV {pv:g} MW/km², wind {wind:g} MW/km²".format(**phrases.mw_per_km2)
     caption = Caption(
         "Supply curves of green hydrogen",
         settings.subtitle
-        or "Each weather cell's least-cost plant on PV and wind, scaled to its land",
-        f"{densities}, with no land used twice. {phrases.land}"
+        or "Each weather cell's cheapest mix, and then PV or wind alone on the land that is left",
+        f"{densities}, with PV also between the turbines. {phrases.land}"
         + sources(settings, results, shapes=False),
         results.synthetic,
     )
@@ -92,7 +95,7 @@ def hydrogen_curves(
 def _curves_page(
     steps: pd.DataFrame, limit: float, look: _Look, caption: Caption, width_in: float
 ) -> Page:
-    """`steps` has `country`, `cost`, `amount`, and whether the amount is `unknown`."""
+    """`steps` has `country`, `site`, `cost`, `amount`, and whether the amount is `unknown`."""
     sizes = steps.groupby("country")["amount"].sum().sort_values(ascending=False, kind="stable")
     countries = list(sizes.index[:MOST_PANELS]) if len(sizes) > 1 else []
     ticks = even_breaks(0, 1.02 * limit, most=6)
@@ -129,9 +132,10 @@ def _curves_page(
 
 def _remarks(steps: pd.DataFrame, countries: int) -> str:
     remarks = ""
-    if unknown := steps["unknown"].sum():
+    sites = steps.groupby("site")["unknown"].any()
+    if unknown := sites.sum():
         remarks += (
-            f"Left out for want of weather or a solution: {unknown:,} of {len(steps):,} sites. "
+            f"Left out for want of weather or a solution: {unknown:,} of {len(sites):,} sites. "
         )
     if countries > MOST_PANELS:
         remarks += f"The {MOST_PANELS} countries with the most are shown on their own. "

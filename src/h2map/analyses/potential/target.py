@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from functools import partial
 
+from h2map.analyses.potential.hydrogen import PLANTS_PER_PIECE
 from h2map.analyses.potential.settings import PotentialConfig, PotentialSettings
 from h2map.analyses.potential.terms import read_terms
 from h2map.config.plant import GridSettings
@@ -14,7 +15,10 @@ from h2map.workflow.stages import CELLS, LAND, PLANTS, WEATHER_GRID, Stage, tabl
 from h2map.workflow.study import Study, Wildcards
 from h2map.workflow.workload import Work
 
-PIECES = Stage(PLANTS.sections, table_files, after=(CELLS, LAND))
+#: Pieces always fill their land, so `land.limit` does not change them.
+PIECES = Stage(
+    tuple(name for name in PLANTS.sections if name != "land"), table_files, after=(CELLS, LAND)
+)
 DISTANCES = Stage(
     ("potential",),
     lambda config: config.potential.distances.files,
@@ -27,8 +31,9 @@ POTENTIAL = Stage(
 
 _CHAPTER = Chapter(
     "Potential and supply curves",
-    "How much the available land can give, and at what cost. PV and wind may claim the same "
-    "land, so their potentials must not be added. The hydrogen curves count no land twice.",
+    "How much the available land can give, and at what cost. PV may stand between wind "
+    "turbines, so the same land can count for both. The hydrogen is made from this PV and wind, "
+    "so it does not come on top of their electricity.",
     {
         "potential/land.png": "Available land",
         "potential/hydrogen_supply.png": "Supply curves of hydrogen",
@@ -55,8 +60,8 @@ def distances(study: Study, wildcards: Wildcards) -> list[str]:
 
 
 def piece_plants(study: Study, wildcards: Wildcards) -> str:
-    """The stored plant of each piece."""
-    return study.shared("pieces", PIECES, wildcards, "plants.parquet")
+    """The stored steps of supply of each piece."""
+    return study.shared("pieces", PIECES, wildcards, "steps.parquet")
 
 
 def land_assumptions(config: Config) -> Assumptions:
@@ -64,7 +69,14 @@ def land_assumptions(config: Config) -> Assumptions:
     return Assumptions.read(config.model_copy(update={"generators": {}, "grid": GridSettings()}))
 
 
-SIZING = Work("size_pieces", PIECES, "piece", assumptions=land_assumptions, shared_folder="pieces")
+SIZING = Work(
+    "size_pieces",
+    PIECES,
+    "piece",
+    lambda config, assumptions: PLANTS_PER_PIECE,
+    assumptions=land_assumptions,
+    shared_folder="pieces",
+)
 
 
 def _check_terms(config: PotentialConfig, countries: Collection[str]) -> None:

@@ -55,6 +55,8 @@ function formatNumber(value, decimals, fewestDecimals = decimals) {
   return numberFormats.get(key).format(value);
 }
 
+const LIMITED = "Limited by land";
+const limitedTag = (region) => (region.limited ? [" ", element("span", { className: "limited" }, LIMITED)] : []);
 const statusLabel = (region) => STATUS_LABELS.get(region.status) ?? region.status;
 const formatMeasure = (region, measure) =>
   formatNumber(region.values[measure.index], measure.decimals);

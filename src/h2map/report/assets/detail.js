@@ -78,6 +78,7 @@ function plant(scenario, region) {
     figureRow(region, ["Hydrogen delivered", "hydrogen_t_per_year", "t/year", 0]),
     figureRow(region, ["Electrolyser full load", "electrolyser_flh", "h/year", 0]),
     figureRow(region, ["Curtailment", "curtailment_share", "%", 1], 100),
+    figureRow(region, ["Available land taken", "land_share", "%", 1], 100),
     ...gridRows(scenario, region),
     ...power.map((measure) => [measure.label, formatMeasure(region, measure), measure.unit]),
   ];
@@ -134,6 +135,17 @@ function verdict(scenario, region) {
   return [element("p", { className: "verdict" }, element("span", {}, cost, ` ${lcoh.unit} `), ranked)];
 }
 
+function landCaution(region) {
+  const caution = (title, text) => [element("p", { className: "caution" }, element("b", {}, `${title}: `), text)];
+  if (region.limited) {
+    return caution(LIMITED, `with enough land there would be a ${region.solved ? "cheaper " : ""}plant.`);
+  }
+  if (region.figure("land_share") > 1.000001) {
+    return caution("No cap on land", "this plant needs more land than the region has available.");
+  }
+  return [];
+}
+
 function showDetail({ scenario, region }) {
   const resources = [...fullLoadsOf(scenario), ...LAND];
   const inputs = [...waccRows(scenario, region), ...resources.map((figure) => figureRow(region, figure))];
@@ -141,6 +153,7 @@ function showDetail({ scenario, region }) {
     element("h2", {}, region.name),
     element("p", { className: "muted" }, `${region.countryName} · ${region.region}`),
     ...verdict(scenario, region),
+    ...landCaution(region),
     ...(region.solved ? breakdown(scenario, region) : []),
     ...acrossScenarios(scenario, region.region),
     ...(region.solved ? plant(scenario, region) : []),

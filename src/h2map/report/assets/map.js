@@ -2,6 +2,7 @@
 
 const INK = "#1d2733";
 const HIGHLIGHT = "#d1006f";
+const LIMITED_COLOUR = "#b3261e";
 const NO_FIGURE = "#c9ced4";
 const HATCH = "url(#hatch)";
 /** A region gets a marker while it is narrower than this share of the map's frame. */
@@ -36,6 +37,7 @@ class RegionMap {
     }).setView([0, 0], CLOSEST_ZOOM, { animate: false });
     this.leaflet.createPane("top").style.zIndex = 450;
     this.shapes = L.layerGroup().addTo(this.leaflet);
+    this.limited = L.layerGroup().addTo(this.leaflet);
     this.markers = L.layerGroup().addTo(this.leaflet);
     this.highlight = L.layerGroup().addTo(this.leaflet);
     this.tooltip = L.tooltip({ direction: "top", offset: [0, -8], opacity: 1 });
@@ -117,7 +119,23 @@ class RegionMap {
       this.respond(L.circleMarker(at, { ...style, className: "marker" }), id, this.markers);
     }
     byId("key-tiny").hidden = tiny.length === 0;
+    this.drawLimited();
     this.drawHighlight();
+  }
+
+  drawLimited() {
+    const shapes = this.drawn.filter(({ id }) => this.state.scenario.regionById.get(id)?.limited);
+    this.limited.clearLayers();
+    for (const line of [{ color: "#fff", weight: 3 }, { color: LIMITED_COLOUR, weight: 2, dashArray: "4 3" }]) {
+      const style = { ...line, lineCap: "butt", fill: false, interactive: false, pane: "top" };
+      for (const shape of shapes) {
+        const outline = this.isTiny(shape)
+          ? L.circleMarker(shape.at, { ...style, radius: 6 })
+          : L.polygon(shape.layer.getLatLngs(), style);
+        outline.addTo(this.limited);
+      }
+    }
+    byId("key-limited").hidden = shapes.length === 0;
   }
 
   chosenShape() {
@@ -151,6 +169,7 @@ class RegionMap {
     const region = this.state.scenario.regionById.get(id);
     if (!region) return;
     const lines = [element("b", {}, region.name), element("br"), describe(region, this.state.measure)];
+    if (region.limited) lines.push(element("br"), LIMITED);
     this.tooltip.setContent(element("span", {}, ...lines)).setLatLng(at).openOn(this.leaflet);
   }
 }

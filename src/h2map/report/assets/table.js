@@ -71,8 +71,9 @@ class RegionTable {
     const { column, sign } = this.order;
     const matches = (region) => {
       const status = region.solved ? "" : statusLabel(region);
+      const limited = region.limited ? LIMITED : "";
       region.words ??= withoutAccents(
-        [region.name, region.region, region.country, region.countryName, status].join(" "),
+        [region.name, region.region, region.country, region.countryName, status, limited].join(" "),
       );
       return words.every((word) => region.words.includes(word));
     };
@@ -121,7 +122,7 @@ class RegionTable {
     return element(
       "tr",
       { className: region === this.state.region ? "chosen" : "" },
-      element("th", { scope: "row" }, name),
+      element("th", { scope: "row" }, name, ...limitedTag(region)),
       element("td", {}, region.countryName),
       ...COLUMNS.slice(2).map((column) => this.cell(region, column)),
     );
