@@ -99,13 +99,14 @@ def test_nan_weather_stops_only_the_regions_that_need_it(exponent, tmp_path):
     speck, pair = sites(regions, overlap, store, wind=wind)
     assert np.isfinite(speck.profile.wind).all() and pair.profile is None
     assert "longitude 105.3, latitude 9.9, first at 2019-01-02 06:00 UTC" in pair.reason
+    assert pair.reason.endswith("u100 is not a number.")
     spared = overlap.assign(wind_area_km2=overlap["area_km2"] * (overlap["cell"] != 1))
     assert np.isfinite(sites(regions, spared, store, wind=wind)[1].profile.wind).all()
 
 
 def test_a_windless_region_has_zeros_whatever_the_exponent(tmp_path):
     data = era5.dataset()
-    data["u100"][:] = data["v100"][:] = 0
+    data["u100"][:], data["v100"][:] = data["u100"] / 8, data["v100"] / 8  # below cut-in
     case = prepare(regions_of(PAIR), weather_of(data, tmp_path), tmp_path)
     assert (sites(*case, wind=WindSettings(weight_exponent=10))[0].profile.wind == 0).all()
 

@@ -70,6 +70,7 @@ FAULTS = {
     "speed twice": (speed_twice, "u100 equals v100"),
     "celsius": (each(["t2m"], lambda v: v - 273.15), "t2m is 2.* °C"),
     "fahrenheit": (each(["t2m"], lambda v: v * 1.8 - 459.67), "t2m is .* °F"),
+    "km/h": (lambda f: with_speed(6 * 3.6)(f), "u100 and v100 give .* 21.\\d m/s.* km/h"),
     "cm/s": (times(WIND, 100), "u100 is .* cm/s"),
     "log-roughness": (each(["fsr"], np.log), "fsr is -.* logarithm"),
     "roughness in cm": (times(["fsr"], 100), "fsr is .* cm"),
@@ -242,8 +243,8 @@ def test_real_weather_passes_whole_and_in_short_pieces_but_not_spoiled(name, ref
 
 def test_spoiled_weather_stops_and_clean_weather_passes_anywhere():
     random = np.random.default_rng(13)
-    # These need a clear daily cycle or cloudy hours, which not every month has.
-    sure = sorted(FAULTS.keys() - {"air in local time", "fdir and ssr"})
+    # These need a clear daily cycle, cloudy hours or enough wind, which not every month has.
+    sure = sorted(FAULTS.keys() - {"air in local time", "fdir and ssr", "km/h"})
     for seed in range(120):
         lon, lat = random.uniform(-180, 180), random.uniform(-55, 55)
         fields, time, *rest = point(lon, lat, random.integers(270), 90, seed)

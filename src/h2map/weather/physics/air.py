@@ -21,6 +21,9 @@ from h2map.weather.physics.sample import (
 #: equator, up to 60°, and beyond. They are h2map's own bounds, set to lie above the Somali jet,
 #: the Southern Ocean, the coast of Antarctica and, for a few days, a typhoon.
 WINDIEST = {360: (13, 16, 24), 170: (14.5, 17, 26), 25: (19, 20, 30), 7: (28, 28, 38), 0: (60,) * 3}
+#: Rough land brakes the wind. These are the highest mean friction velocities in m/s, which is
+#: 0.4 × speed / ln(100 m / roughness). Berlin has 0.5, and 12 m/s over tall forest give 1.1.
+MOST_FRICTION = {360: 1.05, 25: 1.35, 0: np.inf}
 #: The lowest mean speed of a week in m/s. Rain forests and deep valleys have about 1.
 CALMEST = 0.3
 #: Forests and cities have a roughness of 1 to 3 m.
@@ -48,10 +51,15 @@ def mean_speed(sample: Sample) -> Iterator[Fault]:
     speed = mean(np.hypot(sample.fields["u100"], sample.fields["v100"]))
     by_zone = next(limits for days, limits in WINDIEST.items() if sample.days >= days)
     limit = np.array(by_zone, dtype=float)[np.digitize(np.abs(sample.lat), [35, 60])]
+    if "fsr" in sample.fields:
+        friction = next(limit for days, limit in MOST_FRICTION.items() if sample.days >= days)
+        roughness_m = mean(sample.fields["fsr"]).clip(1e-5, 2)
+        braked = np.fmin(limit, friction / 0.4 * np.log(100 / roughness_m))
+        limit = np.where(np.abs(sample.lat) < 60, braked, limit)  # not winds off an ice sheet
     if most(windy := speed > limit):
         finding = (
-            f"and v100 give a mean speed of {figure(typical(speed, windy))} m/s; no climate at "
-            f"this latitude has more than {typical(limit, windy):g} m/s for so long"
+            f"and v100 give a mean speed of {figure(typical(speed, windy))} m/s; at this "
+            f"latitude and roughness, {typical(limit, windy):.0f} m/s is the most for so long"
         )
         yield sample.fault("u100", finding, "the wind is in km/h, knots or miles per hour")
     if sample.days and most(calm := speed < (CALMEST if sample.days >= 7 else CALMEST / 3)):

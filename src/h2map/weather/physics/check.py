@@ -13,8 +13,8 @@ from h2map.weather.physics import air, ranges, sunlight
 from h2map.weather.physics.sample import Fault, Sample
 from h2map.weather.source import UNREAL, Cells, Fields, Weather
 
-#: The cells that are tested. A wrong unit or time spoils all cells alike.
-SAMPLE_CELLS = 24
+#: One cell in 50 is tested, within these numbers. A wrong unit or time spoils all cells alike.
+SAMPLE_CELLS = 8, 24
 #: The hours that are gathered before they are tested.
 _GATHERED_HOURS = 8760
 
@@ -44,7 +44,7 @@ class Inspector:
         #: Holds the first fault, if it did not stop the run.
         self.warnings: list[str] = []
         self._weather, self._stop = weather, stop
-        count = min(SAMPLE_CELLS, len(cells))
+        count = min(int(np.clip(len(cells) // 50, *SAMPLE_CELLS)), len(cells))
         self._columns = np.linspace(0, len(cells) - 1, count).round().astype(np.int64)
         self._places = weather.grid.centres(cells[self._columns])
         self._gathered: list[tuple[Fields, pd.DatetimeIndex]] = []
@@ -87,9 +87,9 @@ def _periods(time: pd.DatetimeIndex, file_starts: Iterable[pd.Timestamp]) -> Ite
     for first, end in pairwise(edges):
         if inner := [start for start in starts if first < start < end]:
             yield from (slice(a, b) for a, b in pairwise([first, *inner, end]) if b - a >= 24)
-        # Less than a day says little, unless it is all there is.
         if end - first >= 24:
             yield slice(first, end)
+    # Less than a day says little, unless it is all there is.
     if len(time) < 48:
         yield slice(None)
 

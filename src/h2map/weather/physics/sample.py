@@ -106,7 +106,7 @@ def mean(values: Values) -> Floats:
 
 def most(flags: Flags) -> bool:
     """Whether more than half of the places are marked."""
-    return 2 * np.count_nonzero(flags) > len(flags)
+    return bool(2 * np.count_nonzero(flags) > len(flags))
 
 
 def typical(values: NDArray[np.floating], flags: Flags) -> float:

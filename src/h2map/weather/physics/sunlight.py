@@ -52,6 +52,7 @@ def faults(sample: Sample) -> Iterator[Fault]:
         yield from _another_sun(sample)
     if "ssrd" in present:
         yield from _too_clear(sample)
+        yield from _repeated(sample)
         for part in ("fdir", "ssr"):
             if part in present:
                 yield from _share_of_ssrd(sample, part)
@@ -189,6 +190,17 @@ def _too_clear(sample: Sample) -> Iterator[Fault]:
             f"clearest sky lets less than {CLEAREST:.0%} through"
         )
         yield sample.fault("ssrd", finding, f"it holds tisr, or {_PLACE}")
+
+
+def _repeated(sample: Sample) -> Iterator[Fault]:
+    values = sample.fields["ssrd"]
+    same = (values[1:] == values[:-1])[values[1:] > 20 * WATT]
+    if len(same) >= 6 * values.shape[1] and most(same):
+        finding = (
+            f"repeats the hour before in {same.mean():.0%} of the hours of daylight, but the sun "
+            "moves on in every hour"
+        )
+        yield sample.fault("ssrd", finding, "each value covers 3 or more hours instead of one")
 
 
 def _share_of_ssrd(sample: Sample, part: str) -> Iterator[Fault]:
