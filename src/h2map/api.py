@@ -14,8 +14,8 @@ from h2map.files import digest
 from h2map.profiles.series import Site
 from h2map.report.provenance import read_record
 from h2map.results.assumptions import Assumptions
-from h2map.results.site import read_site
-from h2map.results.sizing import part_year_warnings, size_site
+from h2map.results.site import read_site, site_warnings
+from h2map.results.sizing import size_site
 from h2map.tables.stored import read_csv
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ def size_plant(profile: str | Path | pd.DataFrame, country: str, **settings: Any
     row = size_site(assumptions, site)
     if row["status"] != "optimal":
         raise H2mapError(f"{site.name} is {row['status']}: {row['reason']}")
-    for warning in part_year_warnings([row]):
+    for warning in site_warnings(site, row):
         warnings.warn(warning, stacklevel=2)
     return SizedPlant(pd.Series(row, name=site.name), site, assumptions)
 

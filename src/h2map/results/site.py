@@ -10,6 +10,7 @@ from h2map.parts.catalogue import GRID
 from h2map.parts.part import GAS, Part
 from h2map.profiles.series import Site
 from h2map.profiles.user_files import read_profile
+from h2map.profiles.yields import profile_warnings
 from h2map.results.assumptions import Assumptions
 from h2map.results.columns import is_generator, parts_in
 from h2map.results.sizing import Row, part_year_warnings, size_site
@@ -30,7 +31,13 @@ def size_file(path: Path, country: str, config: Config) -> tuple[Row, list[str]]
     site, assumptions = read_site(path, country, config), Assumptions.read(config)
     assumptions.require([site.country])
     row = size_site(assumptions, site)
-    return row, [*assumptions.notes({site.region: site.country}), *part_year_warnings([row])]
+    return row, [*assumptions.notes({site.region: site.country}), *site_warnings(site, row)]
+
+
+def site_warnings(site: Site, row: Row) -> list[str]:
+    """What looks wrong with the profile that a row was sized on."""
+    yields = profile_warnings(site.profile, site.name) if site.profile else []
+    return [*yields, *part_year_warnings([row])]
 
 
 def describe_site(row: Row) -> str:

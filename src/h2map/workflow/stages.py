@@ -119,7 +119,7 @@ REGIONS = Stage(("countries", "regions"), region_files)
 WEATHER_GRID = Stage(
     ("weather", "profiles"),
     weather_files,
-    {"weather": {"min_coverage", "albedo"}},
+    {"weather": {"min_coverage", "albedo", "check"}},
     after=(REGIONS,),
 )
 LAND = Stage(
