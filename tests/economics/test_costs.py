@@ -62,6 +62,7 @@ def test_overrides():
 def test_scaled_leaves_the_original_and_stays_in_range():
     base = costs()
     assert base.changed({}, {("pv", "capex"): 0.5})["pv", "capex"] == 280
+    assert base.changed({("pv", "capex"): 300}, {})["pv", "capex"] == 300
     assert base == pickle.loads(pickle.dumps(base)) == costs()
     with pytest.raises(InputError, match=r"from 0\.1 to 1"):
         base.changed({}, {("battery", "charge_efficiency"): 1.2})

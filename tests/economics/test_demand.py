@@ -66,6 +66,7 @@ def test_a_leap_year_loses_its_extra_day(tmp_path):
         (hourly("time,mw", [1, 2], "2018-01-01"), "from 2018-01-01T00:00 UTC"),
         ("mw\n1\n\n2\n", "row 2: the next row is empty"),
         ("mw\n1\n-2\n", "row 3"),
+        ("t_per_h\n1\n40000\n", "exceeds 1,000,000 MW"),
         ("mw\n0\n0\n", "no demand"),
     ],
 )

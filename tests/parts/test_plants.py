@@ -84,6 +84,12 @@ def test_the_grid_alone_and_within_a_limit():
     assert row["curtailment_share"] == pytest.approx(0, abs=1e-5)
 
 
+def test_the_grid_takes_a_factor_fees_and_a_connection_cost():
+    costs = {"grid": {"price_factor": 1.5, "variable_cost": 4, "capex": 400, "opex": 5}}
+    row = sized(flat_site(), grid=40, costs=costs)
+    assert row["grid_usd_per_kg"] == pytest.approx(48.65 * (0.064 + 15 / 8760), rel=1e-5)
+
+
 def test_unknown_emissions_are_not_zero():
     assert math.isnan(sized(flat_site(), grid=50)["kg_co2_per_kg"])
 
@@ -112,10 +118,13 @@ def test_only_stored_hydrogen_is_compressed():
 
 def test_a_battery_with_its_power_apart():
     lossless = {"capex": 1, "opex": 0, "charge_efficiency": 1, "discharge_efficiency": 0.8}
+    lossless |= {"discharge_cost": 2}
     costs = {"battery": lossless, "battery_inverter": {"capex": 20, "opex": 0, "lifetime": 10}}
     row = sized(flat_site(wind=[1] * 9 + [0] * 3), costs=costs)
     assert row["battery_inverter_mw"] == pytest.approx(POWER_MW, rel=1e-4)
     assert row["battery_mwh"] == pytest.approx(3 * POWER_MW / 0.8, rel=1e-4)
+    cells = 3 / 0.8 / 20 / 8760  # USD for each kWh that the plant uses
+    assert row["battery_usd_per_kg"] == pytest.approx(48.65 * (cells + 0.002 / 4), rel=1e-4)
     assert row["battery_inverter_usd_per_kg"] == pytest.approx(48.65 * 2 / 8760, rel=1e-4)
 
 
@@ -130,10 +139,25 @@ def test_a_generator_follows_a_column_of_the_profile(tmp_path):
     with pytest.raises(h2map.H2mapError, match="no column 'offshore_wind'"):
         h2map.size_plant(made_up_profile(hours=96), "VNM", **keys)
 
+    inland = keys | {"generators": {"offshore_wind": {"max_mw": {"coast": 9}}}}
+    assert h2map.size_plant(made_up_profile(hours=96), "VNM", **inland)["offshore_wind_flh"] == 0
+
     sites = [flat_site(hydro=0.4), replace(flat_site(), region="b")]
     write_profiles(sites, Origin("made up"), tmp_path / "p.parquet", ["hydro"])
     first, second = ProfileStore(tmp_path / "p.parquet")
     assert set(first.profile[:24].further["hydro"]) == {0.4} and not second.profile.further
+
+
+def test_methanol_from_a_steady_wind():
+    row = sized(flat_site(wind=0.5), product="methanol")
+    t_per_h = KG_PER_H / 0.19 / 1000
+    assert row["methanol_t_per_h"] == pytest.approx(t_per_h, rel=1e-5)
+    assert row["product_t_per_year"] == pytest.approx(8760 * t_per_h)
+    assert row["wind_mw"] == pytest.approx(2 * (POWER_MW + 0.68 * t_per_h), rel=1e-5)
+    synthesis = 1000 * (7740 / 30 + 217) / 8760 + 126
+    wind = (190 * 48.65 + 680) * 2 * (1400 / 25 + 67) / 8760
+    assert row["methanol_usd_per_t"] == pytest.approx(synthesis, rel=1e-5)
+    assert row["cost_usd_per_t"] == pytest.approx(synthesis + wind + 190 * REST, rel=1e-5)
 
 
 def test_caps_by_region_country_and_table(tmp_path):
