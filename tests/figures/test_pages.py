@@ -38,7 +38,8 @@ def study(tmp_path_factory):
     write_regions(regions, Boundaries("boxes"), folder / "regions")
     sites = map(made_up_site, NAMES, regions["area_km2"], range(6))
     write_profiles(sites, Origin("synthetic test weather", True), folder / "profiles")
-    assumptions = Assumptions.read(load_config({"costs": {"battery": {"capex": 30}}}))
+    keys = {"costs": {"battery": {"capex": 30}}, "land": {"limit": True}}
+    assumptions = Assumptions.read(load_config(keys))
     results = solve_scenario(assumptions, folder / "regions", folder / "profiles", 1)
     return folder, assumptions, results
 

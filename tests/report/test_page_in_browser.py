@@ -139,7 +139,10 @@ def test_the_table_sorts_searches_and_downloads_the_csv(browser, report, scenari
         assert "LCOH" in page.inner_text("[aria-sort=descending]")
         assert column(page, 1)[0] == ranked.idxmax()
         page.click("#next")
-        assert (column(page, 1)[-1], column(page, 3)[-1]) == ("Crowded", "Infeasible")
+        assert (column(page, 1)[-1], column(page, 3)[-1]) == (
+            "Crowded Limited by land",
+            "Infeasible",
+        )
 
         page.fill("#search", "dak LAK")
         assert column(page, 1) == ["Đắk Lắk"]

@@ -12,7 +12,6 @@ from matplotlib.collections import PathCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Polygon
-from matplotlib.path import Path
 
 from h2map.figures.basemap import Basemap
 from h2map.figures.page import ALERT, INK, MARGIN_IN, MUTED, Caption, Page, shorten, text_width_in
@@ -125,16 +124,6 @@ def draw_regions(axes: Axes, basemap: Basemap, values: pd.Series, key: Key) -> d
     return marks
 
 
-def outline_limited(axes: Axes, paths: Sequence[Path]) -> dict[str, Artist]:
-    """Outline shapes as limited by land, and return the mark for the key."""
-    for colour, width in (("white", 1.4), (ALERT, 0.7)):
-        lines = PathCollection(
-            paths, facecolors="none", edgecolors=colour, linewidths=width, zorder=3.5
-        )
-        axes.add_collection(lines, autolim=False)
-    return {LAND_LIMITED: Patch(facecolor="none", edgecolor=ALERT, linewidth=0.9)}
-
-
 def _mark_limited(axes: Axes, basemap: Basemap, regions: Collection[str]) -> dict[str, Artist]:
     """Outline the limited regions, and put a ring around those too small to see."""
     limited = pd.Index(basemap.regions).isin(regions)
@@ -143,7 +132,13 @@ def _mark_limited(axes: Axes, basemap: Basemap, regions: Collection[str]) -> dic
     small = basemap.areas_m2 < (_SMALLEST_IN * basemap.frame(axes)) ** 2
     x, y = basemap.points[limited & small].T
     axes.scatter(x, y, (_DOT_PT + 2) ** 2, "none", edgecolors=ALERT, linewidths=0.7, zorder=5)
-    return outline_limited(axes, [basemap.paths[at] for at in np.flatnonzero(limited & ~small)])
+    paths = [basemap.paths[at] for at in np.flatnonzero(limited & ~small)]
+    for colour, width in (("white", 1.4), (ALERT, 0.7)):
+        lines = PathCollection(
+            paths, facecolors="none", edgecolors=colour, linewidths=width, zorder=3.5
+        )
+        axes.add_collection(lines, autolim=False)
+    return {LAND_LIMITED: Patch(facecolor="none", edgecolor=ALERT, linewidth=0.9)}
 
 
 def _edges(colours: np.ndarray) -> list[str]:

@@ -115,7 +115,7 @@ def _is_land_limited(assumptions: Assumptions, plan: Plan, solution: Solution) -
         at_cap = (caps[name] < math.inf for name in LAND_TECHNOLOGIES)
     if not any(at_cap):
         return False
-    lifted = {**caps, **dict.fromkeys(LAND_TECHNOLOGIES, math.inf)}
+    lifted = {name: math.inf if name in LAND_TECHNOLOGIES else mw for name, mw in caps.items()}
     free = _solve(assumptions, replace(plan, conditions=replace(plan.conditions, max_mw=lifted)))
     if free.status != "optimal":
         return False if free.status == "infeasible" else None

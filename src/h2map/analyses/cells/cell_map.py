@@ -15,9 +15,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from h2map.config.maps import MapSettings
 from h2map.figures.basemap import Basemap
-from h2map.figures.choropleth import HATCH, Key, draw_key, lay_out, outline_limited
+from h2map.figures.choropleth import HATCH, Key, draw_key, lay_out
 from h2map.figures.measures import measures, sources
-from h2map.figures.page import MUTED, Caption, Page
+from h2map.figures.page import ALERT, MUTED, Caption, Page
+from h2map.figures.words import LAND_LIMITED
 from h2map.results.land import is_limited
 from h2map.results.store import Results
 from h2map.weather.source import WeatherGrid
@@ -60,8 +61,7 @@ def cell_map_page(
         _draw_cells(axes, corners, table[title].to_numpy(), key, land)
         _draw_borders(axes, basemap)
         if (marked := table.index.isin(limited)).any():
-            boxes = [Path(box[[0, 1, 2, 3, 0]], closed=True) for box in corners[marked]]
-            marks |= outline_limited(axes, boxes)
+            marks[LAND_LIMITED] = _hatch_limited(axes, corners[marked], land)
     draw_key(page, frames[-1], key, marks)
     return page
 
@@ -107,6 +107,17 @@ def _draw_cells(
     )
     axes.add_collection(cells, autolim=False)
     cells.set_clip_path(land, axes.transData)
+
+
+def _hatch_limited(axes: Axes, corners: NDArray[np.float64], land: Path) -> Patch:
+    """Hatch only the cells' land, as most limited cells are slivers of coast."""
+    hatch = "x" * len(HATCH)
+    cells = PolyCollection(
+        list(corners), facecolors="none", edgecolors=ALERT, linewidths=0, hatch=hatch
+    )
+    axes.add_collection(cells, autolim=False)
+    cells.set_clip_path(land, axes.transData)
+    return Patch(facecolor="white", edgecolor=ALERT, hatch=hatch, linewidth=0.4)
 
 
 def _draw_borders(axes: Axes, basemap: Basemap) -> None:

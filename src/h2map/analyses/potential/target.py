@@ -16,9 +16,7 @@ from h2map.workflow.study import Study, Wildcards
 from h2map.workflow.workload import Work
 
 #: Pieces always fill their land, so `land.limit` does not change them.
-PIECES = Stage(
-    tuple(name for name in PLANTS.sections if name != "land"), table_files, after=(CELLS, LAND)
-)
+PIECES = Stage(PLANTS.sections, table_files, LAND.ignores, after=(CELLS, LAND))
 DISTANCES = Stage(
     ("potential",),
     lambda config: config.potential.distances.files,
