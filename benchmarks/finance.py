@@ -47,7 +47,7 @@ def main(count: int) -> None:
         f"{count:,} sites × {settings.draws:,} draws on {CORES} cores: "
         f"{time.perf_counter() - start:.1f} s ({cpu_s:.0f} s of CPU), "
         f"{peak_mb[0]:,.0f} MB in all processes, "
-        f"{tables['sites']['bankable'].mean():.0%} bankable"
+        f"{tables['plots']['bankable'].mean():.0%} bankable"
     )
 
 

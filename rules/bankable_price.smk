@@ -29,6 +29,7 @@ rule draw_bankable_price:
         outlines=study.outlines,
     output:
         price=study.result("finance/hydrogen.{format}"),
+        build_up=study.result("finance/hydrogen_build_up.{format}"),
         support=study.result("finance/hydrogen_support.{format}"),
     log:
         study.log("draw_bankable_price_{format}"),

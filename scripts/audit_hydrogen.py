@@ -8,4 +8,7 @@ from h2map.workflow.job import job
 with job(snakemake, FinanceConfig) as config:
     results, (table, _) = Results.read(snakemake.input.plants), read_parquet(snakemake.input.table)
     region, costs = snakemake.wildcards.region, read_costs(config.costs, config.layout)
-    write_plant_audit(results, table, region, costs, config.finance.hydrogen, snakemake.output[0])
+    settings = config.finance.hydrogen
+    write_plant_audit(
+        results, table, region, costs, settings, snakemake.output[0], config.financing
+    )

@@ -7,8 +7,13 @@ from h2map.workflow.job import job
 
 with job(snakemake, FinanceConfig) as config:
     results, settings = Results.read(snakemake.input.plants), config.finance.hydrogen
+    costs, financing = read_costs(config.costs, config.layout), config.financing
     table = bankable_price_table(
-        results.table, read_costs(config.costs, config.layout), settings, snakemake.threads
+        results.table, costs, settings, snakemake.threads, financing=financing
     )
-    write_parquet(table, snakemake.output.stored, {"settings": settings.model_dump(mode="json")})
+    notes = {
+        "settings": settings.model_dump(mode="json"),
+        "financing": financing.model_dump(mode="json"),
+    }
+    write_parquet(table, snakemake.output.stored, notes)
     results.publish(table, snakemake.output.table)

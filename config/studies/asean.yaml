@@ -29,7 +29,7 @@ scenarios:
         opex: { BRN: 10, IDN: 10, KHM: 10, LAO: 10, PHL: 10, SGP: 10, THA: 10, VNM: 10 }
       wind: { opex: 60 }
   high-debt:
-    potential: { lcoe: { debt_fraction: 0.95 } }
+    financing: { debt_share: 0.95 }
   macrs:
     potential: { lcoe: { depreciation: macrs } }
   # h2map reads the report's discount rates as nominal and after tax.

@@ -36,7 +36,18 @@ wacc: 0.095
 
 potential:
   distances: { roads: data/roads.gpkg, grid: data/grid.gpkg }
-  connection: { project_km2: 0.75 } # h2map's choice, between the paper's two sample sites
+  connection: { project_mw: 45 } # 0.75 km²: h2map's choice, between the paper's two sample sites
+
+# The paper also tries risk premiums of up to 10 points, and tenors of 8 to 18 years.
+financing:
+  inflation: [0.015, 0.05]
+  debt_share: [0.6, 0.8]
+  debt_rate: [0.05, 0.10]
+  equity_rate: [0.12, 0.138]
+  tax_rate: 0.2
+  depreciation_years: 16
+  dscr: 1.3
+  max_tenor_years: 15
 
 finance:
   technologies: [pv]
@@ -46,16 +57,10 @@ finance:
     opex: { value: [8, 32] }
     line: { value: [847, 3769] }
     road: { value: [134700, 439300] }
-    density: { value: [40, 80] }
-    degradation: { value: [0.005, 0.01] }
-    availability: { value: [0.92, 0.98] }
-    inflation: { value: [0.015, 0.05] }
-    debt_share: { value: [0.6, 0.8] }
-    debt_rate: { value: [0.05, 0.10] }
-    equity_rate: { value: [0.12, 0.138] }
-  tax_rate: 0.2
-  depreciation_years: 16
-  sizing_dscr: 1.3
+    project_mw: { value: [30, 60] } # at 40 to 80 MW/km²
+    degradation: [0.005, 0.01]
+    availability: [0.92, 0.98]
+  # The paper sizes the largest loan over 20 years, and then tests its tenor.
+  loan: largest
   sizing_years: 20
-  # The paper also tries risk premiums of up to 10 points, and tenors of 8 to 18 years.
-  thresholds: { min_dscr: 1.3, min_irr: 0.125, risk_premium: 0, max_tenor_years: 15 }
+  thresholds: { min_irr: 0.125 }

@@ -22,7 +22,7 @@ potential:
   distances: { roads: data/roads.gpkg, grid: data/grid.gpkg }
   connection:
     road_usd_per_km: 407000
-    project_km2: 5.7
+    project_mw: { pv: 182.4, wind: 17.1 } # the study's sites of 5.7 km²
     line_usd_per_mw_km: 450
     substations_usd_per_mw: 35000 # two at 17,500, read as an investment per MW
   bands_usd_per_mwh: [25, 30, 35, 40, 50, 60, 80, 100, 150]

@@ -7,6 +7,7 @@ from support.studies import ROOT
 
 from h2map.analyses.finance.power import PowerProjects
 from h2map.analyses.finance.settings import FinanceSettings
+from h2map.analyses.potential.financing import Financing, FinancingTerms
 from h2map.analyses.registry import load_scenarios
 from h2map.config.load import read_yaml
 
@@ -15,7 +16,8 @@ PLANT = {
     **{"capex": 700, "opex": 20, "variable_cost": 0, "premium": 0},
     **{"replacement_share": 0, "replacement_years": 10, "tariff_low": 80, "tariff_high": 90},
     **{"line": 0, "grid_km": 0, "substations": 0, "road": 0, "road_km": 0},
-    **{"project_km2": 1, "density": 50, "monthly_sd": 0.01, "yearly_sd": np.nan},
+    **{"project_mw": 50, "degradation": 0, "terms": FinancingTerms()},
+    **{"monthly_sd": 0.01, "yearly_sd": np.nan},
 }
 
 
@@ -44,6 +46,12 @@ def power_projects(folder, config, pv, wind=None, regions=REGIONS, **columns):
     store = steady_store(folder, pv, pv if wind is None else wind)
     land = {"region": np.resize(REGIONS["region"], count), "cell": range(count), "area_km2": 10.0}
     return PowerProjects.build(plots_of(store, land).assign(**columns), regions, store, config)
+
+
+def with_terms(numbers, chosen):
+    """A project's numbers, or a table of them, with the terms that these settings give."""
+    terms = chosen.terms(Financing(), "THA")
+    return numbers | {"terms": terms} if isinstance(numbers, dict) else numbers.assign(terms=terms)
 
 
 def settings(**keys):

@@ -72,7 +72,8 @@ def _as_keys(bare: Any, kinds: list[Any], path: tuple[Any, ...]) -> Any:
     """A bare value at any depth as the keys that it stands for, if it is a short form."""
     if path in _BARE_KEYS:
         return {_BARE_KEYS[path]: bare}
-    if dict[str, float] in kinds:  # one number for all countries, or one for each
+    # One number or range for all countries, or one for each.
+    if dict[str, float] in kinds or dict[str, tuple[float, ...]] in kinds:
         return {"all": bare}
     return _spelt_out(bare, next(filter(None, map(section_of, kinds)), None))
 

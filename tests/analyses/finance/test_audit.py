@@ -71,7 +71,10 @@ def test_every_formula_gives_its_stored_value(tmp_path):
 
 
 def test_no_input_or_line_is_left_out():
-    assert {*audit._INPUTS, "replacements"} == {field.name for field in fields(Project)}
+    in_the_rates = ("debt_rate_rise", "equity_rate_rise", "best_loan")
+    assert {*audit._INPUTS, *in_the_rates, "replacements"} == {
+        field.name for field in fields(Project)
+    }
     assert set(audit._LINES) == {*LINES, "dscr"}
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support.finance import PLANT, made_up_projects, settings
+from support.finance import PLANT, made_up_projects, settings, with_terms
 
 from h2map.analyses.finance.bankability import assess, bankability, policy_column
 from h2map.analyses.finance.cashflow import evaluate, p90
@@ -23,7 +23,7 @@ NARROW = {"capex": {"factor": [1, 1]}, "opex": {"factor": [1, 1]}}
 def test_the_shortcuts_give_what_solving_every_draw_gives(keys, fixed):
     chosen = settings(**keys)
     draws = draw(chosen)
-    for numbers in made_up_projects(12, **fixed).to_dict("records"):
+    for numbers in with_terms(made_up_projects(12, **fixed), chosen).to_dict("records"):
         row, inputs = assess(numbers, draws, chosen), drawn_inputs(numbers, draws, chosen)
         full = evaluate(financed_project(inputs, chosen))
         unaided = evaluate(financed_project(inputs | {"premium": 0}, chosen))
@@ -36,10 +36,13 @@ def test_the_shortcuts_give_what_solving_every_draw_gives(keys, fixed):
 @pytest.mark.parametrize(
     "thresholds", [{}, {"risk_premium": 0.08}, {"max_tenor_years": 7}, {"min_dscr": 1.42}]
 )
-def test_a_policys_verdict_is_that_of_the_changed_project(thresholds):
+@pytest.mark.parametrize("loan", ["best", "largest"])
+def test_a_policys_verdict_is_that_of_the_changed_project(thresholds, loan):
     policy = {"feed_in_usd_per_mwh": 70, "capex_factor": 0.8, "carbon_usd_per_t": 10}
-    chosen = settings(draws=300, thresholds=thresholds, policies={"p": policy}, avoided_t_per_mwh=1)
-    projects = made_up_projects(80, replacement_share=0.1)
+    chosen = settings(
+        draws=300, loan=loan, thresholds=thresholds, policies={"p": policy}, avoided_t_per_mwh=1
+    )
+    projects = with_terms(made_up_projects(80, replacement_share=0.1), chosen)
     projects["tariff_high"] = projects["tariff_low"].where(projects["tariff_low"] < 70, 160)
     tariffs = {name: projects[name].clip(lower=70) + 10 for name in ("tariff_low", "tariff_high")}
     wanted = bankability(projects.assign(capex=0.8 * 700, **tariffs), chosen)["bankable"]
@@ -59,7 +62,7 @@ def test_results_do_not_change_with_cores_batches_or_other_plots():
 
 
 def test_draws_with_no_irr_are_counted_and_are_bad():
-    row = assess(PLANT | {"output": 0.4}, draw(settings()), settings())
+    row = assess(PLANT | {"output": 0.35}, draw(settings()), settings())
     assert 0.1 < row["no_irr_share"] < 0.9
     assert np.isnan(row["irr_p90"]) and "irr" in row["fails"] and not row["bankable"]
 
@@ -76,8 +79,9 @@ def test_draws_with_no_irr_are_counted_and_are_bad():
     ],
 )
 def test_the_threshold_that_fails_is_named(thresholds, changes, fails):
-    chosen = settings(draws=500, thresholds=thresholds)
-    row = assess(PLANT | {"tariff_low": 130, "tariff_high": 130} | changes, draw(chosen), chosen)
+    chosen = settings(draws=500, loan="largest", thresholds=thresholds)
+    numbers = with_terms(PLANT | {"tariff_low": 150, "tariff_high": 150} | changes, chosen)
+    row = assess(numbers, draw(chosen), chosen)
     assert (row["fails"], row["bankable"]) == (fails, not fails)
 
 

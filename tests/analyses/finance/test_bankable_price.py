@@ -11,11 +11,12 @@ from support.columns import SIZES
 
 from h2map.analyses.finance import bankable_price
 from h2map.analyses.finance.bankable_price import bankable_price_table
-from h2map.analyses.finance.cashflow import evaluate
-from h2map.analyses.finance.hydrogen_plant import HydrogenPlant, capital_costs, draw
+from h2map.analyses.finance.cashflow import evaluate, p90, rates_at
+from h2map.analyses.finance.hydrogen_plant import HydrogenPlant, draw
 from h2map.analyses.finance.price_audit import write_plant_audit
-from h2map.analyses.finance.price_search import margins, unmet
 from h2map.analyses.finance.price_settings import BankablePriceSettings
+from h2map.analyses.potential.financing import Financing
+from h2map.analyses.registry import load_config
 from h2map.errors import InputError
 
 PRICE = "bankable_price_usd_per_kg"
@@ -33,6 +34,14 @@ def study():
 def first(study, settings):
     results, costs = study
     return bankable_price_table(results.table[:1], costs, settings).iloc[0]
+
+
+def drawn(settings):
+    return draw(settings, settings.terms(Financing(), "THA"))
+
+
+def pays(project):
+    return p90(evaluate(project, in_full=False).npv, True) >= 0
 
 
 def plant_of(study):
@@ -81,37 +90,24 @@ def test_lifetimes_between_whole_years_stay_near_the_lcoh():
 
 
 @pytest.mark.parametrize(
-    ("keys", "binding"),
+    "keys",
     [
-        ({"risk_premium": "10%"}, "npv"),
-        ({"max_tenor": 6}, "tenor"),
-        ({"max_tenor": 30, "p90_share": 1, "debt_share": 0.3}, "npv"),
-        ({"indexation": 0, "dscr": 2, "degradation": [0.005, 0.01]}, "tenor"),
+        {"risk_premium": "10%"},
+        {"max_tenor": 6, "debt_rate": 0.05, "equity_rate": 0.15},
+        {"max_tenor": 30, "p90_share": 1, "debt_share": 0.3},
+        {"indexation": 0, "dscr": 2, "degradation": [0.005, 0.01]},
+        {"equity_rate": 0.6, "debt_share": 0},
     ],
 )
-def test_the_price_passes_and_a_lower_one_fails(study, keys, binding):
+def test_the_price_passes_and_a_lower_one_fails(study, keys):
     settings = BankablePriceSettings(draws=300, **keys)
-    row, project = first(study, settings), plant_of(study).project(settings, draw(settings))
+    row, project = first(study, settings), plant_of(study).project(settings, drawn(settings))
     outcome = evaluate(replace(project, price=row[PRICE]))
-    for passed in (
-        outcome.npv >= 0,
-        outcome.dscr >= settings.dscr - 1e-9,
-        outcome.tenor <= settings.max_tenor,
-    ):
-        assert passed.sum() >= 270
-    assert row["binding_threshold"] == binding
-    assert unmet(margins(replace(project, price=row[PRICE] * (1 - 2e-6)), settings)) == [binding]
-    for share in np.linspace(0.1, 0.995, 20):
-        assert unmet(margins(replace(project, price=row[PRICE] * share), settings))
-
-
-@pytest.mark.parametrize("estimate", [(0.0, 0.001), (90.0, 90.001)])
-def test_a_wrong_estimate_does_not_move_the_price(study, monkeypatch, estimate):
-    price = first(study, FEW)[PRICE]
-    monkeypatch.setattr("h2map.analyses.finance.price_search._estimate", lambda *_: estimate)
-    assert first(study, FEW.model_copy(update={"target_price": 100}))[PRICE] == pytest.approx(
-        price, rel=2e-6
-    )
+    assert (outcome.npv >= 0).sum() >= 270
+    assert (outcome.dscr >= keys.get("dscr", 1.3) - 1e-6).all()
+    assert (outcome.tenor <= keys.get("max_tenor", 15)).all()
+    for share in (*np.linspace(0.1, 0.995, 20), 1 - 2e-6):
+        assert not pays(replace(project, price=row[PRICE] * share))
 
 
 def test_the_support_closes_the_gap(study):
@@ -122,10 +118,10 @@ def test_the_support_closes_the_gap(study):
     assert row["support_usd_per_year"] == pytest.approx(
         2 * 0.97 * plant_of(study).kg_per_year, 1e-4
     )
-    project = plant_of(study).project(settings, draw(settings), price - 2)
-    for less, fails in ((0, False), (0.003, True)):
+    project = plant_of(study).project(settings, drawn(settings), price - 2)
+    for less, fails in ((-1e-6, False), (0.003, True)):
         granted = replace(project, investment=project.investment * (1 - row["grant_share"] + less))
-        assert bool(unmet(margins(granted, settings))) == fails
+        assert pays(granted) != fails
 
 
 def test_no_grant_pays_for_running_at_a_loss_and_a_high_target_needs_none(study):
@@ -136,25 +132,13 @@ def test_no_grant_pays_for_running_at_a_loss_and_a_high_target_needs_none(study)
     assert list(row[["support_usd_per_kg", "support_usd_per_year", "grant_share"]]) == [0, 0, 0]
 
 
-@pytest.mark.parametrize("wacc", [0, 0.03, 0.12])
-def test_debt_and_equity_average_to_the_wacc(wacc):
-    draws = draw(FEW)
-    (debt, equity), share = capital_costs(wacc, draws), draws["debt_share"]
-    nominal = (1 + wacc) * (1 + draws["inflation"]) - 1
-    assert share * debt + (1 - share) * equity == pytest.approx(nominal)
-    assert (debt >= 0).all()
-    assert (equity - debt)[debt > 0] == pytest.approx(draws["equity_spread"][debt > 0])
-
-
 def test_the_wacc_moves_the_price_unless_both_rates_are_set(study):
-    results, costs = study
-    rates = {f"wacc_{part}": 0.11 for part in SIZES}
-    dearer = replace(results, table=results.table.assign(**rates)), costs
+    dearer = sized(wacc=0.11)
     assert first(dearer, FEW)[PRICE] > 1.1 * first(study, FEW)[PRICE]
     own = BankablePriceSettings(draws=300, debt_rate=["5%", "10%"], equity_rate=0.13)
-    project = plant_of(dearer).project(own, draw(own))
+    project = plant_of(dearer).project(own, drawn(own))
     assert np.mean(project.debt_rate) == pytest.approx(0.075, abs=1e-4)
-    assert set(project.equity_rate) == {0.13}
+    assert rates_at(project, 0.7)["equity_rate"] == 0.13
 
 
 def test_cores_and_batches_change_nothing_and_unsolved_regions_stay(study, monkeypatch):
@@ -201,7 +185,6 @@ def test_the_workbook_holds_the_central_case_at_the_bankable_price(study, tmp_pa
         {"availability": True},
         {"inflation": "high"},
         {"degradation": 0.5},
-        {"capex": {"turbine": 1}},
         {"capex": {"pv": [400, 700]}},
         {"draws": 10**6},
     ],
@@ -209,6 +192,11 @@ def test_the_workbook_holds_the_central_case_at_the_bankable_price(study, tmp_pa
 def test_slips_in_the_settings_are_refused(keys):
     with pytest.raises(ValidationError):
         BankablePriceSettings(**keys)
+
+
+def test_a_range_for_an_unknown_part_is_refused():
+    with pytest.raises(InputError, match="`turbine` is no part"):
+        load_config({"finance": {"hydrogen": {"capex": {"turbine": 1}}}})
 
 
 def test_settings_reach_a_job_unchanged():

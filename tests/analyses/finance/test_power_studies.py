@@ -62,28 +62,22 @@ def test_demand_caps_indonesias_potential():
         ("East Java", 0.826, 0.159, 5.42, 54.0, 62.5, 0.168),
     ],
 )
-def test_the_docs_have_the_two_indonesian_plots_as_they_come_out(
+def test_the_two_indonesian_plots_have_the_papers_verdicts_and_investments(
     tmp_path, name, km2, road_km, grid_km, low, high, factor
 ):
     built = indonesian(tmp_path, factor)
-    own = {"project_km2": km2, "road_km": road_km, "grid_km": grid_km}
+    own = {"road_km": road_km, "grid_km": grid_km}
     numbers = built.projects.iloc[0].to_dict() | own | {"tariff_low": low, "tariff_high": high}
     draws = draw(built.settings)
+    draws["project_mw"] *= km2 / 0.75
     row = assess(numbers, draws, built.settings)
     investment = p90(investment_usd_per_kw(drawn_inputs(numbers, draws, built.settings)), False)
-    line = (
-        f"| {name}, h2map | {investment:.0f} | {row['lcoe_p90_usd_per_mwh'] / 10:.1f} "
-        f"| {row['irr_p90']:.1%} | {row['npv_p90_usd_per_kw']:.0f} | {row['debt_share_p90']:.1%} "
-        f"| {row['tenor_p90_years']:.0f} | {row['dscr_p90']:.2f} |"
-    )
-    page = (ROOT / "docs/finance.md").read_text(encoding="utf-8")
-    assert line.replace("-", "−") in page
     assert row["bankable"] == (name == "Papua")
-    indexed = built.settings.model_copy(update={"indexation": 1})
-    lossless = draws | {"availability": 1.0, "degradation": 0.0}
+    assert investment == pytest.approx({"Papua": 1530, "East Java": 1504}[name], rel=0.01)
     if name == "Papua":
-        for case in ((lossless, built.settings), (draws, indexed)):
-            assert f"LCOE is {assess(numbers, *case)['lcoe_p90_usd_per_mwh'] / 10:.1f} ¢" in page
+        assert row["debt_share_p90"] == pytest.approx(0.62, abs=0.001)
+    else:
+        assert row["tenor_p90_years"] == 20
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ from support.bankable_price import sized
 from h2map.analyses.finance import price_maps
 from h2map.analyses.finance.bankable_price import bankable_price_table
 from h2map.analyses.finance.price_settings import BankablePriceSettings
+from h2map.analyses.potential.financing import Financing
 from h2map.config.maps import MapSettings
 
 TERMS = BankablePriceSettings(draws=20, target_price=4)
@@ -29,7 +30,7 @@ def test_the_maps_follow_the_currency_and_only_prices_take_the_limits(monkeypatc
 
 def test_the_terms_name_what_the_user_changed():
     text = price_maps.describe_terms(
-        BankablePriceSettings(debt_rate=[5, 7], risk_premium=3, indexation=0)
+        BankablePriceSettings(debt_rate=[5, 7], risk_premium=3, indexation=0), Financing(), ["THA"]
     )
-    for words in ("interest 5–7%", "risk premium 3%", "the price follows by 0%", "60–80% debt"):
+    for words in ("interest 5–7%", "risk premium 3%", "follows 0% of inflation", "60–80% debt"):
         assert words in text

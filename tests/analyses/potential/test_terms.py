@@ -57,7 +57,6 @@ def test_a_doubtful_table_is_refused(tmp_path, text, message):
     ("keys", "message"),
     [
         ({"lcoe": {"method": "fixed-charge"}}, "set `fixed_charge_rate`"),
-        ({"lcoe": {"depreciation": "MACRS"}}, "needs a `table`"),
         ({"lcoe": {"table": "a.csv", "fixed_charge_rate": 0.1}}, "Set `method`"),
         ({"lcoe": {"table": "a.csv", "tax": 20}}, "a fraction from 0 to 0.9"),
         ({"connection": {"max_grid_km": 20}}, "needs a file under `distances.grid`"),

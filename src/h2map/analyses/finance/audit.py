@@ -9,7 +9,7 @@ import pandas as pd
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_col_to_name
 
-from h2map.analyses.finance.cashflow import Outcome, Project, evaluate, statement, subset
+from h2map.analyses.finance.cashflow import Outcome, Project, evaluate, rates_at, statement, subset
 from h2map.results.store import SYNTHETIC
 from h2map.tables.excel import HEADER_ROW, HEADING, add_sheet, new_workbook, write_text
 
@@ -21,7 +21,8 @@ _LIVE = {"bg_color": "#e8f0fa"}
 _HOW_TO_READ = (
     "Shaded cells are formulas. The others are the model's values: changing an input does not size "
     "the debt or work out the tax again. The investment falls in year 0, and all else at the end "
-    "of its year, in that year's money. CFADS is the cash available for debt service: revenue less "
+    "of its year, in that year's money (nominal). DSCR is the debt service cover ratio. "
+    "CFADS is the cash available for debt service: revenue less "
     "running costs, the reserve for replacements, and the tax that would be due with no debt."
 )
 
@@ -30,12 +31,12 @@ _INPUTS = {
     "investment": ("Investment", "{c}", _WHOLE),
     "output": ("Output in year 1", "{u}", _WHOLE),
     "degradation": ("Degradation", "a year", _SHARE),
-    "price": ("Price", "{c}/{u}, in the money of year 0", _PRICE),
-    "premium": ("Premium", "{c}/{u}, in the money of year 0", _PRICE),
+    "price": ("Price", "{c}/{u}, real (the money of year 0)", _PRICE),
+    "premium": ("Premium", "{c}/{u}, real (the money of year 0)", _PRICE),
     "premium_years": ("Premium is paid for", "years", _WHOLE),
-    "fixed_cost": ("Fixed cost", "{c} a year, in the money of year 0", _WHOLE),
-    "variable_cost": ("Variable cost", "{c}/{u}, in the money of year 0", _PRICE),
-    "salvage": ("Salvage value", "{c}, in the money of year 0", _WHOLE),
+    "fixed_cost": ("Fixed cost", "{c} a year, real (the money of year 0)", _WHOLE),
+    "variable_cost": ("Variable cost", "{c}/{u}, real (the money of year 0)", _PRICE),
+    "salvage": ("Salvage value", "{c}, real (the money of year 0)", _WHOLE),
     "years": ("Horizon", "years", _WHOLE),
     "inflation": ("Inflation", "a year", _SHARE),
     "indexation": ("Indexation", "of inflation, for price and premium", _SHARE),
@@ -125,13 +126,15 @@ def write_audit(
     project, words = subset(project, draw), {"c": currency, "u": unit}
     lines = statement(project)
     lines["dscr"] = lines["cfads"] / lines["debt_service"].where(lines["debt_service"] > 0)
-    inputs = [(*about, getattr(project, name), "") for name, about in _INPUTS.items()]
+    outcome = evaluate(project)
+    values = vars(project) | rates_at(project, outcome.debt_share[0])
+    inputs = [(*about, values[name], "") for name, about in _INPUTS.items()]
     with new_workbook(path, title, SYNTHETIC if synthetic else "") as book:
         sheets = {
             name: _Sheet(book, name, title, synthetic, words)
             for name in ("Results", "Inputs", "Statement", "Notes")
         }
-        sheets["Results"].listing("Result", _results(evaluate(project), project.years))
+        sheets["Results"].listing("Result", _results(outcome, project.years))
         sheets["Inputs"].listing("Input", inputs)
         _write_statement(sheets["Statement"], lines)
         _write_notes(sheets["Notes"], {**notes, "How to read this": _HOW_TO_READ})
@@ -146,11 +149,17 @@ def _results(outcome: Outcome, years: int) -> list[tuple[str, str, str, float, s
     npv = f"{cells(flow, 0, 0)}+NPV({_INPUT['equity_rate']},{cells(flow, 1)})"
     debt_share = f"{cells('debt_balance', 0, 0)}/{_INPUT['investment']}"
     return [
-        ("NPV of the equity", "{c}", _WHOLE, outcome.npv[0], npv),
+        ("NPV of the equity", "{c} of year 0", _WHOLE, outcome.npv[0], npv),
         # The guess leads a spreadsheet to the same root, where a flow has several.
         ("IRR of the equity", "nominal", _SHARE, irr, f"IRR({cells(flow, 0)},{irr:.3f})"),
         ("Payback of the equity", "years, undiscounted", "0.0", outcome.payback_years[0], ""),
-        ("Break-even price", "{c}/{u}, for an NPV of 0", _PRICE, outcome.break_even_price[0], ""),
+        (
+            "Break-even price",
+            "{c}/{u} in year 0, for an NPV of 0",
+            _PRICE,
+            outcome.break_even_price[0],
+            "",
+        ),
         ("Debt share", "of the investment", _SHARE, outcome.debt_share[0], debt_share),
         ("Tenor", "years", _WHOLE, outcome.tenor[0], ""),
         ("Lowest DSCR", "at mean output", _RATIO, outcome.dscr[0], f"MIN({cells('dscr', 1)})"),

@@ -9,12 +9,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from h2map.analyses.finance import kernel
-from h2map.analyses.finance.cashflow import Outcome, p90, to_arrays
+from h2map.analyses.finance.cashflow import Outcome, Project, evaluate, p90, rates_at, to_arrays
 from h2map.analyses.finance.projects import (
     NUMBERS,
     ProjectDraws,
     ProjectNumbers,
-    central,
     draw,
     drawn_inputs,
     financed_project,
@@ -31,7 +30,7 @@ BATCH_DRAWS = 600_000
 #: The draws whose exact break-even price gives a first guess at the P90 of all.
 _PILOT_DRAWS = 60
 #: Debt that is sized on a DSCR must not miss the same DSCR by a rounding error.
-_ROUNDING = 1e-9
+_ROUNDING = 1e-6
 
 
 def bankability(
@@ -51,25 +50,24 @@ def assess(
     numbers: ProjectNumbers, draws: ProjectDraws, settings: FinanceSettings
 ) -> dict[str, Any]:
     """One project's figures at P90, its verdict, and its verdict under each policy."""
-    inputs, limits = drawn_inputs(numbers, draws, settings), settings.thresholds
+    inputs = drawn_inputs(numbers, draws, settings)
     project = financed_project(inputs, settings)
     arrays = to_arrays(project)
     outcome = Outcome(*kernel.measure(*arrays, True, False))
-    needed = lcoe = p90_break_even(*arrays)
+    needed = lcoe = real_lcoe = p90_break_even(*arrays)
     if numbers["premium"]:
-        lcoe = p90_break_even(*to_arrays(replace(project, premium=0.0)))
-    hurdle = limits.min_irr
-    if hurdle is None:
-        hurdle = drawn_inputs(numbers, central(settings), settings)["equity_rate"]
-    hurdle += limits.risk_premium
-    npv, irr, dscr = (p90(values, True) for values in (outcome.npv, outcome.irr, outcome.dscr))
-    tenor, least_dscr = p90(outcome.tenor, False), limits.min_dscr - _ROUNDING
+        lcoe = real_lcoe = p90_break_even(*to_arrays(replace(project, premium=0.0)))
+    if settings.indexation != 1:
+        real_lcoe = p90_break_even(*to_arrays(replace(project, premium=0.0, indexation=1.0)))
+    demanding, returns = _at_hurdle(project, inputs, settings), outcome
+    if demanding is not project:
+        returns = Outcome(*kernel.measure(*to_arrays(demanding), True, False))
+    npv, irr, dscr = p90(outcome.npv, True), p90(returns.irr, True), p90(outcome.dscr, True)
     met = (
         needed <= numbers["tariff_low"],
         npv >= 0,
-        irr >= hurdle,
-        dscr >= least_dscr,
-        tenor <= limits.max_tenor_years,
+        p90(returns.npv, True) >= 0,
+        *_loan_fits(outcome, inputs, settings),
     )
     row = {
         "bankable": all(met),
@@ -78,23 +76,56 @@ def assess(
         "break_even_tariff_p90_usd_per_mwh": needed,
         "npv_p90_usd_per_kw": npv,
         "irr_p90": irr,
-        "min_irr": hurdle,
-        "no_irr_share": np.isnan(outcome.irr).mean(),
-        "dscr_p90": dscr,
+        "min_irr": np.mean(rates_at(demanding, returns.debt_share)["equity_rate"]),
+        "no_irr_share": np.isnan(returns.irr).mean(),
+        "dscr_p90": dscr if np.isfinite(dscr) else np.nan,  # with no debt there is none
         "debt_share_p90": p90(outcome.debt_share, True),
-        "tenor_p90_years": tenor,
+        "tenor_p90_years": p90(outcome.tenor, False),
         "p90_output_share": numbers["p90_share"],
+        "lcoe_p90_real_usd_per_mwh": real_lcoe,
+        "irr_p90_nominal": irr,
+        "tariff_indexation": settings.indexation,
     }
-    allowed = settings.draws // 10
     for name, policy in settings.chosen_policies.items():
-        if all(met) and policy.capex_factor <= 1:  # the plot can do without the help
-            row[policy_column(name)] = True
-            continue
+        needs_no_help = all(met) and policy.capex_factor <= 1
         changed = under_policy(inputs, policy, settings)
-        bounds = float(changed["tariff_low"]), hurdle, least_dscr, limits.max_tenor_years
-        rows, replacements = to_arrays(financed_project(changed, settings))
-        row[policy_column(name)] = kernel.passes(rows, replacements, *bounds, allowed)
+        row[policy_column(name)] = needs_no_help or _is_bankable(changed, settings)
     return row
+
+
+def _at_hurdle(project: Project, inputs: ProjectNumbers, settings: FinanceSettings) -> Project:
+    """The project with the least IRR as its cost of equity, so that it passes if its NPV does."""
+    least, premium = settings.thresholds.min_irr, inputs["risk_premium"]
+    if least is not None:
+        return replace(project, equity_rate=least + premium, equity_rate_rise=0.0)
+    if np.any(premium):
+        return replace(project, equity_rate=project.equity_rate + premium)
+    return project
+
+
+def _loan_fits(
+    outcome: Outcome, inputs: ProjectNumbers, settings: FinanceSettings
+) -> tuple[bool, bool]:
+    """Whether the cover and the tenor meet their thresholds at P90."""
+    cover = outcome.dscr - (settings.thresholds.min_dscr or inputs["dscr"])
+    return p90(cover, True) >= -_ROUNDING, p90(
+        outcome.tenor - inputs["max_tenor_years"], False
+    ) <= 0
+
+
+def _is_bankable(inputs: ProjectNumbers, settings: FinanceSettings) -> bool:
+    """The verdict alone, which is much quicker than the figures."""
+
+    def pays(case: Project) -> bool:
+        return kernel.pays(*to_arrays(case), settings.draws // 10)
+
+    project = financed_project(inputs, settings)
+    if not pays(replace(project, price=inputs["tariff_low"])):
+        return False
+    demanding = _at_hurdle(project, inputs, settings)
+    if demanding is not project and not pays(demanding):
+        return False
+    return project.best_loan or all(_loan_fits(evaluate(project, False), inputs, settings))
 
 
 def policy_column(name: str) -> str:

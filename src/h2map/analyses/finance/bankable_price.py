@@ -3,16 +3,18 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from h2map.analyses.finance.cashflow import Project, evaluate, p90
-from h2map.analyses.finance.hydrogen_plant import HydrogenPlant, PlantDraws, draw
+from h2map.analyses.finance import kernel
+from h2map.analyses.finance.cashflow import Outcome, Project, evaluate, p90, to_arrays
+from h2map.analyses.finance.hydrogen_plant import HydrogenPlant, PlantDraws, central, draw
 from h2map.analyses.finance.price_search import least
 from h2map.analyses.finance.price_settings import BankablePriceSettings
+from h2map.analyses.potential.financing import DEFAULT_FINANCING, Financing, FinancingTerms
 from h2map.economics.cost_table import CostTable
 from h2map.economics.costs import Costs
 from h2map.errors import InputError
@@ -20,6 +22,10 @@ from h2map.parallel import spread
 
 Row = dict[str, Any]
 
+#: The steps from the LCOH to the bankable price, in the order in which they are added.
+MARKUPS = {
+    step: f"markup_{step}_usd_per_kg" for step in ("other", "availability", "tax", "debt", "risk")
+}
 COLUMNS = (
     "region",
     "lcoh_usd_per_kg",
@@ -41,56 +47,89 @@ COLUMNS = (
     "grant_share",
     "investment_usd",
     "wacc_real",
+    *MARKUPS.values(),
+    "price_over_lcoh",
+    "irr_p90_nominal",
+    "price_indexation",
 )
 #: The search ends within this share of the LCOH, and of the investment for a grant.
 PRICE_TOLERANCE, GRANT_TOLERANCE = 1e-6, 1e-3
 MAX_PRICE_USD_PER_KG = 1e6
 #: Starting a worker takes about as long as pricing this many draws.
 DRAWS_PER_WORKER = 200_000
+_OWN_RATES = ("debt_rate", "equity_rate")
 
 
-def bankable_price(
-    project: Project, settings: BankablePriceSettings, lcoh: float
-) -> tuple[float, list[str]]:
-    """The price from which all thresholds are met, and those that are missed just below it."""
+def bankable_price(project: Project, lcoh: float) -> float:
+    """The lowest price at which 90% of the draws pay the equity its cost."""
     scale = max(lcoh, 0.01)
-    price, binding = least(
+    price = least(
         lambda price: replace(project, price=price),
-        settings,
-        likely_most=3 * scale,
+        likely_most=2 * scale,
         most=MAX_PRICE_USD_PER_KG,
         tolerance=PRICE_TOLERANCE * scale,
     )
     if price is None:
-        raise InputError(f"No price meets the threshold of {' and '.join(binding)}.")
-    return price, binding
+        raise InputError("No price meets the threshold of npv.")
+    return price
 
 
-def grant_share(project: Project, settings: BankablePriceSettings) -> float:
+def grant_share(project: Project) -> float:
     """The share of the first investment that a grant must pay at the project's price, or NaN."""
 
     def granted(share: float) -> Project:
         return replace(project, investment=project.investment * (1 - share))
 
     most = 1 - GRANT_TOLERANCE
-    share, _ = least(granted, settings, most, most, GRANT_TOLERANCE)
+    share = least(granted, most, most, GRANT_TOLERANCE / 100)
     return math.nan if share is None else share
 
 
+def markups(
+    plant: HydrogenPlant,
+    settings: BankablePriceSettings,
+    middle: PlantDraws,
+    lcoh: float,
+    price: float,
+) -> dict[str, float]:
+    """What each step adds to the LCOH, in USD/kg. They sum to `price` less the LCOH.
+
+    The steps bring in the inputs of the central case, `middle`. Risk is the rest: the risk
+    premium, and the way from the central case to the P90.
+    """
+    owned = {name: value for name, value in middle.items() if name not in _OWN_RATES}
+    with_debt = middle | {"risk_premium": 0.0}
+    with_tax = owned | {"risk_premium": 0.0, "debt_share": 0.0}
+    with_outages = with_tax | {"tax_rate": 0.0}
+    plain = with_outages | {"availability": 1.0, "degradation": 0.0}
+    cases = (plant.project(settings, case) for case in (plain, with_outages, with_tax, with_debt))
+    prices = [lcoh, *(evaluate(case).break_even_price[0] for case in cases), price]
+    return dict(zip(MARKUPS.values(), np.diff(prices).round(12).tolist(), strict=True))
+
+
 def price_plant(
-    row: Mapping[Any, Any], costs: Costs, settings: BankablePriceSettings, draws: PlantDraws
+    row: Mapping[Any, Any],
+    costs: Costs,
+    settings: BankablePriceSettings,
+    terms: FinancingTerms,
+    draws: PlantDraws,
 ) -> Row:
     """The figures of a solved row of `regions.csv`."""
-    plant, target = HydrogenPlant.of(row, costs), settings.target_price
+    plant, target, lcoh = (
+        HydrogenPlant.of(row, costs),
+        settings.target_price,
+        row["lcoh_usd_per_kg"],
+    )
     project = plant.project(settings, draws, target)
-    price, binding = bankable_price(project, settings, row["lcoh_usd_per_kg"])
-    outcome, gap = evaluate(replace(project, price=price)), max(price - target, 0.0)
+    price = bankable_price(project, lcoh)
+    outcome = Outcome(*kernel.measure(*to_arrays(replace(project, price=price)), True, False))
+    gap, irr = max(price - target, 0.0), p90(outcome.irr, True)
     dscr = p90(outcome.dscr, True)
     return {
         "bankable_price_usd_per_kg": price,
-        "binding_threshold": " and ".join(binding),
+        "binding_threshold": "npv" if price else "",
         "npv_p90_usd": round(p90(outcome.npv, True), 2),
-        "irr_p90": p90(outcome.irr, True),
+        "irr_p90": irr,
         "dscr_p90": dscr if math.isfinite(dscr) else math.nan,  # with no debt there is none
         "tenor_p90_years": p90(outcome.tenor, False),
         "debt_share_p90": p90(outcome.debt_share, True),
@@ -98,9 +137,13 @@ def price_plant(
         "target_price_usd_per_kg": target,
         "support_usd_per_kg": gap,
         "support_usd_per_year": gap * float(np.mean(project.output)),
-        "grant_share": grant_share(project, settings) if gap else 0.0,
+        "grant_share": grant_share(project) if gap else 0.0,
         "investment_usd": plant.investment_usd,
         "wacc_real": plant.wacc,
+        **markups(plant, settings, central(settings, terms, costs.parts), lcoh, price),
+        "price_over_lcoh": price / lcoh if lcoh > 0 else math.nan,
+        "irr_p90_nominal": irr,
+        "price_indexation": settings.indexation,
     }
 
 
@@ -110,26 +153,34 @@ def bankable_price_table(
     settings: BankablePriceSettings,
     workers: int = 1,
     batch_size: int = 10,
+    financing: Financing = DEFAULT_FINANCING,
 ) -> pd.DataFrame:
     """A row for each row of `regions.csv`. A region with no plant or no price says why."""
     rows = plants.to_dict("records")
     batches = [rows[start : start + batch_size] for start in range(0, len(rows), batch_size)]
     workers = min(workers, math.ceil(len(rows) * settings.draws / DRAWS_PER_WORKER))
-    priced = spread(partial(_price_batch, costs, settings), batches, workers, "Financing")
+    priced = spread(
+        partial(_price_batch, costs, settings, financing), batches, workers, "Financing"
+    )
     table = pd.DataFrame([row for batch in priced for row in batch], columns=list(COLUMNS))
     return table.assign(draws=settings.draws)
 
 
 def _price_batch(
-    costs: CostTable, settings: BankablePriceSettings, rows: list[dict[Any, Any]]
+    costs: CostTable,
+    settings: BankablePriceSettings,
+    financing: Financing,
+    rows: list[dict[Any, Any]],
 ) -> list[Row]:
-    draws = draw(settings, costs.parts)
+    draws = cache(lambda terms: draw(settings, terms, costs.parts))
 
     def figures(row: Row) -> Row:
         if row["status"] != "optimal":
             return {}
+        terms = settings.terms(financing, row["country"])
         try:
-            return price_plant(row, costs.for_country(row["country"]), settings, draws)
+            own = costs.for_country(row["country"])
+            return price_plant(row, own, settings, terms, draws(terms))
         except InputError as error:
             return {"status": "failed", "reason": str(error)}
 

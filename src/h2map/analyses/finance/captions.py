@@ -19,6 +19,7 @@ class Captions:
 
     def caption(self, title: str, subtitle: str, *more: str, shapes: bool = False) -> Caption:
         """A caption whose subtitle names the tariffs. `more` are keys of notes, or sentences."""
+        more = (*more, "Money") if "Money" in self.notes else more
         said = [f"{key}: {self.notes[key]}." if key in self.notes else key for key in more]
         common = sources(self.maps, self.results, shapes=shapes, demand=False)
         return Caption(

@@ -5,6 +5,7 @@ the money of year 0, in any currency and unit of output. Rates are nominal fract
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
@@ -13,6 +14,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from h2map.analyses.finance import kernel
+from h2map.analyses.potential.financing import capital_costs
 from h2map.arrays import Floats
 
 #: One number, or one for each draw.
@@ -63,6 +65,11 @@ class Project:
     sizing_dscr: Drawn = 1.0
     max_tenor: Drawn = 100
     p90_share: Drawn = 1.0  # P90 output over mean output, on which the debt is sized
+    debt_rate_rise: Drawn = 0.0  # times the share that is borrowed, added to `debt_rate`
+    equity_rate_rise: Drawn = 0.0  # and to `equity_rate`
+    #: The owner borrows the share with the best NPV, for the whole tenor. Otherwise the most that
+    #: can be repaid is borrowed, and repaid as soon as the cover allows.
+    best_loan: bool = False
     years: int
     #: Spent in years 1 to `years`: one row for all draws, or one for each.
     replacements: Floats | None = None
@@ -72,13 +79,33 @@ class Project:
 class Outcome:
     """The measures of each draw. NaN means that there is none, as for a flow with no IRR."""
 
-    npv: Floats  # of the equity, at `equity_rate`
+    npv: Floats  # of the equity, at its cost
     debt_share: Floats
     tenor: Floats  # 0 if no loan is wanted; NaN if one is wanted and none can be repaid
     dscr: Floats  # the lowest of any year, at mean output; infinite if no loan is wanted
     irr: Floats  # of the equity
     payback_years: Floats  # of the equity, undiscounted
     break_even_price: Floats  # at which the NPV is zero; with no premium, the levelised cost
+
+
+def financed(real_wacc: Drawn, terms: Mapping[str, Any]) -> dict[str, Any]:
+    """The fields of a `Project` that follow from the WACC and from drawn financing terms."""
+    same = ("inflation", "tax_rate", "depreciation_years", "debt_share")
+    return {
+        **{name: terms[name] for name in same},
+        **capital_costs(real_wacc, terms)._asdict(),
+        "sizing_dscr": terms["dscr"],
+        "max_tenor": terms["max_tenor_years"],
+        "best_loan": True,
+    }
+
+
+def rates_at(project: Project, debt_share: Drawn) -> dict[str, Any]:
+    """The nominal interest and cost of equity if this share of the investment is borrowed."""
+    return {
+        "debt_rate": project.debt_rate + debt_share * project.debt_rate_rise,
+        "equity_rate": project.equity_rate + debt_share * project.equity_rate_rise,
+    }
 
 
 def evaluate(project: Project, in_full: bool = True) -> Outcome:
@@ -110,15 +137,22 @@ def p90(values: ArrayLike, higher_is_better: bool) -> float:
     """The value that 90% of draws match or beat. A NaN is the worst draw, never a dropped one."""
     sign = -1.0 if higher_is_better else 1.0
     badness = sign * np.asarray(values, dtype=float)
-    rank = math.ceil(round(0.9 * len(badness), 9)) - 1
+    rank = p90_rank(len(badness))
     return sign * float(np.partition(badness, rank)[rank])  # NaN sorts last
+
+
+def p90_rank(draws: int) -> int:
+    """The place of the P90 among this many draws, from 0 for the best."""
+    return math.ceil(round(0.9 * draws, 9)) - 1
 
 
 def to_arrays(project: Project) -> tuple[Floats, Floats]:
     """The numbers of each draw and the replacements, as `kernel` takes them."""
     names = [field.name for field in fields(project)[:-2]]
-    columns = np.broadcast_arrays(*(np.atleast_1d(getattr(project, name)) for name in names))
-    draws = np.stack(columns, axis=1, dtype=np.float64)
+    columns = [getattr(project, name) for name in names]
+    draws = np.empty((max(map(np.size, columns)), len(columns)))
+    for at, column in enumerate(columns):
+        draws[:, at] = column
     given = np.zeros(project.years) if project.replacements is None else project.replacements
     replacements = np.array(given, dtype=np.float64, ndmin=2, order="C")
     if replacements.shape not in ((1, project.years), (len(draws), project.years)):

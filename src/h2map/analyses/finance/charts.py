@@ -22,6 +22,7 @@ _INPUTS = {
     "opex": "OPEX",
     "line": "Cost of the line",
     "road": "Cost of the road",
+    "project_mw": "Size of the project",
     "debt_rate": "Interest",
     "equity_rate": "Cost of equity",
     "sizing_dscr": "Sizing DSCR",
@@ -78,7 +79,7 @@ def sensitivity_chart(captions: Captions, table: pd.DataFrame) -> Page:
         table,
         [_INPUTS.get(name, name.replace("_", " ").capitalize()) for name in names],
         ("What moves the NPV of the equity", "The median over the sites, in the central case"),
-        "The central case has the mean of each range. Availability stops at 100%.",
+        "The central case has the median of each range. Availability stops at 100%.",
         "Ranges",
         "P90 output",
     )
@@ -104,8 +105,8 @@ def risk_chart(captions: Captions, table: pd.DataFrame) -> Page:
     caption = captions.caption(
         "Profit against risk",
         "Risk is the tariff times the standard deviation of output",
-        "The NPV is at the WACC, with no debt or tax. The dashed and dotted lines show the "
-        "efficient sites with all their costs changed.",
+        "The NPV is at the WACC, with a real tariff and no debt or tax. The dashed and dotted "
+        "lines show the efficient sites with all their costs changed.",
         *remarks,
     )
     left_in, height_in, groups = 0.68, 2.1, list(table.groupby("technology"))

@@ -4,7 +4,9 @@ from h2map.analyses.cells.cell_plants import read_cells
 from h2map.analyses.finance import charts, price_maps
 from h2map.analyses.finance.bankable_map import bankable_map
 from h2map.analyses.finance.captions import Captions
+from h2map.analyses.finance.price_chart import build_up_chart
 from h2map.analyses.finance.price_settings import BankablePriceSettings
+from h2map.analyses.potential.financing import Financing
 from h2map.config.maps import MapSettings
 from h2map.figures.basemap import Basemap
 from h2map.results.store import Results
@@ -28,9 +30,11 @@ def draw_finance(maps: MapSettings, given: RuleFiles, made: RuleFiles) -> None:
 
 
 def draw_bankable_price(maps: MapSettings, given: RuleFiles, made: RuleFiles) -> None:
-    """The maps of the bankable price of hydrogen, and of the support that it needs."""
+    """The maps of the bankable price of hydrogen and of its support, and its build-up."""
     results, basemap = Results.read(given.plants), Basemap.read(given.outlines)
     table, notes = read_parquet(given.table)
     terms = BankablePriceSettings.model_validate(notes["settings"])
+    financing = Financing.model_validate(notes.get("financing", {}))
     for name, draw in (("price", price_maps.price_map), ("support", price_maps.support_map)):
-        draw(results, table, basemap, terms, maps).save(made[name], maps.dpi)
+        draw(results, table, basemap, terms, maps, financing).save(made[name], maps.dpi)
+    build_up_chart(results, table, terms, maps, financing).save(made.build_up, maps.dpi)

@@ -7,9 +7,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from h2map.analyses.finance.cashflow import Project
+from h2map.analyses.finance.cashflow import Project, financed
 from h2map.analyses.finance.price_settings import BankablePriceSettings
-from h2map.analyses.uncertainty.sampling import quantiles, sample
+from h2map.analyses.potential.financing import TERM_NAMES, FinancingTerms, Points, value_at
+from h2map.analyses.uncertainty.sampling import sample, shares
 from h2map.arrays import Floats
 from h2map.economics.annuity import annuity
 from h2map.economics.costs import Costs, renewal_years
@@ -17,29 +18,31 @@ from h2map.errors import InputError
 from h2map.parts.catalogue import PARTS
 from h2map.parts.part import Part
 
-#: Debt is sized over this long at least, as in Langer et al. (2023), and repaid sooner if it can.
-SIZING_YEARS = 20
-
 #: Each uncertain input, with a value for each draw.
-PlantDraws = dict[str, Floats]
+PlantDraws = dict[str, Any]
 
 
-def _ranges(settings: BankablePriceSettings, parts: Sequence[Part]) -> dict[str, tuple[float, ...]]:
+def _ranges(settings: BankablePriceSettings, parts: Sequence[Part]) -> dict[str, Points]:
     capex = settings.capex_ranges(parts)
-    given = {name: value for name, value in settings if isinstance(value, tuple)}
-    return given | {f"{part.name}.capex": capex.get(part.name, (1.0,)) for part in parts}
+    own = {name: getattr(settings, name) for name in ("availability", "p90_share", "degradation")}
+    return own | {f"{part.name}.capex": capex.get(part.name, (1.0,)) for part in parts}
 
 
-def draw(settings: BankablePriceSettings, parts: Sequence[Part] = PARTS) -> PlantDraws:
-    """The draws that all regions share."""
+def draw(
+    settings: BankablePriceSettings, terms: FinancingTerms, parts: Sequence[Part] = PARTS
+) -> PlantDraws:
+    """The draws that all regions with these terms share."""
     ranges, count, seed = _ranges(settings, parts), settings.draws, settings.seed
-    return {name: sample(name, points, count, seed) for name, points in ranges.items()}
+    drawn = {name: sample(name, points, count, seed) for name, points in ranges.items()}
+    return drawn | terms.at({name: shares(name, count, seed) for name in TERM_NAMES})
 
 
-def central(settings: BankablePriceSettings, parts: Sequence[Part] = PARTS) -> PlantDraws:
+def central(
+    settings: BankablePriceSettings, terms: FinancingTerms, parts: Sequence[Part] = PARTS
+) -> PlantDraws:
     """One draw, with every input at its median."""
     ranges = _ranges(settings, parts)
-    return {name: quantiles(points, np.array([0.5])) for name, points in ranges.items()}
+    return {name: value_at(points) for name, points in ranges.items()} | terms.at({})
 
 
 @dataclass(frozen=True)
@@ -99,7 +102,8 @@ class HydrogenPlant:
     ) -> Project:
         """The plant in each draw. The equity is discounted at its cost plus the risk premium."""
         drawn = [(draws[f"{name}.capex"], part) for name, part in self.parts.items()]
-        debt_rate, equity_rate = capital_costs(self.wacc, draws)
+        money = financed(self.wacc, draws)
+        money["equity_rate"] = money["equity_rate"] + draws["risk_premium"]
         return Project(
             investment=sum(factor * part.investment for factor, part in drawn),
             replacements=np.sum([np.outer(factor, p.replacements) for factor, p in drawn], axis=0),
@@ -111,25 +115,9 @@ class HydrogenPlant:
             fixed_cost=self.fixed_usd_per_year,
             variable_cost=self.variable_usd_per_kg,
             price=price,
-            inflation=draws["inflation"],
             indexation=settings.indexation,
-            tax_rate=settings.tax_rate,
-            depreciation_years=settings.depreciation_years,
-            equity_rate=equity_rate + settings.risk_premium,
-            debt_rate=debt_rate,
-            debt_share=draws["debt_share"],
-            sizing_dscr=settings.dscr,
-            max_tenor=max(SIZING_YEARS, settings.max_tenor + 1),
+            **money,
         )
-
-
-def capital_costs(real_wacc: float, draws: PlantDraws) -> tuple[Floats, Floats]:
-    """The nominal costs of debt and equity: the user's, or two that average to the WACC."""
-    share = draws["debt_share"]
-    nominal = (1 + real_wacc) * (1 + draws["inflation"]) - 1
-    debt = np.maximum(nominal - (1 - share) * draws["equity_spread"], 0.0)
-    equity = (nominal - share * debt) / (1 - share)
-    return draws.get("debt_rate", debt), draws.get("equity_rate", equity)
 
 
 def _purchase(name: str, size: float, wacc: float, costs: Costs, years: int) -> Purchase:

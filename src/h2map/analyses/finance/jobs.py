@@ -32,8 +32,8 @@ def write_cashflow(config: FinanceConfig, given: RuleFiles, wanted: str, path: s
     plot, project = projects.central_project(wanted)
     notes = {
         "Site": plot["site"],
-        "Case": "One MW, with the mean of each range",
-        **{key: projects.notes[key] for key in ("Tariffs", "Ranges", "P90 output")},
+        "Case": "One MW, with the median of each range",
+        **{key: projects.notes[key] for key in ("Tariffs", "Money", "Ranges", "P90 output")},
         "Weather": results.weather,
         "WACC": results.wacc,
         "Costs": results.costs,

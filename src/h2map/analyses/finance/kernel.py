@@ -14,8 +14,8 @@ from h2map.compiled import compiled
 (
     INVESTMENT, OUTPUT, FIXED_COST, PRICE, EQUITY_RATE, VARIABLE_COST, PREMIUM, PREMIUM_YEARS,
     SALVAGE, DEGRADATION, INFLATION, INDEXATION, TAX_RATE, DEPRECIATION_YEARS, DEBT_SHARE,
-    DEBT_RATE, SIZING_DSCR, MAX_TENOR, P90_SHARE,
-) = range(19)  # fmt: skip
+    DEBT_RATE, SIZING_DSCR, MAX_TENOR, P90_SHARE, DEBT_RATE_RISE, EQUITY_RATE_RISE, BEST_LOAN,
+) = range(22)  # fmt: skip
 
 #: The lines of a statement, in the order of `cashflow.LINES`.
 (
@@ -74,35 +74,28 @@ def _cfads(draw: Floats, price: float, share: float, s: Floats, line: int) -> No
         s[line, t] = earnings - tax
 
 
-@_inner
-def _size_debt(draw: Floats, price: float, s: Floats) -> tuple[float, int, float]:
-    """The loan, its tenor, and the share of each year's sizing CFADS that serves it."""
-    wanted = draw[DEBT_SHARE] * draw[INVESTMENT]
-    if wanted == 0:
-        s[SIZING_CFADS] = 0.0
-        return 0.0, 0, 0.0
-    _cfads(draw, price, draw[P90_SHARE], s, SIZING_CFADS)
-    step, discount, worth, tenor = 1 / (1 + draw[DEBT_RATE]), 1.0, 0.0, 0
-    for t in range(1, min(int(draw[MAX_TENOR]), s.shape[1] - 1) + 1):
-        discount *= step
-        if s[SIZING_CFADS, t] > 0:
-            worth, tenor = worth + discount * s[SIZING_CFADS, t], t
-            if worth >= wanted * draw[SIZING_DSCR]:
-                return wanted, t, wanted / worth
-    return worth / draw[SIZING_DSCR], tenor, 1 / draw[SIZING_DSCR]
+@compiled(inline="always")
+def _repayable(s: Floats, years: int, rate: float) -> float:
+    """The present value of the sizing CFADS of the first `years`."""
+    step, worth = 1 / (1 + rate), 0.0
+    for t in range(years, 0, -1):
+        worth = (worth + max(s[SIZING_CFADS, t], 0.0)) * step
+    return worth
 
 
 @_inner
-def run(draw: Floats, price: float, s: Floats) -> tuple[float, int]:
-    """Fill the lines that depend on the price. Returns the equity's NPV, and the tenor."""
-    balance, tenor, share = _size_debt(draw, price, s)
+def _with_loan(draw: Floats, price: float, s: Floats, share: float, tenor: int) -> float:
+    """The equity's NPV if it borrows `share` of the investment. Fills the lines of that case."""
+    debt_rate, tax_rate = draw[DEBT_RATE] + share * draw[DEBT_RATE_RISE], draw[TAX_RATE]
+    balance = share * draw[INVESTMENT]
+    paid = balance / _repayable(s, tenor, debt_rate) if share > 0 else 0.0
     s[BALANCE, 0], s[EQUITY, 0] = balance, balance - draw[INVESTMENT]
-    step, discount, npv, losses = 1 / (1 + draw[EQUITY_RATE]), 1.0, s[EQUITY, 0], 0.0
-    debt_rate, tax_rate = draw[DEBT_RATE], draw[TAX_RATE]
+    step = 1 / (1 + draw[EQUITY_RATE] + share * draw[EQUITY_RATE_RISE])
+    discount, npv, losses = 1.0, s[EQUITY, 0], 0.0
     for t in range(1, s.shape[1]):
         interest = service = 0.0
         if t <= tenor:
-            interest, service = balance * debt_rate, share * max(s[SIZING_CFADS, t], 0.0)
+            interest, service = balance * debt_rate, paid * max(s[SIZING_CFADS, t], 0.0)
         balance += interest - service
         revenue = price * s[SOLD, t] * s[PRICE_INDEX, t] + s[PREMIUM_PAID, t]
         earnings = revenue - s[RUNNING, t] - s[FIXED, t] - s[REPLACED, t]
@@ -112,7 +105,71 @@ def run(draw: Floats, price: float, s: Floats) -> tuple[float, int]:
         s[EQUITY, t] = earnings - tax - service + s[RESIDUAL, t]
         discount *= step
         npv += discount * s[EQUITY, t]
-    return npv, tenor
+    return npv
+
+
+@_inner
+def _largest_share(draw: Floats, s: Floats, tenor: int) -> float:
+    """The most that may be borrowed and can be repaid, at the interest that this share costs."""
+    cover = draw[SIZING_DSCR] * draw[INVESTMENT]
+    share, last, last_gap = draw[DEBT_SHARE], 0.0, 0.0
+    for attempt in range(30):  # the secant method
+        gap = _repayable(s, tenor, draw[DEBT_RATE] + share * draw[DEBT_RATE_RISE]) / cover - share
+        if gap >= 0 and not attempt:
+            return share
+        if abs(gap) < 1e-7 or not draw[DEBT_RATE_RISE]:
+            break
+        slope = min((gap - last_gap) / (share - last), -1.0) if attempt else -1.0
+        share, last, last_gap = max(share - gap / slope, 0.0), share, gap
+    return share + gap
+
+
+@_inner
+def _best_share(draw: Floats, price: float, s: Floats, most: float, tenor: int) -> float:
+    """The share up to `most` with the highest NPV, which is close to a parabola in the share."""
+    none = _with_loan(draw, price, s, 0.0, 0)
+    half = _with_loan(draw, price, s, most / 2, tenor)
+    full = _with_loan(draw, price, s, most, tenor)
+    bend, best = none - 2 * half + full, max(none, half, full)
+    if bend < 0:
+        peak = most / 2 * (1 + (none - full) / (2 * bend))
+        if 0 < peak < most:
+            if _with_loan(draw, price, s, peak, tenor) > best:
+                return peak
+            if full == best:
+                _with_loan(draw, price, s, most, tenor)
+    if full >= best - 1e-12 * draw[INVESTMENT]:
+        return most
+    share = 0.0 if none == best else most / 2
+    _with_loan(draw, price, s, share, tenor if share else 0)
+    return share
+
+
+@_inner
+def run(draw: Floats, price: float, s: Floats) -> tuple[float, int]:
+    """Size the loan, and fill the lines that depend on the price. Returns NPV and tenor."""
+    if draw[DEBT_SHARE] == 0:
+        s[SIZING_CFADS] = 0.0
+        return _with_loan(draw, price, s, 0.0, 0), 0
+    _cfads(draw, price, draw[P90_SHARE], s, SIZING_CFADS)
+    tenor = min(int(draw[MAX_TENOR]), s.shape[1] - 1)
+    if draw[BEST_LOAN]:
+        # A mean year can leave less cash than a poor one, if only the former is taxed.
+        _cfads(draw, price, 1.0, s, CFADS)
+        for t in range(1, tenor + 1):
+            s[SIZING_CFADS, t] = min(s[SIZING_CFADS, t], s[CFADS, t])
+    while tenor and s[SIZING_CFADS, tenor] <= 0:
+        tenor -= 1
+    share = _largest_share(draw, s, tenor) if tenor else 0.0
+    if draw[BEST_LOAN] and share > 0:
+        share = _best_share(draw, price, s, share, tenor)
+        npv = _worth(s[EQUITY], 1 / (1 + draw[EQUITY_RATE] + share * draw[EQUITY_RATE_RISE]))[0]
+        return npv, tenor if share else 0
+    rate = draw[DEBT_RATE] + share * draw[DEBT_RATE_RISE]
+    wanted = draw[DEBT_SHARE] * draw[INVESTMENT] * draw[SIZING_DSCR]
+    while tenor > 1 and _repayable(s, tenor - 1, rate) >= wanted:
+        tenor -= 1
+    return _with_loan(draw, price, s, share, tenor), tenor
 
 
 @_inner
@@ -191,7 +248,7 @@ def break_even(draw: Floats, s: Floats) -> float:
             break
         low, high = (price, high) if npv < 0 else (low, price)
         guess = price - npv / slope
-        # The NPV jumps where the tenor changes, so secant steps give way to bisection.
+        # The NPV may jump where the tenor changes, so secant steps give way to bisection.
         if math.isfinite(high - low) and (attempt > 8 or not low < guess < high):
             guess = (low + high) / 2
         if guess == price:
@@ -214,7 +271,7 @@ def measure(draws: Floats, replacements: Floats, with_irr: bool, with_price: boo
         lay_out(draw, replacements[min(n, len(replacements) - 1)], s)
         results[NPV, n], tenor = run(draw, draw[PRICE], s)
         results[DEBT, n] = s[BALANCE, 0] / draw[INVESTMENT]
-        if tenor or not draw[DEBT_SHARE]:  # else a loan is wanted and none is to be had
+        if tenor or draw[BEST_LOAN] or not draw[DEBT_SHARE]:  # else a loan is refused
             results[TENOR, n], results[DSCR, n] = tenor, least_dscr(draw, draw[PRICE], s)
         if with_irr:
             results[IRR, n] = irr(s[EQUITY], draw[EQUITY_RATE])
@@ -240,37 +297,15 @@ def rough_break_even(draws: Floats, replacements: Floats, trial: float) -> Float
 
 
 @compiled(error_model="numpy")
-def passes(
-    draws: Floats,
-    replacements: Floats,
-    lowest_price: float,
-    least_irr: float,
-    least_cover: float,
-    longest_tenor: int,
-    allowed: int,
-) -> bool:
-    """Whether each threshold is missed by at most `allowed` draws. Stops once that is sure."""
+def pays(draws: Floats, replacements: Floats, allowed: int) -> bool:
+    """Whether at most `allowed` draws have a negative NPV. Stops once that is sure."""
     s = np.empty((LINE_COUNT, replacements.shape[1] + 1))
-    dear = losing = slow = thin = long = 0
+    losing = 0
     for n, draw in enumerate(draws):
         lay_out(draw, replacements[min(n, len(replacements) - 1)], s)
-        npv, tenor = run(draw, draw[PRICE], s)
-        refused = draw[DEBT_SHARE] > 0 and not tenor
-        losing += npv < 0
-        long += refused or tenor > longest_tenor
-        thin += refused or least_dscr(draw, draw[PRICE], s) < least_cover
-        # The search for the IRR starts at the cost of equity, and moves the way the NPV points.
-        if npv < 0 or least_irr > draw[EQUITY_RATE]:
-            slow += not irr(s[EQUITY], draw[EQUITY_RATE]) >= least_irr
-        if lowest_price != draw[PRICE]:
-            npv = run(draw, lowest_price, s)[0]
-        # A year more of tenor is worth less than this, so beyond it the NPV's sign is enough.
-        gain = draw[EQUITY_RATE] - draw[DEBT_RATE] * (1 - draw[TAX_RATE])
-        if abs(npv) > abs(gain) * draw[DEBT_SHARE] * draw[INVESTMENT]:
-            dear += npv < 0
-        else:
-            dear += not break_even(draw, s) <= lowest_price
-        worst = max(dear, losing, slow, thin, long)
-        if worst > allowed or worst + len(draws) - 1 - n <= allowed:
-            return worst <= allowed
-    return True
+        # An owner who may do without a loan, and gains so, need not weigh any.
+        if not (draw[BEST_LOAN] and _with_loan(draw, draw[PRICE], s, 0.0, 0) >= 0):
+            losing += run(draw, draw[PRICE], s)[0] < 0
+        if losing > allowed or losing + len(draws) - 1 - n <= allowed:
+            break
+    return losing <= allowed

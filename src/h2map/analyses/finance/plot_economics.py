@@ -27,6 +27,8 @@ def plot_economics(projects: pd.DataFrame, settings: FinanceSettings) -> pd.Data
             "irr": paid["irr"],
             "payback_years": paid["payback_years"],
             "economic": paid["npv"] >= 0,
+            "wacc_real": projects["wacc"],
+            "irr_real": paid["irr"],
         }
     )
 

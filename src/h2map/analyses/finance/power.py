@@ -20,6 +20,7 @@ from h2map.analyses.finance.projects import (
 from h2map.analyses.finance.settings import FinanceConfig, FinanceSettings
 from h2map.analyses.finance.tariffs import describe_tariffs, regional_tariffs
 from h2map.analyses.finance.variability import LEAST_YEARS_FOR_P90, whole_years
+from h2map.analyses.potential.financing import FinancingTerms, describe_financing
 from h2map.analyses.potential.plots import NO_DATA, OK
 from h2map.economics.costs import KW_PER_MW
 from h2map.errors import InputError
@@ -50,7 +51,9 @@ class PowerProjects:
         """From the rows of `potential/sites.csv`, and all regions with `name` and `country`."""
         settings, assumptions = config.finance, Assumptions.read(config)
         tariffs = regional_tariffs(settings.tariffs, regions)
-        projects = describe_projects(plots, store, tariffs, assumptions, config.potential, settings)
+        projects = describe_projects(
+            plots, store, tariffs, assumptions, config.potential, settings, config.financing
+        )
         groups = tariffs.loc[plots["region"].unique()].dropna(subset="demand_twh")
         demands_twh = dict(zip(groups["group"], groups["demand_twh"], strict=True))
         kept = plots["status"].isin([OK, NO_DATA]) & plots["technology"].isin(settings.technologies)
@@ -59,7 +62,8 @@ class PowerProjects:
             "Tariffs": describe_tariffs(settings.tariffs),
             "P90 output": _describe_p90(settings, len(whole_years(store.time))),
             "Draws": f"{settings.draws:,}, with seed {settings.seed}",
-            "Ranges": _describe_ranges(settings),
+            "Ranges": _describe_ranges(settings, set(projects["terms"])),
+            "Money": _describe_money(settings),
         }
         return cls(plots, projects, settings, notes, demands_twh)
 
@@ -105,13 +109,23 @@ def _describe_p90(settings: FinanceSettings, years: int) -> str:
     return f"from an assumed spread between years of {' and '.join(dict.fromkeys(spreads))}"
 
 
-def _describe_ranges(settings: FinanceSettings) -> str:
+def _describe_money(settings: FinanceSettings) -> str:
+    tariff = f"follows {100 * settings.indexation:g}% of inflation"
+    if settings.indexation in (0, 1):
+        tariff = "is real too" if settings.indexation else "is fixed in nominal terms"
+    return f"costs and the WACC are real; with debt and tax, the tariff {tariff}"
+
+
+def _describe_ranges(settings: FinanceSettings, terms: set[FinancingTerms]) -> str:
     spans = []
-    for name, given in settings.ranges.chosen.items():
-        if given.factor == (1, 1):
-            continue
+    for name, given in settings.chosen_ranges.items():
         span = "–".join(f"{point:g}" for point in given.points)
-        if given.factor:
-            span = f"×{span} WACC" if name.endswith("_rate") else f"×{span}"
-        spans.append(f"{name.replace('_', ' ')} {span}")
-    return ", ".join(spans)
+        if name == "degradation" and given.factor:
+            spans.append("degradation 0.005–0.01 for wind only")
+        elif given.factor != (1, 1):
+            spans.append(f"{name.replace('_mw', ' MW')} {'×' if given.factor else ''}{span}")
+    for name in ("debt_rate", "equity_rate"):
+        if (rate := getattr(settings.ranges, name)) and rate.factor:
+            span = "–".join(f"{point:g}" for point in rate.factor)
+            spans.append(f"{name.replace('_', ' ')} ×{span} nominal WACC")
+    return ", ".join([*spans, describe_financing(terms)])

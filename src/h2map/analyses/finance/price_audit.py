@@ -7,6 +7,7 @@ import pandas as pd
 from h2map.analyses.finance.audit import write_audit
 from h2map.analyses.finance.hydrogen_plant import HydrogenPlant, central
 from h2map.analyses.finance.price_settings import BankablePriceSettings
+from h2map.analyses.potential.financing import DEFAULT_FINANCING, Financing, describe_financing
 from h2map.economics.cost_table import CostTable
 from h2map.errors import InputError
 from h2map.results.store import Results
@@ -19,6 +20,7 @@ def write_plant_audit(
     costs: CostTable,
     settings: BankablePriceSettings,
     path: str | Path,
+    financing: Financing = DEFAULT_FINANCING,
 ) -> None:
     """Write the cash flow of `region`, given by its id or name, at its price in `table`."""
     row = results.row(region).to_dict()
@@ -26,23 +28,23 @@ def write_plant_audit(
     if priced["status"] != "optimal":
         raise InputError(f"{region} has no bankable price. {priced['reason']}")
     plant = HydrogenPlant.of(row, costs.for_country(row["country"]))
+    terms = settings.terms(financing, row["country"])
     price = priced["bankable_price_usd_per_kg"]
     investments = (f"{name} {part.investment:,.0f}" for name, part in plant.parts.items())
     notes = {
         "Region": f"{row['name']} ({row['region']}), {row['country']}",
         "Case": "Every uncertain input is at its median. The price is set by the P90 of "
-        f"{settings.draws:,} draws, so this case does better than the thresholds ask.",
-        "Price": f"{price:.4f} USD/kg, set by the threshold of {priced['binding_threshold']}. "
-        f"The LCOH is {row['lcoh_usd_per_kg']:.4f} USD/kg.",
-        "Thresholds": f"An NPV of at least 0, a DSCR of at least {settings.dscr:g}, and debt "
-        f"repaid within {settings.max_tenor} years. The equity's discount rate includes a risk "
-        f"premium of {settings.risk_premium:.2%}.",
+        f"{settings.draws:,} draws, so this case does better than the owner asks.",
+        "Price": f"{price:.4f} USD/kg in the money of year 0. "
+        f"The LCOH is {row['lcoh_usd_per_kg']:.4f} USD/kg, real.",
+        "Financing": f"Terms: {describe_financing({terms})}. The owner borrows the share that "
+        "gives the best NPV. The equity's discount rate includes any risk premium.",
         "Investment at the table's costs": f"In USD: {'; '.join(investments)}.",
         "Cost of capital": f"{results.wacc}. Weighted by investment: {plant.wacc:.2%}, real.",
         "Costs": results.costs,
         "Demand": results.demand,
         "Weather": results.weather,
     }
-    project = plant.project(settings, central(settings, costs.parts), price)
+    project = plant.project(settings, central(settings, terms, costs.parts), price)
     title = f"Cash flow of the hydrogen plant: {row['name']}"
     write_audit(project, 0, title, notes, results.synthetic, path, "USD", "kg")

@@ -3,37 +3,32 @@
 from collections.abc import Sequence
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator
+from pydantic import Field, field_validator
 
+from h2map.analyses.potential.financing import (
+    MAX_DEBT_SHARE,
+    TERM_NAMES,
+    Financing,
+    FinancingTerms,
+    Points,
+    span,
+)
 from h2map.analyses.uncertainty.settings import default_ranges
 from h2map.config.base import Section
-from h2map.config.economics import Number, Rate
+from h2map.config.economics import MAX_RATE, Number, Rate
 from h2map.config.names import Financed
 from h2map.parts.part import Part
 
 MAX_DRAWS = 50_000
 
-_LANGER = "Langer et al. (2023), for Indonesia."
+Rates = Annotated[Points, span(0, MAX_RATE, is_rate=True)]
+Years = Annotated[int, Field(ge=1, le=200)]
+Cover = Annotated[Number, Field(ge=1, le=5)]
 
 
-def _listed(value: object) -> object:
-    return value if isinstance(value, list | tuple) else [value]
-
-
-def _span(low: float, high: float) -> AfterValidator:
-    def check(points: tuple[float, ...]) -> tuple[float, ...]:
-        if not 1 <= len(points) <= 3 or list(points) != sorted(points):
-            raise ValueError("give a number, [low, high] or [low, likeliest, high]")
-        if points[0] < low or points[-1] > high:
-            raise ValueError(f"this must be from {low:g} to {high:g}")
-        return points
-
-    return AfterValidator(check)
-
-
-#: One number is fixed, two are drawn uniformly, and three from a triangle.
-Rates = Annotated[tuple[Rate, ...], BeforeValidator(_listed), _span(0, 1)]
-Numbers = Annotated[tuple[Number, ...], BeforeValidator(_listed)]
+def override(name: str) -> Any:
+    """A key that gives one analysis its own value of a term under `financing`."""
+    return Field(None, description=f"Overrides `financing.{name}` for these projects only.")
 
 
 def _default_capex(parts: Sequence[Part] = ()) -> Any:
@@ -52,49 +47,33 @@ class BankablePriceSettings(Section):
     )
     draws: int = Field(4000, ge=1, le=MAX_DRAWS, description="Cash flows for each region.")
     seed: int = Field(0, ge=0, description="The same seed gives the same draws.")
-    capex: dict[Financed, Annotated[Numbers, _span(0.01, 100)]] = Field(
+    capex: dict[Financed, Annotated[Points, span(0.01, 100)]] = Field(
         _default_capex(),
         description="Ranges of factors on each part's investment, as in `{pv: [0.8, 1.2]}`. "
         "Replaces ours, which are the default of `uncertainty`.",
     )
-    availability: Annotated[Numbers, _span(0.1, 1)] = Field(
+    availability: Annotated[Points, span(0.1, 1)] = Field(
         (0.95, 0.99), description="Range of the share of the planned hydrogen that is sold. Ours."
     )
-    p90_share: Annotated[Numbers, _span(0.1, 1)] = Field(
+    p90_share: Annotated[Points, span(0.1, 1)] = Field(
         (0.95,), description="Range of a P90 year's output over the mean, to size the debt. Ours."
     )
-    degradation: Annotated[Rates, _span(0, 0.1)] = Field(
+    degradation: Annotated[Points, span(0, 0.1, is_rate=True)] = Field(
         (0.0,), description="Range of the output lost each year, beyond the profiles' losses."
     )
-    inflation: Rates = Field((0.015, 0.05), description=f"Range of yearly inflation. {_LANGER}")
     indexation: Number = Field(
-        1, ge=0, le=1, description="The share of inflation that the price follows."
+        1, ge=0, le=1, description="The share of inflation that the price follows. At 1 it is real."
     )
-    debt_share: Annotated[Numbers, _span(0, 0.95)] = Field(
-        (0.6, 0.8), description=f"Range of the share of the investment to borrow. {_LANGER}"
-    )
-    equity_spread: Rates = Field(
-        (0.02, 0.054, 0.088),
-        description="Range of the cost of equity less that of debt; they average to the region's "
-        f"WACC. From the rates of {_LANGER}",
-    )
-    debt_rate: Rates | None = Field(
-        None, description="Range of the nominal interest rate, in place of that from the WACC."
-    )
-    equity_rate: Rates | None = Field(
-        None, description="Range of the nominal cost of equity, in place of that from the WACC."
-    )
-    risk_premium: Rate = Field(0.0, description="What the equity must earn on top of its cost.")
-    tax_rate: Rate = Field(0.2, description=f"Tax on profit. {_LANGER}")
-    depreciation_years: int = Field(
-        16, ge=1, le=200, description=f"Years of straight-line depreciation. {_LANGER}"
-    )
-    dscr: Number = Field(
-        1.3, ge=1, le=5, description=f"The cover that sizes the debt, and must be kept. {_LANGER}"
-    )
-    max_tenor: int = Field(
-        15, ge=1, le=200, description=f"Years within which the debt must be repaid. {_LANGER}"
-    )
+    inflation: Rates | None = override("inflation")
+    debt_share: Annotated[Points, span(0, MAX_DEBT_SHARE)] | None = override("debt_share")
+    equity_spread: Rates | None = override("equity_spread")
+    debt_rate: Rates | None = override("debt_rate")
+    equity_rate: Rates | None = override("equity_rate")
+    risk_premium: Rate | None = override("risk_premium")
+    tax_rate: Rate | None = override("tax_rate")
+    depreciation_years: Years | None = override("depreciation_years")
+    dscr: Cover | None = override("dscr")
+    max_tenor: Years | None = override("max_tenor_years")
 
     @field_validator("capex", mode="before")
     @classmethod
@@ -104,3 +83,8 @@ class BankablePriceSettings(Section):
     def capex_ranges(self, parts: Sequence[Part]) -> dict[str, tuple[float, ...]]:
         """The user's ranges, or else ours for a plant of these parts."""
         return _default_capex(parts) if self.capex == _default_capex() else self.capex
+
+    def terms(self, financing: Financing, country: str) -> FinancingTerms:
+        """A country's terms, with those that are set here in their place."""
+        own = {name: value for name, value in self if name in TERM_NAMES}
+        return financing.terms(country, own | {"max_tenor_years": self.max_tenor})

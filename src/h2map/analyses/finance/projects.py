@@ -7,18 +7,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from h2map.analyses.finance.cashflow import Outcome, Project, evaluate
-from h2map.analyses.finance.settings import MAX_DEBT_SHARE, FinanceSettings, Policy
+from h2map.analyses.finance.cashflow import Outcome, Project, evaluate, financed
+from h2map.analyses.finance.settings import DEGRADATION, FinanceSettings, Policy
 from h2map.analyses.finance.variability import (
     LEAST_YEARS_FOR_P90,
     output_spreads,
     p90_share,
     whole_years,
 )
-from h2map.analyses.potential.lcoe import density_mw_per_km2
+from h2map.analyses.potential.financing import (
+    MAX_DEBT_SHARE,
+    TERM_NAMES,
+    Financing,
+    nominal,
+    value_at,
+)
+from h2map.analyses.potential.lcoe import connection_usd_per_mw
 from h2map.analyses.potential.plots import OK
 from h2map.analyses.potential.settings import PotentialSettings
-from h2map.analyses.uncertainty.sampling import sample
+from h2map.analyses.uncertainty.sampling import sample, shares
 from h2map.arrays import Floats
 from h2map.economics.costs import KW_PER_MW
 from h2map.errors import InputError
@@ -27,7 +34,7 @@ from h2map.profiles.cells import CellStore
 from h2map.results.assumptions import Assumptions
 
 #: All that a plot's cash flow depends on, beyond the settings. Costs are per kW, and output in
-#: MWh/kW a year. `line` is in USD/MW/km, `road` in USD/km, and `density` in MW/km².
+#: MWh/kW a year. `line` is in USD/MW/km, and `road` in USD/km. `terms` are `FinancingTerms`.
 NUMBERS = [
     "years",
     "output",
@@ -46,17 +53,21 @@ NUMBERS = [
     "substations",
     "road",
     "road_km",
-    "project_km2",
-    "density",
+    "project_mw",
+    "degradation",
+    "terms",
 ]
 TARIFF = "tariff"
 
-#: `NUMBERS` by name: those of one plot, or arrays for plots that have the same `years`.
+#: `NUMBERS` by name: those of one plot, or arrays for plots that have the same years and terms.
 ProjectNumbers = Mapping[str, Any]
-#: Each range's factor or value, and the tariff's place from low (0) to high (1).
+#: Each range's factor or value, and the quantile of the tariff and of each financing term.
 ProjectDraws = Mapping[str, Any]
 
-_OWN = {"debt_rate": "wacc", "equity_rate": "wacc"}
+#: What the projects that are worked out together have in common.
+_COMMON = ["years", "replacement_years", "terms"]
+#: The years that Langer et al. (2023) size debt on.
+_SIZING_YEARS = 20
 
 
 def describe_projects(
@@ -66,6 +77,7 @@ def describe_projects(
     assumptions: Assumptions,
     potential: PotentialSettings,
     settings: FinanceSettings,
+    financing: Financing,
 ) -> pd.DataFrame:
     """The `NUMBERS` and the spreads of output of the plots that count, with their index."""
     plots = plots[(plots["status"] == OK) & plots["technology"].isin(settings.technologies)]
@@ -77,7 +89,9 @@ def describe_projects(
     keys = ["technology", "country", "region"]
     places = plots[keys].drop_duplicates()
     terms = [
-        _terms(assumptions, potential, settings, *place) for place in places.itertuples(index=False)
+        _terms(assumptions, potential, settings, *place)
+        | {"terms": settings.terms(financing, place[1])}
+        for place in places.itertuples(index=False)
     ]
     projects = (
         plots[keys]
@@ -94,22 +108,27 @@ def describe_projects(
 
 def draw(settings: FinanceSettings) -> dict[str, Floats]:
     """The draws that all plots share."""
-    points = _points(settings)
-    return {name: sample(name, points[name], settings.draws, settings.seed) for name in points}
+    count, seed = settings.draws, settings.seed
+    drawn = {name: sample(name, points, count, seed) for name, points in _points(settings).items()}
+    return drawn | {name: shares(name, count, seed) for name in TERM_NAMES}
 
 
 def central(settings: FinanceSettings) -> dict[str, float]:
-    """The mean of each range."""
-    return {name: sum(points) / len(points) for name, points in _points(settings).items()}
+    """The median of each range."""
+    return {name: value_at(points) for name, points in _points(settings).items()}
 
 
 def drawn_inputs(
     numbers: ProjectNumbers, draws: ProjectDraws, settings: FinanceSettings
 ) -> dict[str, Any]:
     """A project's numbers with the draws applied, and the terms of its loan and tax."""
-    inputs = {**numbers, "tax_rate": settings.tax_rate, "sizing_dscr": settings.sizing_dscr}
-    for name, given in settings.ranges.chosen.items():
-        inputs[name] = draws[name] * numbers[_OWN.get(name, name)] if given.factor else draws[name]
+    inputs = {**numbers, **numbers["terms"].at(draws)}
+    for name, given in settings.chosen_ranges.items():
+        inputs[name] = draws[name] * numbers[name] if given.factor else draws[name]
+    for name in ("debt_rate", "equity_rate"):
+        if (rate := getattr(settings.ranges, name)) and rate.factor:
+            factor = value_at(rate.factor, draws.get(name, 0.5))
+            inputs[name] = factor * nominal(numbers["wacc"], inputs["inflation"])
     low, high = numbers["tariff_low"], numbers["tariff_high"]
     return inputs | {TARIFF: low + (high - low) * draws[TARIFF]}
 
@@ -128,16 +147,21 @@ def under_policy(
 
 def financed_project(inputs: ProjectNumbers, settings: FinanceSettings) -> Project:
     """The project of drawn inputs, with debt, tax, inflation and degradation."""
+    money = financed(inputs["wacc"], inputs)
+    money["debt_share"] = np.minimum(money["debt_share"], MAX_DEBT_SHARE)
+    if settings.loan == "largest":
+        money |= {"best_loan": False, "max_tenor": settings.sizing_years or _SIZING_YEARS}
+    else:
+        money["max_tenor"] = np.minimum(money["max_tenor"], settings.sizing_years or np.inf)
+        money["sizing_dscr"] = np.maximum(money["sizing_dscr"], settings.thresholds.min_dscr or 1)
     return Project(
         **_shared(inputs, settings),
+        **money,
         price=inputs[TARIFF],
         output=inputs["output"] * np.minimum(inputs["availability"], 1),
-        debt_share=np.minimum(inputs["debt_share"], MAX_DEBT_SHARE),
-        **{name: inputs[name] for name in ("degradation", "inflation", "tax_rate", "sizing_dscr")},
-        **{name: inputs[name] for name in ("equity_rate", "debt_rate", "p90_share")},
+        degradation=inputs["degradation"],
+        p90_share=inputs["p90_share"],
         indexation=settings.indexation,
-        depreciation_years=settings.depreciation_years,
-        max_tenor=settings.sizing_years,
     )
 
 
@@ -154,25 +178,20 @@ def evaluate_projects(
     """The `Outcome` of one project for each project."""
     tables = [
         pd.DataFrame(vars(evaluate(project(numbers), in_full)), index)
-        for index, numbers in _by_lifetime(projects)
+        for index, numbers in _alike(projects)
     ]
     return pd.concat(tables).loc[projects.index, [field.name for field in fields(Outcome)]]
 
 
 def investment_usd_per_kw(numbers: Any) -> Any:
     """The project, its road and its connection to the grid."""
-    road = numbers["road"] * numbers["road_km"] / (numbers["project_km2"] * numbers["density"])
-    per_mw = road + numbers["line"] * numbers["grid_km"] + numbers["substations"]
-    return numbers["capex"] + per_mw / KW_PER_MW
+    return numbers["capex"] + sum(connection_usd_per_mw(numbers)) / KW_PER_MW
 
 
-def _by_lifetime(projects: pd.DataFrame) -> Iterator[tuple[pd.Index, ProjectNumbers]]:
-    for _, same in projects.groupby(["years", "replacement_years"]):
+def _alike(projects: pd.DataFrame) -> Iterator[tuple[pd.Index, ProjectNumbers]]:
+    for _, same in projects.groupby(_COMMON):
         arrays = {name: same[name].to_numpy() for name in NUMBERS}
-        yield (
-            same.index,
-            arrays | {name: arrays[name][0] for name in ("years", "replacement_years")},
-        )
+        yield same.index, arrays | {name: arrays[name][0] for name in _COMMON}
 
 
 def _shared(numbers: ProjectNumbers, settings: FinanceSettings) -> dict[str, Any]:
@@ -191,7 +210,7 @@ def _shared(numbers: ProjectNumbers, settings: FinanceSettings) -> dict[str, Any
 
 
 def _points(settings: FinanceSettings) -> dict[str, tuple[float, ...]]:
-    return {name: given.points for name, given in settings.ranges.chosen.items()} | {TARIFF: (0, 1)}
+    return {name: given.points for name, given in settings.chosen_ranges.items()} | {TARIFF: (0, 1)}
 
 
 def _terms(
@@ -202,7 +221,7 @@ def _terms(
     country: str,
     region: str,
 ) -> dict[str, float]:
-    costs, link = assumptions.costs.for_country(country), potential.connection
+    costs = assumptions.costs.for_country(country)
     lifetime = costs[technology, "lifetime"]
     if lifetime % 1:
         raise InputError(
@@ -215,11 +234,8 @@ def _terms(
         "capex": costs[technology, "capex"],
         "opex": costs[technology, "opex"],
         "variable_cost": getattr(potential, technology).variable_om_usd_per_mwh,
-        "line": link.line_usd_per_mw_km,
-        "substations": link.substations_usd_per_mw,
-        "road": link.road_usd_per_km,
-        "project_km2": link.project_km2,
-        "density": density_mw_per_km2(assumptions, technology),
+        "degradation": DEGRADATION[technology],
+        **potential.connection.prices(technology),
         **getattr(settings, technology).model_dump(),
     }
 
@@ -228,7 +244,7 @@ def _distances(plots: pd.DataFrame, settings: FinanceSettings) -> dict[str, Any]
     """The distances that are paid for. One that was not measured must have no price."""
     distances: dict[str, Any] = {}
     for name, column, layer in (("road", "road_km", "roads"), ("line", "grid_km", "grid")):
-        measured, values = plots[column].notna().any(), settings.ranges.chosen[name].value
+        measured, values = plots[column].notna().any(), settings.chosen_ranges[name].value
         if not measured and any(values or ()):
             raise InputError(
                 f"finance.ranges.{name} needs each plot's distance. Give a file under "

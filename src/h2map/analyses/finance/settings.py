@@ -1,12 +1,13 @@
 """Settings of the target `finance`: tariffs, the terms of a loan, and what is drawn."""
 
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from h2map.analyses.finance.price_settings import BankablePriceSettings
-from h2map.analyses.potential.settings import PotentialConfig
+from h2map.analyses.finance.price_settings import BankablePriceSettings, Cover, Years, override
+from h2map.analyses.potential.financing import MAX_DEBT_SHARE, TERM_NAMES, Financing, FinancingTerms
+from h2map.analyses.potential.settings import PROJECT_MW_PER_KM2, PotentialConfig
 from h2map.analyses.uncertainty.settings import Range
 from h2map.config.base import Section
 from h2map.config.economics import MAX_RATE, Number, Rate, Text
@@ -16,7 +17,6 @@ from h2map.files import locate
 MAX_DRAWS = 100_000
 MAX_POLICIES = 20
 MAX_USD_PER_MWH = 2000
-MAX_DEBT_SHARE = 0.95
 
 #: The lowest and highest `value` of each range that is taken as meant.
 _VALUES = {
@@ -24,6 +24,7 @@ _VALUES = {
     "opex": (0, 1e4),
     "line": (0, 1e6),
     "road": (0, 1e8),
+    "project_mw": (0.001, 1e6),
     "density": (0.1, 1000),
     "degradation": (0, 0.1),
     "availability": (0.1, 1),
@@ -84,32 +85,40 @@ def _drawn(meaning: str) -> Any:
 class DrawnInputs(Section):
     """A `factor` multiplies each plot's own number, and a `value` replaces it.
 
-    The default values are those of Langer et al. (2023), and the factors of the two rates are
-    their ranges over their WACC. The factors of CAPEX and OPEX are h2map's own judgement.
+    Availability and wind's degradation are from Langer et al. (2023).
+    The factors of CAPEX and OPEX are h2map's own judgement.
     """
 
     capex: Range | None = _drawn("USD/kW. By default a factor of 0.75 to 1.25.")
     opex: Range | None = _drawn("USD/kW a year. By default a factor of 0.75 to 1.25.")
     line: Range | None = _drawn("USD/MW/km of line. By default that of `potential.connection`.")
     road: Range | None = _drawn("USD/km of road. By default that of `potential.connection`.")
-    density: Range | None = _drawn("MW/km², which spreads a road's cost. By default not drawn.")
-    degradation: Range | None = _drawn("Output lost each year. By default 0.005 to 0.01.")
+    project_mw: Range | None = _drawn("The MW that share a road. By default not drawn.")
+    density: Range | None = _drawn("The same, as MW/km² of `potential.connection.project_km2`.")
+    degradation: Range | None = _drawn(
+        "Output lost each year. By default 0.005 to 0.01 for wind, and 0 for PV, whose "
+        "`correction_factor` holds it."
+    )
     availability: Range | None = _drawn("Share of the output sold. By default 0.92 to 0.98.")
-    inflation: Range | None = _drawn("Of costs, a year. By default 0.015 to 0.05.")
-    debt_share: Range | None = _drawn("The most that is borrowed. By default 0.6 to 0.8.")
-    debt_rate: Range | None = _drawn("Nominal interest. By default 0.53 to 1.05 times the WACC.")
-    equity_rate: Range | None = _drawn("Cost of equity. By default 1.26 to 1.45 times the WACC.")
+    inflation: Range | None = override("inflation")
+    debt_share: Range | None = override("debt_share")
+    debt_rate: Range | None = _drawn("Overrides `financing`. A factor is of the nominal WACC.")
+    equity_rate: Range | None = _drawn("Overrides `financing`. A factor is of the nominal WACC.")
 
     @field_validator("*", mode="before")
     @classmethod
-    def _named(cls, given: Any) -> Any:
-        if not isinstance(given, dict | Range | None):
+    def _named(cls, given: Any, info: ValidationInfo) -> Any:
+        if isinstance(given, dict | Range | None):
+            return given
+        if info.field_name not in _ONLY_VALUES:
             raise ValueError("write it as {factor: [0.8, 1.2]} or as {value: [680, 1583]}")
-        return given
+        return {"value": given if isinstance(given, list | tuple) else [given, given]}
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
-        for name, given in self.chosen.items():
+        for name, given in self:
+            if given is None:
+                continue
             if given.factor and name in _ONLY_VALUES:
                 raise ValueError(f"a plot has no `{name}` to multiply. Give it a `value`")
             kind, (low, high) = ("factor", _FACTORS) if given.factor else ("value", _VALUES[name])
@@ -117,36 +126,31 @@ class DrawnInputs(Section):
                 raise ValueError(f"the {kind} of `{name}` must be from {low:g} to {high:g}")
         return self
 
-    @property
-    def chosen(self) -> dict[str, Range]:
-        """The user's range of each input, or else ours."""
-        return {name: given or _DEFAULT_RANGES[name] for name, given in self}
-
 
 _DEFAULT_RANGES = {
     "capex": Range(factor=(0.75, 1.25)),
     "opex": Range(factor=(0.75, 1.25)),
     "line": Range(factor=(1, 1)),
     "road": Range(factor=(1, 1)),
-    "density": Range(factor=(1, 1)),
-    "degradation": Range(value=(0.005, 0.01)),
+    "project_mw": Range(factor=(1, 1)),
+    "degradation": Range(factor=(2 / 3, 4 / 3)),
     "availability": Range(value=(0.92, 0.98)),
-    "inflation": Range(value=(0.015, 0.05)),
-    "debt_share": Range(value=(0.6, 0.8)),
-    "debt_rate": Range(factor=(0.53, 1.05)),
-    "equity_rate": Range(factor=(1.26, 1.45)),
 }
+#: The output lost each year, beyond what the technology's correction factor already holds.
+DEGRADATION = {"pv": 0.0, "wind": 0.0075}
 
 
 class Thresholds(Section):
     """What a bankable plot meets at P90, besides an NPV of 0 and breaking even on its tariff."""
 
-    min_dscr: Number = Field(1.3, ge=1, le=5, description="The least cover of debt service.")
-    min_irr: Rate | None = Field(
-        None, description="The least IRR of the equity. By default each plot's cost of equity."
+    min_dscr: Cover | None = Field(
+        None, description="The least cover of debt service. By default that which sizes the debt."
     )
-    risk_premium: Rate = Field(0, description="Added to the least IRR, as in 0.02 or 2%.")
-    max_tenor_years: int = Field(15, ge=1, le=100, description="The longest loan on offer.")
+    min_irr: Rate | None = Field(
+        None, description="The least nominal IRR of the equity. By default its cost."
+    )
+    risk_premium: Rate | None = override("risk_premium")
+    max_tenor_years: Years | None = override("max_tenor_years")
 
 
 class Policy(Section):
@@ -169,13 +173,20 @@ class FinanceSettings(Section):
     draws: int = Field(4000, ge=10, le=MAX_DRAWS, description="Draws, which all plots share.")
     seed: int = Field(0, ge=0, description="The same seed gives the same draws.")
     ranges: DrawnInputs = DrawnInputs()
-    tax_rate: Rate = Field(0.2, description="Tax on profit.")
-    depreciation_years: int = Field(16, ge=1, le=100, description="Straight-line, for tax.")
     indexation: Number = Field(
-        0, ge=0, le=1, description="The share of inflation that tariffs follow."
+        0, ge=0, le=1, description="The share of inflation that tariffs follow. At 1 they are real."
     )
-    sizing_dscr: Number = Field(1.3, ge=1, le=5, description="The cover that debt is sized on.")
-    sizing_years: int = Field(20, ge=1, le=100, description="The most years that it is sized on.")
+    loan: Literal["best", "largest"] = Field(
+        "best",
+        description="`best` fits the loan to the tenor, and the owner may borrow less. `largest` "
+        "is Langer et al.'s screen: borrow the most over `sizing_years`, and test the tenor.",
+    )
+    sizing_years: Years | None = Field(
+        None, description="The most years that debt is sized on. By default 20 for `largest`."
+    )
+    tax_rate: Rate | None = override("tax_rate")
+    depreciation_years: Years | None = override("depreciation_years")
+    sizing_dscr: Cover | None = override("dscr")
     thresholds: Thresholds = Thresholds()
     change: Number = Field(
         0.2, gt=0, le=0.9, description="The share by which the sensitivity moves each input."
@@ -200,12 +211,29 @@ class FinanceSettings(Section):
     @model_validator(mode="after")
     def _values_of_one_technology(self) -> Self:
         for name in _OF_ONE_TECHNOLOGY:
-            if self.ranges.chosen[name].value and len(self.technologies) > 1:
+            given = getattr(self.ranges, name)
+            if given and given.value and len(self.technologies) > 1:
                 raise ValueError(
                     f"a `value` of `ranges.{name}` cannot hold for both PV and wind. "
                     "Give a `factor`, or set `technologies` to one"
                 )
         return self
+
+    @property
+    def chosen_ranges(self) -> dict[str, Range]:
+        """The user's range of each of a plot's numbers, or else ours."""
+        defaults, density = dict(_DEFAULT_RANGES), self.ranges.density
+        if density:
+            usual = PROJECT_MW_PER_KM2[self.technologies[0]] if density.value else 1
+            defaults["project_mw"] = Range(factor=tuple(point / usual for point in density.points))
+        return {name: getattr(self.ranges, name) or ours for name, ours in defaults.items()}
+
+    def terms(self, financing: Financing, country: str) -> FinancingTerms:
+        """A country's terms, with those that are set here in their place."""
+        keys = (*self, *self.thresholds, ("dscr", self.sizing_dscr))
+        own = {name: value for name, value in keys if name in TERM_NAMES}
+        own |= {name: given.value for name, given in self.ranges if given and name in TERM_NAMES}
+        return financing.terms(country, own)
 
     @property
     def chosen_policies(self) -> dict[str, Policy]:

@@ -1,6 +1,7 @@
 """Sums over the plots: potentials, policies and sensitivity. PV and wind are never added."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -24,7 +25,17 @@ TOTAL = "All groups"
 NO_POLICY = "No new policy"
 KINDS = ("technical", "economic", "bankable")
 #: What the sensitivity moves besides the ranges.
-_ALSO_MOVED = ("output", TARIFF, "premium", "tax_rate", "sizing_dscr")
+_ALSO_MOVED = (
+    "inflation",
+    "debt_share",
+    "debt_rate",
+    "equity_rate",
+    "output",
+    TARIFF,
+    "premium",
+    "tax_rate",
+    "sizing_dscr",
+)
 
 
 def potentials(plots: pd.DataFrame, demands_twh: Mapping[str, float] | None = None) -> pd.DataFrame:
@@ -95,7 +106,7 @@ def failures(plots: pd.DataFrame) -> pd.DataFrame:
 
 def sensitivity(projects: pd.DataFrame, settings: FinanceSettings) -> pd.DataFrame:
     """The medians over the plots in the central case, and with each input moved on its own."""
-    inputs = (*settings.ranges.chosen, *_ALSO_MOVED)
+    inputs = (*settings.chosen_ranges, *_ALSO_MOVED)
     cases = [("none", 0.0)] + [(name, s * settings.change) for name in inputs for s in (-1, 1)]
     rows = []
     for technology, own in projects.groupby("technology"):
@@ -115,15 +126,24 @@ def sensitivity(projects: pd.DataFrame, settings: FinanceSettings) -> pd.DataFra
                 | {"median_npv_change_usd_per_kw": (paid["npv"] - unmoved).median()}
                 | {"median_irr": irr if np.isfinite(irr) else np.nan}
             )
-    return pd.DataFrame(rows)
+    table = pd.DataFrame(rows)
+    return table.assign(
+        median_irr_nominal=table["median_irr"], tariff_indexation=settings.indexation
+    )
 
 
 def _moved(settings: FinanceSettings, name: str, change: float, numbers: ProjectNumbers) -> Project:
     inputs = drawn_inputs(numbers, central(settings), settings)
-    if change:
+    if name in inputs:
         inputs[name] = inputs[name] * (1 + change)
-    inputs["sizing_dscr"] = max(inputs["sizing_dscr"], 1)
-    return financed_project(inputs, settings)
+    project, factor = financed_project(inputs, settings), 1 + change
+    if name == "sizing_dscr":
+        return replace(project, sizing_dscr=np.maximum(project.sizing_dscr * factor, 1))
+    if name in ("debt_rate", "equity_rate") and name not in inputs:  # it follows from the WACC
+        return replace(
+            project, **{key: factor * getattr(project, key) for key in (name, f"{name}_rise")}
+        )
+    return project
 
 
 def _by_group(plots: pd.DataFrame, counts: pd.Series) -> tuple[pd.Series, pd.Series]:

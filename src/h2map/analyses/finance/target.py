@@ -9,12 +9,12 @@ from h2map.workflow.analysis import Analysis, Output, Target
 from h2map.workflow.stages import PLANTS, Stage, table_files
 
 FINANCE = Stage(
-    (*PLANTS.sections, "potential", "finance"),
+    (*PLANTS.sections, "financing", "potential", "finance"),
     lambda config: [*table_files(config), *config.finance.files],
     {"finance": {"hydrogen"}},
 )
 BANKABLE_PRICE = Stage(
-    (*PLANTS.sections, "finance"),
+    (*PLANTS.sections, "financing", "finance"),
     table_files,
     {"finance": set(FinanceSettings.model_fields) - {"hydrogen"}},
 )
@@ -25,7 +25,8 @@ _PROJECTS = Chapter(
     "and tax, it meets each of a lender's thresholds in 90% of the draws. The tariff decides "
     "much of this, and is only an assumption unless you gave one: each figure says which it "
     "used. PV and wind may claim the same land and the same demand, so their potentials must "
-    "not be added.",
+    "not be added. The WACC is real. The economic test takes the tariff as real too, while "
+    "the bankable test keeps it fixed in nominal terms unless you index it.",
     {
         "finance/bankable.png": "Bankable sites",
         "finance/policies.png": "Bankable potential under each policy",
@@ -41,11 +42,13 @@ _PROJECTS = Chapter(
 )
 _PRICE = Chapter(
     "Bankable price of hydrogen",
-    "The LCOH pays for a plant on expected costs, before tax. The bankable price also pays the "
-    "tax, and meets each test of lenders and owners in nine draws out of ten. By default, the "
-    "terms of debt and tax are Indonesian ones, after Langer et al. (2023), in every country.",
+    "The LCOH pays for a plant on expected costs, before tax. The bankable price also pays for "
+    "outages and tax, and gives lenders and owners their return in nine draws out of ten. Both "
+    "are real, unless a caption says otherwise. By default, the terms of debt and tax are "
+    "Indonesian ones, after Langer et al. (2023), in every country.",
     {
         "finance/hydrogen.png": "Cost and bankable price of hydrogen",
+        "finance/hydrogen_build_up.png": "From the cost to the bankable price",
         "finance/hydrogen_support.png": "Support that closes the gap to the target price",
     },
     other_files=("finance/hydrogen.csv",),

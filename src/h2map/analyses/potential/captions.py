@@ -32,7 +32,7 @@ def caption_phrases(
     densities = {str(name): density_mw_per_km2(assumptions, name) for name in LAND_TECHNOLOGIES}
     return CaptionPhrases(
         "" if "land" in land_notes else "No land is excluded. ",
-        describe_method(settings.lcoe, assumptions.wacc.label),
+        f"{describe_method(settings.lcoe, assumptions.wacc.label)}. The LCOE is real",
         {name: _describe_plots(settings, name, densities[name]) for name in LAND_TECHNOLOGIES},
         densities,
         list(warnings),
@@ -41,11 +41,12 @@ def caption_phrases(
 
 def _describe_plots(settings: PotentialSettings, technology: str, mw_per_km2: float) -> str:
     own, link = getattr(settings, technology), settings.connection
+    project_mw = link.prices(technology)["project_mw"]
     phrases = {
         f"capacity factor of at least {100 * own.min_capacity_factor:g}%": own.min_capacity_factor,
         f"within {link.max_grid_km or 0:g} km of the grid": link.max_grid_km,
         f"variable O&M of {own.variable_om_usd_per_mwh:g} USD/MWh": own.variable_om_usd_per_mwh,
-        "with the cost of a road": link.road_usd_per_km,
+        f"with the cost of a road for each {project_mw:g} MW": link.road_usd_per_km,
         "with the cost of a grid connection": link.line_usd_per_mw_km + link.substations_usd_per_mw,
     }
     return ", ".join([f"Sites: {mw_per_km2:g} MW/km²", *filter(phrases.get, phrases)])

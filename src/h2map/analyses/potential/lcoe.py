@@ -1,12 +1,20 @@
 """The levelised cost of electricity of a plot, and its parts."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from h2map.analyses.potential.settings import TERMS, LcoeSettings, PotentialSettings
-from h2map.analyses.potential.terms import Terms, read_terms
+from h2map.analyses.potential.financing import describe_term
+from h2map.analyses.potential.settings import (
+    NREL_DEPRECIATION_YEARS,
+    TERMS,
+    LcoeSettings,
+    PotentialSettings,
+)
+from h2map.analyses.potential.terms import Terms, terms_of, terms_table
 from h2map.economics.annuity import annuity
 from h2map.economics.costs import KW_PER_MW
 from h2map.plant.problem import HOURS_PER_YEAR
@@ -15,16 +23,34 @@ from h2map.results.assumptions import Assumptions
 #: The share written off in each year under the United States' five-year MACRS.
 MACRS = (0.20, 0.32, 0.192, 0.1152, 0.1152, 0.0576)
 PARTS = ("capital", "fixed_om", "variable_om", "road", "grid")
+#: The terms of `financing` that NREL's method reads: their words, and the key that overrides each.
+_SHARED_WORDS = {
+    "tax_rate": ("tax", "tax"),
+    "inflation": ("inflation", "inflation"),
+    "debt_share": ("debt", "debt_fraction"),
+    "debt_rate": ("nominal interest", "interest"),
+    "equity_rate": ("nominal cost of equity", "return_on_equity"),
+    "depreciation_years": ("years of depreciation", "depreciation_years"),
+}
 
 
 def nrel_charge_rate(terms: Terms, lifetime_years: float, settings: LcoeSettings) -> float:
     """The share of an investment to earn each year, in real terms, to pay for capital and tax."""
     nominal = terms.nominal_wacc if settings.nominal_wacc is None else settings.nominal_wacc
-    years = settings.depreciation_years
+    years = terms.depreciation_years
     schedule = MACRS if settings.depreciation == "macrs" else (1 / years,) * years
     written_off = sum(share / (1 + nominal) ** year for year, share in enumerate(schedule, 1))
     real = (1 + nominal) / (1 + terms.inflation) - 1
     return annuity(real, lifetime_years) * (1 - terms.tax * written_off) / (1 - terms.tax)
+
+
+def connection_usd_per_mw(numbers: Mapping[str, Any]) -> tuple[Any, Any]:
+    """The investments in a road and in the grid, from `ConnectionSettings.prices` and distances.
+
+    One road of `road_km` serves a whole project. A line of `grid_km` is priced by the MW.
+    """
+    road = numbers["road"] * numbers["road_km"] / numbers["project_mw"]
+    return road, numbers["line"] * numbers["grid_km"] + numbers["substations"]
 
 
 def price_plots(
@@ -37,13 +63,13 @@ def price_plots(
     """
     regions = _regional_costs(plots, technology, assumptions, settings.lcoe)
     costs = regions.loc[plots["region"]].set_axis(plots.index)
-    link = settings.connection
-    road_per_mw, grid_per_mw = 0.0, link.substations_usd_per_mw
-    if link.road_usd_per_km:
-        project_mw = link.project_km2 * density_mw_per_km2(assumptions, technology)
-        road_per_mw = plots["road_km"] * link.road_usd_per_km / project_mw
-    if link.line_usd_per_mw_km:
-        grid_per_mw = grid_per_mw + plots["grid_km"] * link.line_usd_per_mw_km
+    prices = settings.connection.prices(technology)
+    # A distance that has no price need not have been measured.
+    distances = {
+        "road_km": plots["road_km"] if prices["road"] else 0.0,
+        "grid_km": plots["grid_km"] if prices["line"] else 0.0,
+    }
+    road_per_mw, grid_per_mw = connection_usd_per_mw(prices | distances)
     hours = HOURS_PER_YEAR * plots["capacity_factor"].where(plots["capacity_factor"] > 0)
     variable = getattr(settings, technology).variable_om_usd_per_mwh
     parts = pd.DataFrame(
@@ -75,8 +101,17 @@ def describe_method(settings: LcoeSettings, wacc_label: str) -> str:
         if (value := getattr(settings, term)) is not None:
             shown = "set by country" if isinstance(value, dict) else f"{100 * value:g}%"
             said.append(f"{term.replace('_', ' ').replace('wacc', 'WACC')} {shown}")
-    straight = f"depreciation over {settings.depreciation_years} years"
-    said.append("MACRS" if settings.depreciation == "macrs" else straight)
+    for name, (words, own) in _SHARED_WORDS.items():
+        if (term := getattr(settings.financing, name)) and getattr(settings, own) is None:
+            values = set(term.values()) if isinstance(term, dict) else {term}
+            said.append(f"{words} {describe_term(values, name != 'depreciation_years')}")
+    if settings.depreciation == "macrs":
+        said.append("MACRS")
+    elif settings.depreciation_years or not settings.financing.depreciation_years:
+        years = settings.depreciation_years or NREL_DEPRECIATION_YEARS
+        said.append(f"depreciation over {years} years")
+    if not settings.table:
+        said.append(f"any other terms from the defaults and {wacc_label}")
     return f"Finance: NREL's method, {', '.join(said)}"
 
 
@@ -85,7 +120,7 @@ def _regional_costs(
 ) -> pd.DataFrame:
     countries = dict(zip(plots["region"], plots["country"], strict=True))
     method = settings.chosen_method
-    terms = read_terms(settings, countries.values()) if method == "nrel" else {}
+    table = terms_table(settings) if method == "nrel" else {}
     by_country = {code: assumptions.costs.for_country(code) for code in set(countries.values())}
     rows = []
     for region, country in countries.items():
@@ -96,6 +131,8 @@ def _regional_costs(
         if method == "annuity":
             rate = annuity(assumptions.wacc.rates(country, region)[technology], life)
         elif method == "nrel":
-            rate = nrel_charge_rate(terms[country], life, settings)
+            # A table has its own rates, so its countries need no WACC.
+            wacc = 0.0 if settings.table else assumptions.wacc.rates(country, region)[technology]
+            rate = nrel_charge_rate(terms_of(settings, table, country, wacc), life, settings)
         rows.append((rate, KW_PER_MW * capex, KW_PER_MW * opex))
     return pd.DataFrame(rows, list(countries), ["charge_rate", "capex_per_mw", "opex_per_mw"])

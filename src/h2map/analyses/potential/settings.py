@@ -4,11 +4,20 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PrivateAttr,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
+from h2map.analyses.potential.financing import DEFAULT_FINANCING, Financing
 from h2map.config.base import Section
 from h2map.config.costs import Override
 from h2map.config.economics import MAX_RATE, Number, Rate, Text
+from h2map.config.land import Technology
 from h2map.config.schema import Config
 from h2map.files import locate, vector_files
 
@@ -21,11 +30,15 @@ TERMS = {
     "tax": (0.0, 0.9),
 }
 
+#: A project in NREL's study of South Asia: its area, and the MW on each km² of it.
+PROJECT_KM2, PROJECT_MW_PER_KM2 = 5.7, {"pv": 32.0, "wind": 3.0}
+NREL_DEPRECIATION_YEARS = 20
+
 Method = Literal["annuity", "fixed-charge", "nrel"]
 
 
 def _term(meaning: str) -> Any:
-    return Field(None, description=f"{meaning}, as a fraction, for all countries or for each.")
+    return Field(None, description=f"{meaning}, as a fraction. Overrides `financing` for `nrel`.")
 
 
 class LcoeSettings(Section):
@@ -40,7 +53,8 @@ class LcoeSettings(Section):
         None, description="For `fixed-charge`: the share of the investment paid each year."
     )
     table: Text | None = Field(
-        None, description="For `nrel`: a table of the next five terms by country. They override it."
+        None,
+        description="For `nrel`: a table of the next five terms by country. Settings override it.",
     )
     inflation: Override = _term("Inflation a year")
     interest: Override = _term("Real interest on debt")
@@ -53,9 +67,16 @@ class LcoeSettings(Section):
     depreciation: Literal["straight-line", "macrs"] = Field(
         "straight-line", description="For `nrel`: the tax schedule. MACRS is that of five years."
     )
-    depreciation_years: int = Field(
-        20, ge=1, le=100, description="For `nrel`: the length of straight-line depreciation."
+    depreciation_years: int | None = Field(
+        None, ge=1, le=100, description="Overrides `financing.depreciation_years` for `nrel` only."
     )
+
+    _financing: Financing = PrivateAttr(DEFAULT_FINANCING)
+
+    @property
+    def financing(self) -> Financing:
+        """The config's section `financing`, which the keys here override."""
+        return self._financing
 
     @field_validator("method", "depreciation", mode="before")
     @classmethod
@@ -77,15 +98,13 @@ class LcoeSettings(Section):
             raise ValueError("keys of both `fixed-charge` and `nrel` are given. Set `method`")
         if self.chosen_method == "fixed-charge" and not self.fixed_charge_rate:
             raise ValueError("set `fixed_charge_rate` to a rate above 0, such as 0.08")
-        lacking = [term for term in TERMS if getattr(self, term) is None]
-        if self.chosen_method == "nrel" and lacking and not self.table:
-            raise ValueError(f"NREL's method needs a `table`, or {', '.join(lacking)}")
         return self
 
     @property
     def _has_nrel_keys(self) -> bool:
-        keys = self.model_fields_set - {"method", "fixed_charge_rate"}
-        return any(getattr(self, key) != LcoeSettings.model_fields[key].default for key in keys)
+        given = any(getattr(self, key) is not None for key in ("table", "nominal_wacc", *TERMS))
+        usual_years = self.depreciation_years in (None, NREL_DEPRECIATION_YEARS)
+        return given or self.depreciation == "macrs" or not usual_years
 
     @property
     def chosen_method(self) -> Method:
@@ -150,15 +169,23 @@ class DistanceSettings(Section):
         return vector_files(locate(layer.file) for layer in (*self.roads, *self.grid))
 
 
+ProjectMw = Annotated[Number, Field(ge=0.001, le=1e6)]
+
+
 class ConnectionSettings(Section):
     """What reaching a road and the grid costs, and how far the grid may be."""
 
     road_usd_per_km: Number = Field(0, ge=0, le=1e8, description="Investment in a new road.")
+    project_mw: ProjectMw | dict[Technology, ProjectMw] | None = Field(
+        None,
+        description="The capacity that shares one road, as one number or `{pv: 50, wind: 100}`. "
+        "By default 182.4 for PV and 17.1 for wind, from NREL's study of South Asia.",
+    )
     project_km2: Number = Field(
-        5.7,
+        PROJECT_KM2,
         ge=0.001,
         le=1e4,
-        description="The area of a project, which pays for one road. From NREL, for South Asia.",
+        description="Gives `project_mw` where that is unset, at 32 MW/km² of PV and 3 of wind.",
     )
     line_usd_per_mw_km: Number = Field(0, ge=0, le=1e6, description="Investment in a spur line.")
     substations_usd_per_mw: Number = Field(
@@ -167,6 +194,17 @@ class ConnectionSettings(Section):
     max_grid_km: Number | None = Field(
         None, gt=0, le=20_000, description="Land farther from the grid is dropped."
     )
+
+    def prices(self, technology: str) -> dict[str, float]:
+        """The prices that `lcoe.connection_usd_per_mw` takes, and the MW of one project."""
+        given: Any = self.project_mw
+        project_mw = given.get(technology) if isinstance(given, dict) else given
+        return {
+            "road": self.road_usd_per_km,
+            "line": self.line_usd_per_mw_km,
+            "substations": self.substations_usd_per_mw,
+            "project_mw": project_mw or self.project_km2 * PROJECT_MW_PER_KM2[technology],
+        }
 
 
 class PotentialSettings(Section):
@@ -209,4 +247,12 @@ class PotentialSettings(Section):
 class PotentialConfig(Config):
     """The config as the jobs of this folder see it."""
 
+    financing: Financing = DEFAULT_FINANCING
     potential: PotentialSettings = PotentialSettings()
+
+    @model_validator(mode="after")
+    def _share_financing(self) -> Self:
+        lcoe = self.potential.lcoe.model_copy()
+        lcoe._financing = self.financing
+        self.__dict__["potential"] = self.potential.model_copy(update={"lcoe": lcoe})
+        return self

@@ -24,7 +24,8 @@ DISTANCES = Stage(
     after=(WEATHER_GRID,),
 )
 POTENTIAL = Stage(
-    (*PLANTS.sections, "potential"), lambda config: [*table_files(config), *config.potential.files]
+    (*PLANTS.sections, "financing", "potential"),
+    lambda config: [*table_files(config), *config.potential.files],
 )
 
 _CHAPTER = Chapter(

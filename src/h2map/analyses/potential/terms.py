@@ -1,18 +1,19 @@
-"""The terms of finance that NREL's method takes, by country, from a table and the config."""
+"""The terms of finance that NREL's method takes, by country, from `financing` and a table."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from h2map.analyses.potential.settings import TERMS, LcoeSettings
+from h2map.analyses.potential.financing import capital_costs, nominal, of_country, value_at
+from h2map.analyses.potential.settings import NREL_DEPRECIATION_YEARS, TERMS, LcoeSettings
 from h2map.errors import InputError
 from h2map.files import locate
-from h2map.tables.countries import ALL, by_country, code_or_all
+from h2map.tables.countries import by_country, code_or_all
 from h2map.tables.numbers import from_percent, read_numbers, says_percent
 from h2map.tables.table import Names, Table, has, read_table
-from h2map.tables.text import listing, quote
+from h2map.tables.text import quote
 
 _HEADINGS = {
     "inflation": {"inflation", "i"},
@@ -27,6 +28,14 @@ _HEADINGS = {
     },
     "tax": {"tax", "corporate tax", "income tax", "tr"},
 }
+#: The name of each term under `financing`, where the two rates are nominal.
+_SHARED = {
+    "inflation": "inflation",
+    "interest": "debt_rate",
+    "debt_fraction": "debt_share",
+    "return_on_equity": "equity_rate",
+    "tax": "tax_rate",
+}
 _FILLERS = {"rate", "real", "fraction", "%", "percent", "pct", "in"}
 _COUNTRY = ("country", "iso3", "iso", "country code", "code", "country name")
 
@@ -40,37 +49,60 @@ class Terms:
     debt_fraction: float
     return_on_equity: float
     tax: float
+    depreciation_years: int = NREL_DEPRECIATION_YEARS
 
     @property
     def nominal_wacc(self) -> float:
         """After tax, which interest is deducted from."""
-        equity = (1 + self.return_on_equity) * (1 + self.inflation) - 1
-        debt = (1 + self.interest) * (1 + self.inflation) - 1
+        equity = nominal(self.return_on_equity, self.inflation)
+        debt = nominal(self.interest, self.inflation)
         return (1 - self.debt_fraction) * equity + self.debt_fraction * debt * (1 - self.tax)
 
 
 def read_terms(settings: LcoeSettings, countries: Iterable[str]) -> dict[str, Terms]:
-    """The terms of each country. A country's own value comes before that for `all`."""
-    known = read_terms_table(locate(settings.table)) if settings.table else {}
-    for term in TERMS:
-        given = getattr(settings, term)
-        if isinstance(given, dict):
-            rows = by_country(given, f"potential.lcoe.{term}")
-            known[term] = rows if ALL in rows else known.get(term, {}) | rows
-        elif given is not None:
-            known[term] = {ALL: given}
-    codes = sorted(set(countries))
-    for term in TERMS:
-        values = known.get(term, {})
-        if lacking := [code for code in codes if not {code, ALL} & values.keys()]:
-            raise InputError(
-                f"{settings.table or 'potential.lcoe'} has no {term} for {listing(lacking)}. "
-                f"Give it for each country, or set potential.lcoe.{term} for all."
-            )
-    return {
-        code: Terms(**{term: by[code if code in by else ALL] for term, by in known.items()})
-        for code in codes
-    }
+    """The terms of each country. Rates that would follow from the WACC are those at 0%."""
+    table = terms_table(settings)
+    return {code: terms_of(settings, table, code, 0.0) for code in sorted(set(countries))}
+
+
+def terms_table(settings: LcoeSettings) -> dict[str, dict[str, float]]:
+    """The user's table, if there is one."""
+    return read_terms_table(locate(settings.table)) if settings.table else {}
+
+
+def terms_of(
+    settings: LcoeSettings, table: Mapping[str, dict[str, float]], country: str, real_wacc: float
+) -> Terms:
+    """Each term from `potential.lcoe`, else from `financing` at its median, else from the table.
+
+    Only with no table do the defaults of `financing`, and the rates from the WACC, fill the gaps.
+    """
+    given, central = settings.financing.given(country), settings.financing.terms(country).at({})
+    found = {}
+    for term, name in _SHARED.items():
+        own = getattr(settings, term)
+        own = by_country(own, f"potential.lcoe.{term}") if isinstance(own, dict) else own
+        value = of_country(own, country)
+        if value is None and name not in given and settings.table:
+            value = of_country(table.get(term), country)
+            if value is None:
+                raise InputError(
+                    f"{settings.table} has no {term} for {country}. "
+                    f"Give it for each country, or set financing.{name}."
+                )
+        if value is not None:
+            found[term] = value
+    for term in ("inflation", "debt_fraction", "tax"):
+        found.setdefault(term, central[_SHARED[term]])
+    share, inflation = found["debt_fraction"], found["inflation"]
+    costs = capital_costs(real_wacc, central | {"inflation": inflation})
+    for term, rate in (
+        ("interest", costs.debt_rate + share * costs.debt_rate_rise),
+        ("return_on_equity", costs.equity_rate + share * costs.equity_rate_rise),
+    ):
+        found.setdefault(term, (1 + rate) / (1 + inflation) - 1)
+    years = round(value_at(given.get("depreciation_years", (NREL_DEPRECIATION_YEARS,))))
+    return Terms(**found, depreciation_years=settings.depreciation_years or years)
 
 
 def read_terms_table(path: Path) -> dict[str, dict[str, float]]:
