@@ -42,3 +42,11 @@ def test_hydrogen_by_energy_changes_both_axes():
     supply = pd.DataFrame({"country": ["THA"], "lcoh_usd_per_kg": 5.0, "hydrogen_mt_per_year": 2.0})
     (axes,) = hydrogen_curves(RESULTS, supply, PHRASES, MapSettings(unit="MWh")).figure.axes
     assert axes.lines[0].get_xydata()[-1] == pytest.approx([66.66, 5000 / 33.33])
+
+
+def test_costly_second_steps_do_not_set_the_scale_and_a_piece_counts_as_one_site():
+    amounts = {"lcoh_usd_per_kg": [5, 40, np.nan], "hydrogen_mt_per_year": [1, 3, np.nan]}
+    supply = pd.DataFrame({"country": "THA", "region": "a", "cell": [0, 0, 1]} | amounts)
+    page = hydrogen_curves(RESULTS, supply, PHRASES, MapSettings())
+    assert page.figure.axes[0].get_ylim()[1] < 15
+    assert "1 of 2 sites" in page.caption.sources

@@ -88,7 +88,11 @@ def hydrogen_curves(
     )
     unit = "TWh a year" if by_energy else "Mt a year"
     look = _Look("Hydrogen", unit, measure.unit, listed("electrolyser").colour)
-    limit = dear_limit(steps["cost"], steps["amount"])
+    # Wind alone in a calm place can be most of the amount, and must not flatten the rest.
+    first = steps.drop_duplicates("site")
+    limit = min(
+        dear_limit(steps["cost"], steps["amount"]), 2 * dear_limit(first["cost"], first["amount"])
+    )
     return _curves_page(steps, limit, look, caption, settings.width_in)
 
 
