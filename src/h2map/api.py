@@ -14,6 +14,7 @@ from h2map.files import digest
 from h2map.profiles.series import Site
 from h2map.report.provenance import read_record
 from h2map.results.assumptions import Assumptions
+from h2map.results.land import with_flag_typed
 from h2map.results.site import read_site, site_warnings
 from h2map.results.sizing import size_site
 from h2map.tables.stored import read_csv
@@ -102,4 +103,4 @@ def read_results(folder: str | Path) -> "gpd.GeoDataFrame":
             "target `exports` to keep them beside the results."
         )
     geometry = shapes.set_index("region").geometry.reindex(table["region"]).to_numpy()
-    return gpd.GeoDataFrame(table, geometry=geometry, crs=4326)
+    return gpd.GeoDataFrame(with_flag_typed(table), geometry=geometry, crs=4326)

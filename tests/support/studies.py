@@ -14,6 +14,7 @@ from shapely.geometry import mapping
 from h2map.profiles.series import Profile, Site
 
 ROOT = Path(__file__).resolve().parents[2]
+SMALL_STUDY = {"regions": "regions.geojson", "profiles": "hourly", "land": {"limit": True}}
 
 
 def write_geojson(path, regions, encoding="utf-8"):
@@ -60,7 +61,7 @@ def small_study(folder, **keys):
     (folder / "hourly").mkdir()
     for seed, region in enumerate(["north", "south", "west", "tiny", "stray"]):
         made_up_profile(seed).to_csv(folder / "hourly" / f"{region}.csv", index=False)
-    return write_config(folder, regions={"source": "regions.geojson"}, profiles="hourly", **keys)
+    return write_config(folder, **SMALL_STUDY | keys)
 
 
 def write_config(folder, **keys):

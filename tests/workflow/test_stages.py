@@ -64,6 +64,7 @@ def test_the_record_lists_each_file_once():
 def test_the_code_that_customises_counts_as_an_input(source, tmp_path, monkeypatch):
     (tmp_path / "my_hook.py").write_text("def change(network): ...")
     monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.chdir(tmp_path)
     assert "my_hook.py" in names(stages.PLANTS, solver={"customise": f"{source}:change"})
 
 

@@ -6,7 +6,15 @@ import shutil
 import sys
 
 import pytest
-from support.studies import ROOT, read_regions_csv, run, small_study, snakemake, write_config
+from support.studies import (
+    ROOT,
+    SMALL_STUDY,
+    read_regions_csv,
+    run,
+    small_study,
+    snakemake,
+    write_config,
+)
 
 from h2map.errors import InputError
 from h2map.files import PACKAGE
@@ -60,8 +68,7 @@ def test_older_results_are_named_and_edited_code_reruns_its_steps(tmp_path):
     assert out_of_date() == []
 
     # Only the finance settings change, so the plants stay as they are.
-    keys = {"regions": {"source": "regions.geojson"}, "profiles": "hourly"}
-    write_config(folder, finance={"hydrogen": {"draws": 20, "tax_rate": 0.4}}, **keys)
+    write_config(folder, finance={"hydrogen": {"draws": 20, "tax_rate": 0.4}}, **SMALL_STUDY)
     (results / "base/my notes.txt").write_text("Not a result.")
     assert "not up to date: finance/hydrogen.csv\n" in make(record)
     assert out_of_date() == ["finance/hydrogen.csv"]

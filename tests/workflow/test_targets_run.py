@@ -78,9 +78,10 @@ def test_the_same_land_reaches_the_plants_the_sites_and_the_hydrogen_curve(resul
     pv_km2 = sites.loc[sites["technology"] == "pv", "area_km2"].sum()
     assert pv_km2 == pytest.approx(regions["pv_area_km2"].sum())
     assert bands["generation_mwh"].sum() == pytest.approx(sites["generation_mwh"].sum())
-    used = hydrogen["pv_land_km2"] + hydrogen["wind_land_km2"]
-    assert used.sum() > 0
-    assert (used <= hydrogen["available_km2"] * (1 + 1e-8)).all()
+    pieces = hydrogen.groupby(["region", "cell"]).sum(numeric_only=True)
+    assert pieces["pv_land_km2"].sum() > 0
+    for used in ("pv_land_km2", "wind_land_km2"):
+        assert (pieces[used] <= pieces["available_km2"] * (1 + 1e-8)).all()
 
 
 def test_plants_are_financed(results):

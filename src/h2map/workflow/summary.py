@@ -28,7 +28,7 @@ def describe(scenario: str, results: Results) -> list[str]:
             f", from {first['lcoh_usd_per_kg']:.2f} USD/kg ({first['name']}, {first['country']})"
             f" to {last['lcoh_usd_per_kg']:.2f} ({last['name']}, {last['country']})"
         )
-    if "land_limited" in solved and len(limited := solved[solved["land_limited"].isin([True])]):
+    if len(limited := solved[solved["region"].isin(results.limited)]):
         names = listing(limited["name"], _MOST_LISTED)
         lines.append(f"  {len(limited)} limited by their land, which raises their cost: {names}")
     for status, group in table[table["status"] != "optimal"].groupby("status"):

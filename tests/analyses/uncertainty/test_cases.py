@@ -16,7 +16,7 @@ from h2map.results.assumptions import Assumptions
 from h2map.results.sizing import size_site
 from h2map.results.years import split_years
 
-DEFAULTS = Assumptions.read(load_config())
+DEFAULTS = Assumptions.read(load_config({"land": {"limit": True}}))
 
 
 def fresh_lcoh(site, **keys):

@@ -16,7 +16,10 @@ def uncertainty_map(
     """The three percentiles of `uncertainty.csv`, on one scale."""
     measure = measures(settings, results)["lcoh"]
     titles = {"lcoh_p10": "Low (P10)", "lcoh_p50": "Median (P50)", "lcoh_p90": "High (P90)"}
-    panels = [Panel(basemap, measure.values(table, key), title) for key, title in titles.items()]
+    panels = [
+        Panel(basemap, measure.values(table, key), title, results.limited)
+        for key, title in titles.items()
+    ]
     caption = Caption(
         "Range of the cost of green hydrogen",
         f"Percentiles of {table['draws'].iloc[0]:,} draws, each with its own least-cost plant",
