@@ -70,7 +70,7 @@ def bankable_price(project: Project, lcoh: float) -> float:
         tolerance=PRICE_TOLERANCE * scale,
     )
     if price is None:
-        raise InputError("No price meets the threshold of npv.")
+        raise InputError("At no price does the plant pay the cost of its equity.")
     return price
 
 

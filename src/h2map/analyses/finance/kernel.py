@@ -126,21 +126,23 @@ def _largest_share(draw: Floats, s: Floats, tenor: int) -> float:
 
 @_inner
 def _best_share(draw: Floats, price: float, s: Floats, most: float, tenor: int) -> float:
-    """The share up to `most` with the highest NPV, which is close to a parabola in the share."""
+    """The share up to `most` with the highest NPV, which is close to a parabola in the share.
+
+    Leaves the lines of that share in `s`.
+    """
     none = _with_loan(draw, price, s, 0.0, 0)
     half = _with_loan(draw, price, s, most / 2, tenor)
     full = _with_loan(draw, price, s, most, tenor)
     bend, best = none - 2 * half + full, max(none, half, full)
-    if bend < 0:
-        peak = most / 2 * (1 + (none - full) / (2 * bend))
-        if 0 < peak < most:
-            if _with_loan(draw, price, s, peak, tenor) > best:
-                return peak
-            if full == best:
-                _with_loan(draw, price, s, most, tenor)
-    if full >= best - 1e-12 * draw[INVESTMENT]:
-        return most
+    peak = most / 2 * (1 + (none - full) / (2 * bend)) if bend < 0 else 0.0
+    has_peak = 0 < peak < most
+    if has_peak and _with_loan(draw, price, s, peak, tenor) > best:
+        return peak
     share = 0.0 if none == best else most / 2
+    if full >= best - 1e-12 * draw[INVESTMENT]:
+        if not has_peak:
+            return most
+        share = most
     _with_loan(draw, price, s, share, tenor if share else 0)
     return share
 

@@ -34,7 +34,7 @@ from h2map.profiles.cells import CellStore
 from h2map.results.assumptions import Assumptions
 
 #: All that a plot's cash flow depends on, beyond the settings. Costs are per kW, and output in
-#: MWh/kW a year. `line` is in USD/MW/km, and `road` in USD/km. `terms` are `FinancingTerms`.
+#: MWh/kW a year. `line` is in USD/MW/km and `road` in USD/km. `terms` are `FinancingTerms`.
 NUMBERS = [
     "years",
     "output",
