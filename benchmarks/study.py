@@ -2,8 +2,8 @@
 
     python benchmarks/study.py [--folder DIR] [STEP…]
 
-Steps: rehearsal, districts, swap, uncertainty, cells. Each makes what it needs, and the folder
-keeps that for the next. It takes about 9 GB.
+Steps: rehearsal, districts, swap, uncertainty, cells, ammonia. Each makes what it needs, and the
+folder keeps that for the next. It takes about 9 GB.
 """
 
 import argparse
@@ -119,7 +119,25 @@ def cells(folder):
     print(pd.read_csv(results / "cells.csv")["status"].value_counts().to_dict())
 
 
-STEPS = {step.__name__: step for step in (districts, rehearsal, swap, uncertainty, cells)}
+def ammonia(folder):
+    """The map of ammonia with the profiles in place, against `lp` on four of the regions."""
+    results, profiles = finished_study(folder)
+    run = run_workflow(folder, "--config", "product=ammonia")
+    print(run.table())
+    table = pd.read_csv(results / "regions.csv", index_col="region")
+    print(f"{len(table)} regions in {run.seconds:.1f} s")
+    print(table.value_counts(["status", "solver"]).to_dict())
+
+    assumptions = Assumptions.read(load_config({"product": "ammonia"}))
+    regions = random.Random(0).sample(list(table.index[table["status"] == "optimal"]), 4)
+    import h2map.plant.lp  # noqa: F401  (not part of the time)
+
+    start = time.perf_counter()
+    statuses = [solve(assumptions.problem(profiles[region]), "lp").status for region in regions]
+    print(f"lp on {regions}: {time.perf_counter() - start:.1f} s, {statuses}")
+
+
+STEPS = {step.__name__: step for step in (districts, rehearsal, swap, uncertainty, cells, ammonia)}
 
 
 def main():

@@ -102,6 +102,13 @@ class DemandSettings(Section):
     """What each plant must deliver. MW are of hydrogen, also where it goes into a product."""
 
     mw: Number = Field(5, ge=0.001, le=1e6, description="Demand while on, in MW of hydrogen.")
+    t_per_day: Number | None = Field(
+        None,
+        ge=0.001,
+        le=1e6,
+        exclude_if=lambda tonnes: tonnes is None,
+        description="Demand while on, in tonnes of the product a day. Replaces `mw`.",
+    )
     on_days: Number = Field(84, ge=1 / 24, le=36_600, description="Days of demand in each cycle.")
     off_days: Number = Field(7, ge=0, le=36_600, description="Days of none after them; 0 is flat.")
     file: Text | None = Field(None, description="An hourly table that replaces the cycle.")

@@ -26,7 +26,7 @@ class MapSettings(Section):
     """How maps and charts look. A change redraws them and solves nothing."""
 
     title: dict[MeasureName, Title] = Field(
-        {}, description="The LCOH map's title, or titles by measure, as in `{lcoe: Power}`."
+        {}, description="The cost map's title, or titles by measure, as in `{lcoe: Power}`."
     )
     subtitle: Title | None = Field(None, description="The line under each map's title.")
     credit: Title | None = Field(None, description="Added to the line of sources.")
@@ -37,10 +37,14 @@ class MapSettings(Section):
     )
     limits: dict[MeasureName, Limits] = Field(
         {},
-        description="The LCOH scale's ends, as `[5, 8]`, or all its breaks, in the unit shown; "
+        description="The cost scale's ends, as `[5, 8]`, or all its breaks, in the unit shown; "
         "or the same by measure.",
     )
-    unit: Literal["kg", "MWh"] = Field("kg", description="Hydrogen is priced per this.")
+    unit: Literal["kg", "MWh"] = Field(
+        "kg",
+        description="Hydrogen is priced per this. Other products are priced per tonne, or "
+        "per MWh if they are fuels.",
+    )
     currency: str = Field("USD", min_length=1, max_length=16, description="The currency shown.")
     exchange_rate: float | None = Field(
         None, gt=0, le=1e7, description="How much of `currency` one US dollar buys."

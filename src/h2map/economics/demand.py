@@ -1,5 +1,6 @@
 """The hydrogen that a plant must deliver in each hour: a cycle, or the user's file."""
 
+import math
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -42,14 +43,26 @@ class Demand:
     @property
     def label(self) -> str:
         """The demand in a few words."""
+        return self.describe()
+
+    def describe(self, product: str = "", kwh_per_kg: float = math.nan) -> str:
+        """The demand in a few words, for a `product` that takes `kwh_per_kg` of hydrogen."""
         settings = self.settings
+        if settings.t_per_day:
+            rate = f"{settings.t_per_day:,g} t of {product or 'hydrogen'} a day"
+        elif product:
+            tonnes = float(f"{24 * settings.mw / kwh_per_kg:.3g}")
+            rate = f"{tonnes:,g} t of {product} a day ({settings.mw:g} MW of hydrogen)"
+        else:
+            rate = f"{settings.mw:g} MW"
         if settings.file:
             label = f"hourly demand from {Path(settings.file).name}"
+            if product:
+                label += f", in {self.unit} of {product if '/' in self.unit else 'hydrogen'}"
         elif settings.off_days:
-            label = f"{settings.mw:g} MW for {settings.on_days:g} days, "
-            label += f"then {settings.off_days:g} off"
+            label = f"{rate} for {settings.on_days:g} days, then {settings.off_days:g} off"
         else:
-            label = f"{settings.mw:g} MW, flat"
+            label = f"{rate}, flat"
         return label if settings.balance == "hourly" else f"{label}, met only as a yearly total"
 
     def hourly_mw(self, time: "pd.DatetimeIndex", kwh_per_kg: float) -> NDArray[np.float64]:
@@ -59,7 +72,9 @@ class Demand:
         """
         if self.series is None:
             on, off = round(24 * self.settings.on_days), round(24 * self.settings.off_days)
-            return np.where(np.arange(len(time)) % (on + off) < on, float(self.settings.mw), 0.0)
+            tonnes = self.settings.t_per_day
+            mw = tonnes / 24 * kwh_per_kg if tonnes else float(self.settings.mw)
+            return np.where(np.arange(len(time)) % (on + off) < on, mw, 0.0)
         values = self.series.over(time)
         if not values.any():
             raise InputError(f"{self.settings.file} has no demand in the hours of the weather.")

@@ -1,4 +1,4 @@
-"""Charts of what the cost of hydrogen is made of, by country and by region."""
+"""Charts of what the cost of the product is made of, by country and by region."""
 
 from typing import Any
 
@@ -20,11 +20,11 @@ _LEGEND_IN, _AXIS_IN, _CURVE_IN = 0.3, 0.4, 2.0
 
 
 def country_chart(results: Results, settings: MapSettings) -> Page:
-    """Each country's mean LCOH, split into its parts."""
+    """Each country's mean cost, split into its parts."""
     measure = measures(settings, results)["lcoh"]
-    countries = summarise_countries(results.table).sort_values("lcoh_usd_per_kg")
+    countries = summarise_countries(results.table).sort_values(measure.column)
     caption = Caption(
-        "Cost of green hydrogen by country",
+        f"Cost of green {results.made.words} by country",
         "Mean of the solved regions, weighted by their available land" + _left_out(results.table),
         sources(settings, results, shapes=False),
         results.synthetic,
@@ -49,7 +49,7 @@ def ranking_chart(results: Results, settings: MapSettings) -> Page:
     if unsolved:
         subtitle += f", and {unsolved:,} not solved"
     caption = Caption(
-        "Regions ranked by the cost of green hydrogen",
+        f"Regions ranked by the cost of green {results.made.words}",
         subtitle,
         sources(settings, results, shapes=False),
         results.synthetic,
@@ -103,7 +103,8 @@ def _percent(share: float) -> str:
 
 def _parts(table: pd.DataFrame, results: Results) -> pd.DataFrame:
     """The parts of the cost that any row has. Each column is headed by its `Part`."""
-    parts = pd.DataFrame({part: table[f"{part.name}_usd_per_kg"] for part in results.parts})
+    made = results.made
+    parts = pd.DataFrame({part: table[made.column(part.name)] for part in results.parts})
     return parts.loc[:, parts.abs().max() > 0]
 
 

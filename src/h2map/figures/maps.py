@@ -10,10 +10,11 @@ from h2map.config.load import BASE
 from h2map.config.maps import MapSettings, MeasureName
 from h2map.figures.basemap import Basemap
 from h2map.figures.choropleth import Key, Panel, map_page
-from h2map.figures.measures import measures, sources
+from h2map.figures.measures import comparable, measures, side_by_side, sources
 from h2map.figures.page import Caption, Page
 from h2map.figures.scale import diverging_scale
 from h2map.results.store import Results
+from h2map.tables.text import listing
 
 
 def measure_map(
@@ -41,12 +42,19 @@ def draw_maps(results: Results, outlines: str, settings: MapSettings, paths: Seq
 def change_map(
     scenario: str, results: Results, base: Results, basemap: Basemap, settings: MapSettings
 ) -> Page:
-    """A scenario's LCOH less that of `base`."""
-    measure = measures(settings, results)["lcoh"]
-    change = (measure.values(results.table) - measure.values(base.table)).round(6)
+    """A scenario's cost less that of `base`, or its own cost if the two cannot be compared."""
+    if not comparable(results, base):
+        why = f"No change is shown, as {results.made.words} and {base.made.words} share no unit"
+        own = settings.model_copy(update={"subtitle": why})
+        return measure_map(results, basemap, "lcoh", own, scenario)
+    measure, before = side_by_side(settings, [results, base])
+    change = (measure.values(results.table) - before.values(base.table)).round(6)
     change = change.reindex(basemap.regions)
+    title = f"Change in the cost of green {results.made.words}"
+    if results.product != base.product:
+        title = f"Cost of green {results.made.words} less that of {base.made.words}"
     caption = Caption(
-        f"Change in the cost of green hydrogen: {scenario}",
+        f"{title}: {scenario}",
         "Against the base scenario, with every plant sized again",
         sources(settings, results),
         results.synthetic or base.synthetic,
@@ -59,22 +67,26 @@ def change_map(
 def series_map(
     scenarios: Mapping[str, Results], basemaps: Sequence[Basemap], settings: MapSettings
 ) -> Page:
-    """Every scenario's LCOH, on one scale."""
-    measure = measures(settings, scenarios[BASE])["lcoh"]
-    panels = [
-        Panel(
-            basemap,
-            measures(settings, results)["lcoh"].values(results.table),
-            name,
-            results.limited,
-        )
-        for (name, results), basemap in zip(scenarios.items(), basemaps, strict=True)
-    ]
+    """The cost of every scenario that can be compared with `base`, on one scale."""
+    outlines = dict(zip(scenarios, basemaps, strict=True))
+    shown = {name: own for name, own in scenarios.items() if comparable(own, scenarios[BASE])}
+    costs = dict(zip(shown, side_by_side(settings, list(shown.values())), strict=True))
+    mixed = len({results.product for results in scenarios.values()}) > 1
+    panels = []
+    for name, results in shown.items():
+        words = results.made.words
+        title = f"{name}: {words}" if mixed and name != words else name
+        values = costs[name].values(results.table)
+        panels.append(Panel(outlines[name], values, title, results.limited))
+    measure = costs[BASE]
+    subtitle = measure.subtitle
+    if left_out := [name for name in scenarios if name not in shown]:
+        subtitle += f". Left out, as their products share no unit with base: {listing(left_out)}"
     caption = Caption(
         f"{measure.title}, by scenario",
-        measure.subtitle,
-        sources(settings, *scenarios.values()),
-        any(results.synthetic for results in scenarios.values()),
+        subtitle,
+        sources(settings, *shown.values()),
+        any(results.synthetic for results in shown.values()),
     )
     key = Key(measure.scale(pd.concat([panel.values for panel in panels])), measure.unit)
     return map_page(panels, key, caption, settings.width_in)

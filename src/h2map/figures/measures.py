@@ -1,6 +1,7 @@
 """What can be mapped, in the user's units, and the words that go with it."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -51,20 +52,20 @@ class Measure:
 def measures(settings: MapSettings, results: Results) -> dict[MeasureName, Measure]:
     """Every measure, as the settings want it shown."""
     money, rate = settings.currency, settings.per_usd
-    per_unit = 1000 / results.kwh_per_kg if settings.unit == "MWh" else 1.0
-    hydrogen = f"{money}/{settings.unit}"
-    if settings.unit == "MWh":
-        hydrogen += " of hydrogen (LHV)"
+    made = results.made
+    per_unit, unit = 1.0, f"{money}/{made.mass}"
+    if settings.unit == "MWh" and made.is_fuel:
+        per_unit, unit = 1 / made.mwh_per_mass, f"{money}/MWh of {made.words} (LHV)"
     supply = _joined([part.in_sentence for part in results.parts if part.supplies_power])
     others = _joined([p.in_sentence for p in results.parts if is_generator(p) and p.name != "wind"])
     cheap_first = settings.colours
     low_first = cheap_first[:-2] if cheap_first.endswith("_r") else f"{cheap_first}_r"
     rows: dict[MeasureName, tuple[str, float, str, str, str, str]] = {
         "lcoh": (
-            "lcoh_usd_per_kg",
+            made.cost_column,
             rate * per_unit,
-            hydrogen,
-            "Levelised cost of green hydrogen",
+            unit,
+            f"Levelised cost of green {made.words}",
             f"From the least-cost {results.kind_of_plant} in each region",
             cheap_first,
         ),
@@ -121,6 +122,34 @@ def measures(settings: MapSettings, results: Results) -> dict[MeasureName, Measu
         )
         for name, (column, factor, unit, title, subtitle, colours) in rows.items()
     }
+
+
+def for_other_product(settings: MapSettings) -> MapSettings:
+    """The settings without the title and the limits that were given for one product's cost."""
+    title = {name: text for name, text in settings.title.items() if name != "lcoh"}
+    limits = {name: ends for name, ends in settings.limits.items() if name != "lcoh"}
+    return settings.model_copy(update={"title": title, "limits": limits})
+
+
+def comparable(first: Results, second: Results) -> bool:
+    """Whether two costs can share a scale: they are of one product, or both of fuels."""
+    return first.product == second.product or (first.made.is_fuel and second.made.is_fuel)
+
+
+def side_by_side(settings: MapSettings, scenarios: Sequence[Results]) -> list[Measure]:
+    """The costs of `comparable` scenarios in one unit: per MWh, if their products differ."""
+    if len({results.product for results in scenarios}) == 1:
+        return [measures(settings, results)["lcoh"] for results in scenarios]
+    by_energy = for_other_product(settings).model_copy(update={"unit": "MWh"})
+    return [
+        replace(
+            measures(by_energy, results)["lcoh"],
+            title="Levelised cost of green fuels",
+            unit=f"{settings.currency}/MWh of fuel (LHV)",
+            limits=settings.limits.get("lcoh") if settings.unit == "MWh" else None,
+        )
+        for results in scenarios
+    ]
 
 
 def _joined(names: list[str]) -> str:

@@ -59,7 +59,7 @@ def _draw_level(
     if results.product != GAS and network.stores.at[name, "bus"] == results.product:
         mwh_per_t = network.meta["hydrogen_mwh_per_t"]
         level, size = level / mwh_per_t, size / mwh_per_t
-        unit, holds = f"t of {results.product.replace('_', ' ')}", f"{size:,.0f} t"
+        unit, holds = f"t of {results.made.words}", f"{size:,.0f} t"
     else:
         unit, holds = "MWh", f"{size:,.0f} MWh, or {size / results.kwh_per_kg:,.1f} t of hydrogen"
     axes = _axes(page, top_in, height_in, level.index, unit)

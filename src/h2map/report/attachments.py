@@ -16,6 +16,7 @@ PICTURE_WIDTH_PX = 1300
 MAX_TABLE_ROWS = 200
 _UNITS = {
     "usd_per_kg": "USD/kg",
+    "usd_per_t": "USD/t",
     "usd_per_mwh": "USD/MWh",
     "usd_per_year": "USD/year",
     "t_per_year": "t/year",

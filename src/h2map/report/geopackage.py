@@ -24,7 +24,8 @@ def write_geopackage(
     """Write the layer `regions`, with the columns of `regions.csv` and the sources as metadata."""
     table = results.table.assign(weather=results.weather, format_version=FORMAT_VERSION)
     shapes = regions.set_index("region").geometry.loc[table["region"]]
-    about = f"Cost of green hydrogen. Weather: {results.weather}. Boundaries: {boundaries.label}."
+    about = f"Cost of green {results.made.words}. "
+    about += f"Weather: {results.weather}. Boundaries: {boundaries.label}."
     metadata = results_tags(results) | {"DESCRIPTION": about}
     if boundaries.restricted:
         logger.warning("Warning: %s: %s", path, RESTRICTED)

@@ -44,6 +44,7 @@ def write_page(name: str, scenarios: Sequence[Scenario], settings: MapSettings, 
     data = {
         "formatVersion": FORMAT_VERSION,
         "measures": content.legends(),
+        "money": {"currency": settings.currency, "perUsd": settings.per_usd},
         "maps": [outlines.encode(regions, points) for regions, _ in shapes.values()],
         "scenarios": [
             content.regions(index) | {"map": list(shapes).index(scenario.outlines)}
@@ -90,6 +91,7 @@ def _written_out(content: Content, index: int) -> dict[str, Any]:
         "index": index,
         "name": scenario.name,
         "results": scenario.results,
+        "cost": content.measures[index]["lcoh"],
         "sources": sources(content.settings, scenario.results),
         "summary": content.summary(index),
         "run": provenance(scenario.record),

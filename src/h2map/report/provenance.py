@@ -168,6 +168,8 @@ def results_tags(results: Results) -> dict[str, str]:
     return {
         "format_version": str(FORMAT_VERSION),
         "software": "h2map",
+        "product": results.made.words,
+        "cost_column": results.made.cost_column,
         "weather": results.weather,
         "synthetic": str(results.synthetic).lower(),
         "boundaries": results.boundaries,

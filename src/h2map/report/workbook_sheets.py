@@ -10,6 +10,7 @@ from h2map.config.messages import walk
 from h2map.config.schema import Config
 from h2map.files import FORMAT_VERSION
 from h2map.parts.catalogue import label_of
+from h2map.parts.part import GAS
 from h2map.report.chapters import Chapter
 from h2map.report.provenance import Record, shown, used_settings, without_folders
 from h2map.results.countries import summarise_countries
@@ -24,7 +25,16 @@ _BOUNDARY_LICENCES = {
 }
 _ATLASES = {"pv": "Global Solar Atlas", "wind": "Global Wind Atlas"}
 _LAND_LICENCE = "Copernicus land cover is CC BY 4.0. Other layers keep their own terms"
+#: The columns that say which region or country a row is of, and whether it was solved.
+_NAMING_COLUMNS = 4
 _TEXT_COLUMNS = ("scenario", "region", "name", "country", "reason")
+_PER_PRODUCT = (
+    "Cost of the product",
+    "All costs per tonne of the product, or per MWh of its lower heating value. For a product "
+    "other than hydrogen gas, this workbook leaves the LCOH and its parts empty: in the CSV files, "
+    "they hold all costs per kg of the hydrogen that goes into the product, which is not the cost "
+    "of hydrogen",
+)
 _MADE_UP = "Made up by h2map"
 _ERA5_LICENCE = "CC BY 4.0. Contains modified Copernicus Climate Change Service information"
 
@@ -51,7 +61,7 @@ def study_sheets(
         return pd.concat(tables, names=["scenario"]).reset_index("scenario")
 
     countries = (
-        "Each country's range of LCOH, and means by available land, without unsolved regions"
+        "Each country's range of cost, and means by available land, without unsolved regions"
     )
     sheets = [
         Sheet("Regions", "The least-cost plant of each region", stacked(_regions), False, 3),
@@ -63,7 +73,8 @@ def study_sheets(
         Sheet("Sources", "Sources and their licences", stacked(_sources), True),
         Sheet("Warnings", "Warnings, and notes on how inputs were read", stacked(_remarks), True),
     ]
-    return [_read_me(records, sheets), *sheets]
+    products = list(dict.fromkeys(results.made.words for results in scenarios.values()))
+    return [_read_me(records, sheets, products), *sheets]
 
 
 def chapter_sheets(chapters: Iterable[tuple[str, Chapter]], folder: Path) -> list[Sheet]:
@@ -79,13 +90,14 @@ def chapter_sheets(chapters: Iterable[tuple[str, Chapter]], folder: Path) -> lis
     return [Sheet(name, title, pd.concat(own)) for (name, title), own in tables.items()]
 
 
-def _read_me(records: Mapping[str, Record], sheets: list[Sheet]) -> Sheet:
+def _read_me(records: Mapping[str, Record], sheets: list[Sheet], products: list[str]) -> Sheet:
     first = next(iter(records.values()))
     rows = [
         ("Study", first["settings"]["name"]),
         ("Scenarios", ", ".join(records)),
         *((f"Sheet {sheet.name}", sheet.title) for sheet in sheets),
         ("LCOH", "Levelised cost of hydrogen. A MWh of hydrogen is at its lower heating value"),
+        *([] if products == [GAS] else [_PER_PRODUCT]),
         (
             "LCOE",
             "Cost of the plant's power supply and battery per MWh available before curtailment",
@@ -100,15 +112,27 @@ def _read_me(records: Mapping[str, Record], sheets: list[Sheet]) -> Sheet:
         ("Format version", FORMAT_VERSION),
     ]
     table = pd.DataFrame(rows, columns=["topic", "text"])
-    return Sheet("Read me", "The cost of green hydrogen", table, True)
+    return Sheet("Read me", f"The cost of green {', '.join(products)}", table, True)
 
 
 def _regions(results: Results, _: Record) -> pd.DataFrame:
-    return results.table.assign(weather=results.weather)
+    return _in_own_unit(results.table, results)
 
 
 def _countries(results: Results, _: Record) -> pd.DataFrame:
-    return summarise_countries(results.table).assign(weather=results.weather)
+    return _in_own_unit(summarise_countries(results.table), results)
+
+
+def _in_own_unit(table: pd.DataFrame, results: Results) -> pd.DataFrame:
+    """The table with its weather, and with no LCOH if that is not the cost of hydrogen."""
+    if not results.made.is_gas:
+        per_hydrogen = [c for c in table if c.endswith("_usd_per_kg") or c.startswith("lcoh_")]
+        table = table.drop(columns=per_hydrogen)
+        if "cost_usd_per_mwh" in table:
+            own = ["product", "cost_usd_per_t", "cost_usd_per_mwh"]
+            rest = list(table.columns.drop(own))
+            table = table[[*rest[:_NAMING_COLUMNS], *own, *rest[_NAMING_COLUMNS:]]]
+    return table.assign(weather=results.weather)
 
 
 def _costs(_: Results, record: Record) -> pd.DataFrame:

@@ -19,17 +19,25 @@ from h2map.economics.grid import PowerGrid, read_grid
 from h2map.economics.wacc import WaccTable, read_wacc
 from h2map.errors import InputError
 from h2map.files import WORKFLOW, digest
+from h2map.parts.catalogue import PRODUCTS
 from h2map.parts.components import Hourly
-from h2map.parts.part import Conditions
+from h2map.parts.part import Conditions, Layout
 from h2map.plant.problem import Problem
 from h2map.plant.solve import choose_method
 from h2map.profiles.series import Site
 from h2map.results.land import LandRule
 from h2map.results.plan import Plan
+from h2map.results.product import Product
 from h2map.tables.countries import ALL
 from h2map.tables.text import listing
 
 SHIPPED_COSTS = "for 2030 in 2023 USD, after Agora Industry and Agora Energiewende (2024)"
+PRODUCT_SOURCES = {
+    "ammonia": "the Danish Energy Agency",
+    "methanol": "the Danish Energy Agency",
+    "liquid_hydrogen": "PyPSA technology-data",
+}
+_SHIPPED_TABLE = WORKFLOW / CostSettings().table
 
 
 @dataclass(frozen=True)
@@ -69,6 +77,18 @@ class Assumptions:
         return self.land.mw_per_km2["wind"]
 
     @property
+    def made(self) -> Product:
+        """What the plants make."""
+        return Product(self.costs.layout.product)
+
+    def demand_label(self, country: str) -> str:
+        """The demand in a few words. For a product, they give its tonnes and its hydrogen."""
+        if self.made.is_gas:
+            return self.demand.label
+        costs = self.costs.for_country(country)
+        return self.demand.describe(self.made.words, costs.kwh_per_kg * costs.hydrogen_per_product)
+
+    @property
     def cost_label(self) -> str:
         """The source of the costs, and the overrides, in a few words."""
         changes = []
@@ -79,6 +99,8 @@ class Assumptions:
                     words = [*key, f"{value:g}", unit, "" if country == ALL else f"in {country}"]
                     changes.append(" ".join(filter(None, words)).replace("_", " "))
         label = SHIPPED_COSTS if self._has_shipped_costs() else self.costs.path.name
+        if source := self._shipped_product_source():
+            label += f"; {self.made.words} plant after {source}"
         if changes:
             label += f", but {listing(changes)}"
         return f"{label}; {self.grid.label}" if self.grid else label
@@ -95,7 +117,7 @@ class Assumptions:
                 "The battery's CAPEX in the shipped table already includes an inverter. Set "
                 "costs.battery.capex to the price of the cells, so that it does not count twice."
             )
-        return notes
+        return [*notes, *self._product_notes()]
 
     def methods(self, countries: Iterable[str]) -> set[str]:
         """The methods that size these countries' plants. One that cannot is an InputError."""
@@ -161,5 +183,37 @@ class Assumptions:
             grid_max_mwh=self.grid.max_mwh(country, hydrogen_kg),
         )
 
+    def _is_shipped(self, parameter: str) -> bool:
+        """Whether a number of the product's converter is the one that comes with h2map."""
+        key = self.made.name, parameter
+        if self.made.name not in PRODUCTS:
+            return False
+        shipped = read_costs(CostSettings(table=str(_SHIPPED_TABLE)), Layout(product=key[0]))
+        return self.costs.entries[key].get(ALL) == shipped.entries[key][ALL]
+
+    def _shipped_product_source(self) -> str:
+        return PRODUCT_SOURCES[self.made.name] if self._is_shipped("capex") else ""
+
+    def _product_notes(self) -> list[str]:
+        if self.made.is_gas:
+            return []
+        words = self.made.words
+        notes = [
+            f"The cost of {words} is cost_usd_per_t. The columns in USD/kg, such as "
+            f"lcoh_usd_per_kg, hold all costs, those of the {words} plant included, per kg of the "
+            "hydrogen that goes into it. They are not the cost of hydrogen."
+        ]
+        if self._is_shipped("capex"):
+            notes.append(
+                f"The shipped costs of the {words} plant are those of plants that make hundreds "
+                "of tonnes a day, scaled linearly. A small plant costs more per tonne."
+            )
+        if self.made.name == "methanol":
+            notes.append(
+                "The CO2 for methanol is bought, in any amount and in every region. Its cost is "
+                "costs.methanol.variable_cost, in USD per tonne of methanol."
+            )
+        return notes
+
     def _has_shipped_costs(self) -> bool:
-        return digest(self.costs.path) == digest(WORKFLOW / CostSettings().table)
+        return digest(self.costs.path) == digest(_SHIPPED_TABLE)

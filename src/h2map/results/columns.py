@@ -38,7 +38,8 @@ def figure_columns(parts: Sequence[Part], product: str) -> list[str]:
         "kg_co2_per_kg",
     ]
     if product != GAS:
-        columns += ["product_t_per_year", *(f"{part.name}_usd_per_t" for part in (*parts, OTHER))]
+        columns += ["cost_usd_per_mwh", "product_t_per_year"]
+        columns += [f"{part.name}_usd_per_t" for part in (*parts, OTHER)]
     return columns
 
 

@@ -8,12 +8,14 @@ import pandas as pd
 
 from h2map.results.columns import is_generator, parts_in, product_of
 from h2map.results.land import LIMITED, is_limited
+from h2map.results.product import Product
 from h2map.tables.countries import country_name
 
 
 def summarise_countries(regions: pd.DataFrame) -> pd.DataFrame:
-    """Each country's range of LCOH, and means over its solved regions by available land."""
-    parts = parts_in(regions.columns, product_of(regions))
+    """Each country's range of cost, and means over its solved regions by available land."""
+    made = Product(product_of(regions))
+    parts = parts_in(regions.columns, made.name)
     wanted = [
         "lcoh_usd_per_kg",
         "lcoe_usd_per_mwh",
@@ -21,13 +23,14 @@ def summarise_countries(regions: pd.DataFrame) -> pd.DataFrame:
         *(f"{part.name}_flh" for part in parts if is_generator(part)),
         *(f"{part.name}_usd_per_kg" for part in parts),
         "cost_usd_per_t",
+        "cost_usd_per_mwh",
         *(f"{part.name}_usd_per_t" for part in parts),
         "grid_share",
         "kg_co2_per_kg",
     ]
     means = [column for column in wanted if column in regions]
     groups = regions.groupby("country")
-    return pd.DataFrame([_row(str(code), group, means) for code, group in groups])
+    return pd.DataFrame([_row(str(code), group, means, made) for code, group in groups])
 
 
 def available_km2(regions: pd.DataFrame) -> pd.Series:
@@ -41,14 +44,13 @@ def land_share(regions: pd.DataFrame, chosen: pd.Series) -> float:
     return float(km2[chosen].sum() / km2.sum()) if km2.sum() else math.nan
 
 
-def _row(country: str, regions: pd.DataFrame, means: list[str]) -> dict[str, Any]:
+def _row(country: str, regions: pd.DataFrame, means: list[str], made: Product) -> dict[str, Any]:
     unsolved, limited = regions["status"] != "optimal", is_limited(regions)
     solved = regions[~unsolved]
     weights = available_km2(solved)
     if not weights.any():  # plants on the grid or on further generators need no land
         weights = solved["area_km2"]
-    lcoh = solved["lcoh_usd_per_kg"]
-    cheapest = solved.loc[lcoh.idxmin()] if len(solved) else {}
+    cheapest = solved.loc[solved[made.cost_column].idxmin()] if len(solved) else {}
     return {
         "country": country,
         "name": country_name(country),
@@ -56,9 +58,12 @@ def _row(country: str, regions: pd.DataFrame, means: list[str]) -> dict[str, Any
         "regions_solved": len(solved),
         "cheapest_region": cheapest.get("region", ""),
         "cheapest_region_name": cheapest.get("name", ""),
-        "lcoh_min_usd_per_kg": lcoh.min(),
-        "lcoh_median_usd_per_kg": lcoh.median(),
-        "lcoh_max_usd_per_kg": lcoh.max(),
+        **({} if made.is_gas else {"product": regions["product"].iloc[0]}),
+        **{
+            priced.cost(figure): solved[priced.cost_column].agg(figure)
+            for priced in (made, Product())
+            for figure in ("min", "median", "max")
+        },
         **{
             column: np.average(solved[column], weights=weights) if len(solved) else math.nan
             for column in means

@@ -85,7 +85,7 @@ def land_warnings(regions: pd.DataFrame) -> list[str]:
     if limited.empty:
         return []
     return [
-        f"Land limits the plant in {_named(limited)}. There the hydrogen costs more than it would "
+        f"Land limits the plant in {_named(limited)}. There the product costs more than it would "
         "with enough land, or no plant fits. See land_limited in regions.csv. A smaller demand "
         "needs less land."
     ]

@@ -64,6 +64,8 @@ def figures(plan: Plan, solution: Solution) -> dict[str, float]:
         **_electricity(lines, solution, plan, hydrogen_kg, is_complete=not costs[OTHER.name]),
     }
     if plan.costs.layout.product != GAS:
+        fuel_mwh = product_t * plan.costs[plan.costs.layout.product, "heating_value"]
+        found["cost_usd_per_mwh"] = _ratio(total, fuel_mwh)
         found["product_t_per_year"] = product_t / years
         found |= {f"{name}_usd_per_t": cost / product_t for name, cost in costs.items()}
     return found

@@ -34,7 +34,7 @@ def scenario_results(
         boundaries=boundaries["label"],
         wacc=assumptions.wacc.label,
         costs=assumptions.cost_label,
-        demand=assumptions.demand.label,
+        demand=assumptions.demand_label(rows[0]["country"]),
         kwh_per_kg=assumptions.costs.for_country(rows[0]["country"]).kwh_per_kg,
         notes=[*assumptions.notes(store.countries), *land_notes(table)],
         warnings=[*warnings, *land_warnings(table)],

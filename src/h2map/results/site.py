@@ -7,12 +7,13 @@ from h2map.config.economics import ProfileSettings
 from h2map.config.schema import Config
 from h2map.errors import InputError
 from h2map.parts.catalogue import GRID
-from h2map.parts.part import GAS, Part
+from h2map.parts.part import Part
 from h2map.profiles.series import Site
 from h2map.profiles.user_files import read_profile
 from h2map.profiles.yields import profile_warnings
 from h2map.results.assumptions import Assumptions
 from h2map.results.columns import is_generator, parts_in
+from h2map.results.product import Product
 from h2map.results.sizing import Row, part_year_warnings, size_site
 from h2map.tables.countries import to_iso3
 
@@ -44,22 +45,19 @@ def describe_site(row: Row) -> str:
     """A row as a few lines for a terminal."""
     if row["status"] != "optimal":
         return f"{row['name']} ({row['country']}): no plant"
-    product = row["product"].replace("-", "_")
-    parts = parts_in(row, product)
-    if product == GAS:
-        unit, ending, digits = "USD/kg", "usd_per_kg", 2
-        cost = f"{row['lcoh_usd_per_kg']:.2f} USD/kg, or {row['lcoh_usd_per_mwh']:.1f} USD/MWh"
-    else:
-        unit, ending, digits = "USD/t", "usd_per_t", 1
-        cost = f"{row['cost_usd_per_t']:,.0f} USD/t"
+    made = Product(row["product"].replace("-", "_"))
+    parts, digits = parts_in(row, made.name), 2 if made.is_gas else 1
+    cost = f"{made.price(row[made.cost_column])} {made.unit}"
+    if math.isfinite(row[made.energy_cost_column]):
+        cost += f", or {row[made.energy_cost_column]:.1f} USD/MWh"
     width = max(len(part.label) for part in parts) + 2
     lines = [
-        f"{row['name']} ({row['country']}): {cost} of {product.replace('_', ' ')}",
+        f"{row['name']} ({row['country']}): {cost} of {made.words}",
         "",
-        f"{'':{width}}{'Size':>10}{'':4}{'WACC':>8}{unit:>9}",
+        f"{'':{width}}{'Size':>10}{'':4}{'WACC':>8}{made.unit:>9}",
     ]
     for part in parts:
-        share = row[f"{part.name}_{ending}"]
+        share = row[made.column(part.name)]
         if part.size or share:
             lines.append(f"{part.label:{width}}{_size_and_rate(part, row):22}{share:9.{digits}f}")
     return "\n".join([*lines, "", *_electricity(parts, row)])

@@ -146,6 +146,18 @@ def seconds_per_plant(assumptions: Assumptions, countries: Iterable[str], cases:
     return cases * seconds
 
 
+def note_long_work(sites: int, seconds_each: float, batch: Batch) -> None:
+    """Say so, in the first batch, if all batches together take over an hour on one core."""
+    hours = sites * seconds_each / 3600
+    if hours > 1 and batch.of(sites).start == 0:
+        logger.warning(
+            "Note: Sizing the plants of %s places will take about %.1f hours of one core, shared "
+            "among the cores that you gave. Fewer regions, draws or parameters take less.",
+            f"{sites:,}",
+            hours,
+        )
+
+
 def for_each_site(
     work: Callable[[Site], Result],
     profiles: str | Path,
@@ -177,6 +189,7 @@ def for_all_sites(
     countries = ProfileStore(profiles).countries
     assumptions.require(countries.values(), countries)
     seconds = seconds_per_plant(assumptions, countries.values(), cases)
+    note_long_work(len(countries), seconds, batch)
     regions = list(countries)[batch.of(len(countries))]
     workers = min(workers, math.ceil(len(regions) * seconds / SECONDS_PER_WORKER))
     chunk_size = max(int(_SECONDS_PER_CHUNK / seconds), len(regions) // 100, 1)

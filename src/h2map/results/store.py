@@ -8,9 +8,10 @@ import pandas as pd
 
 from h2map.errors import H2mapError, InputError
 from h2map.files import safe_name
-from h2map.parts.part import Part
+from h2map.parts.part import GAS, Part
 from h2map.results.columns import parts_in, product_of
 from h2map.results.land import is_limited, with_flag_as_text
+from h2map.results.product import Product
 from h2map.tables.stored import StoredTable, write_csv
 
 SYNTHETIC = "SYNTHETIC DATA: made up as a demonstration. Do not quote."
@@ -36,6 +37,15 @@ class Results(StoredTable):
         return product_of(self.table)
 
     @property
+    def made(self) -> Product:
+        """What the plants make, with the columns and the unit of its cost."""
+        if self.product == GAS:
+            return Product(GAS, self.kwh_per_kg)
+        costs = self.table.reindex(columns=["cost_usd_per_t", "cost_usd_per_mwh"]).astype(float)
+        mwh_per_t = costs["cost_usd_per_t"] / costs["cost_usd_per_mwh"]
+        return Product(self.product, float(mwh_per_t.median()))
+
+    @property
     def parts(self) -> list[Part]:
         """The parts of the cost, those that a `customise` function added included."""
         return parts_in(self.table.columns, self.product)
@@ -49,7 +59,7 @@ class Results(StoredTable):
     def solved(self) -> pd.DataFrame:
         """The regions that have a plant, cheapest first."""
         optimal = self.table[self.table["status"] == "optimal"]
-        return optimal.sort_values("lcoh_usd_per_kg", kind="stable")
+        return optimal.sort_values(self.made.cost_column, kind="stable")
 
     @property
     def limited(self) -> list[str]:

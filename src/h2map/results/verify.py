@@ -36,7 +36,7 @@ def compare_with_lp(
 
     comparison = table.loc[sample, ["name", "country", "solver"]]
     sizes = [part.size_column for part in results.parts if part.size_column in again]
-    for column in ("status", "lcoh_usd_per_kg", *sizes):
+    for column in dict.fromkeys(("status", "lcoh_usd_per_kg", results.made.cost_column, *sizes)):
         comparison[column], comparison[f"lp_{column}"] = table[column], again[column]
     difference = comparison["lcoh_usd_per_kg"] / comparison["lp_lcoh_usd_per_kg"] - 1
     same_status = comparison["status"] == comparison["lp_status"]
@@ -47,12 +47,13 @@ def compare_with_lp(
 
 def report_agreement(comparison: pd.DataFrame) -> None:
     """Say how far the solvers are apart, and fail if they disagree."""
-    shown = ["region", "status", "lp_status", "lcoh_usd_per_kg", "lp_lcoh_usd_per_kg"]
+    cost = "cost_usd_per_t" if "cost_usd_per_t" in comparison else "lcoh_usd_per_kg"
+    shown = ["region", "status", "lp_status", cost, f"lp_{cost}"]
     if not comparison["agrees"].all():
         rows = comparison.loc[~comparison["agrees"], shown].to_string(index=False)
         raise H2mapError(f"lp disagrees with the results. Do not use them.\n{rows}")
     logger.info(
-        "lp agrees on all %d sampled regions. The largest relative difference in LCOH is %.1e.",
+        "lp agrees on all %d sampled regions. The largest relative difference in cost is %.1e.",
         len(comparison),
         comparison["relative_difference"].abs().max(),
     )

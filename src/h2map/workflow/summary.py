@@ -24,9 +24,12 @@ def describe(scenario: str, results: Results) -> list[str]:
     lines = [f"{scenario}: {len(solved)} of {len(table)} regions solved"]
     if len(solved):
         first, last = solved.iloc[0], solved.iloc[-1]
+        made = results.made
+        low, high = (made.price(row[made.cost_column]) for row in (first, last))
+        unit = made.unit if made.is_gas else f"{made.unit} of {made.words}"
         lines[0] += (
-            f", from {first['lcoh_usd_per_kg']:.2f} USD/kg ({first['name']}, {first['country']})"
-            f" to {last['lcoh_usd_per_kg']:.2f} ({last['name']}, {last['country']})"
+            f", from {low} {unit} ({first['name']}, {first['country']})"
+            f" to {high} ({last['name']}, {last['country']})"
         )
     if len(limited := solved[solved["region"].isin(results.limited)]):
         names = listing(limited["name"], _MOST_LISTED)

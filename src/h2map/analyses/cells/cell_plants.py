@@ -14,7 +14,14 @@ from h2map.parallel import WHOLE, Batch, spread
 from h2map.profiles.cells import CellStore
 from h2map.profiles.series import Profile, Site
 from h2map.results.assumptions import Assumptions
-from h2map.results.sizing import SECONDS_PER_WORKER, Row, seconds_per_plant, size_site, to_table
+from h2map.results.sizing import (
+    SECONDS_PER_WORKER,
+    Row,
+    note_long_work,
+    seconds_per_plant,
+    size_site,
+    to_table,
+)
 from h2map.tables.stored import read_parquet, write_parquet
 from h2map.weather.hours import spell
 from h2map.weather.source import WeatherGrid, no_land_error
@@ -66,6 +73,7 @@ def piece_rows(
     if pieces.empty:
         raise no_land_error(store.grid)
     seconds = seconds_per_plant(assumptions, pieces["country"])
+    note_long_work(len(pieces), seconds, batch)
     pieces = _by_cell(pieces).iloc[batch.of(len(pieces))]
     size = max(1, min(BATCH_VALUES // len(store.time), int(1 / seconds)))
     workers = min(workers, math.ceil(len(pieces) * seconds / SECONDS_PER_WORKER))

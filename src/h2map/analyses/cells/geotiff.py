@@ -10,6 +10,7 @@ from rasterio.transform import Affine
 
 from h2map.files import atomic
 from h2map.report.provenance import results_tags
+from h2map.results.product import Product
 from h2map.results.store import Results
 from h2map.weather.source import WeatherGrid
 
@@ -24,6 +25,12 @@ PLANT_BANDS = {
     "wind_mw": "MW",
     "area_km2": "km2",
 }
+
+
+def plant_bands(made: Product) -> dict[str, str]:
+    """The bands for a product. The first is its cost."""
+    rest = {column: unit for column, unit in PLANT_BANDS.items() if column != "lcoh_usd_per_kg"}
+    return {made.cost_column: made.unit, **rest}
 
 
 def write_geotiff(

@@ -9,7 +9,7 @@ from h2map.analyses.cells.cell_plants import (
     whole_cells,
     write_cells,
 )
-from h2map.analyses.cells.geotiff import PLANT_BANDS, write_geotiff
+from h2map.analyses.cells.geotiff import plant_bands, write_geotiff
 from h2map.config.schema import Config
 from h2map.profiles.cells import CellStore
 from h2map.results.assumptions import Assumptions
@@ -30,4 +30,4 @@ def write_cell_plants(config: Config, given: RuleFiles, made: RuleFiles, all_row
     table = pieces_table(store, cells, rows)
     write_cells(table, store.grid, made.stored)
     results.publish(table, made.table)
-    write_geotiff(table, store.grid, PLANT_BANDS, results, made.raster)
+    write_geotiff(table, store.grid, plant_bands(results.made), results, made.raster)

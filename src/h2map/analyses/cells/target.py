@@ -12,7 +12,7 @@ SIZING = Work("size_cells", PLANTS, per="cell")
 _CHAPTER = Chapter(
     "Weather cells",
     "A plant for each weather cell shows the good spots that a region's mean hides.",
-    {"maps/cells.png": "Cost of hydrogen in each weather cell"},
+    {"maps/cells.png": "Cost of the product in each weather cell"},
     other_files=("cells.csv", "cells.tif"),
 )
 

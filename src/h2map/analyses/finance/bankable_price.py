@@ -11,7 +11,13 @@ import pandas as pd
 
 from h2map.analyses.finance import kernel
 from h2map.analyses.finance.cashflow import Outcome, Project, evaluate, p90, to_arrays
-from h2map.analyses.finance.hydrogen_plant import HydrogenPlant, PlantDraws, central, draw
+from h2map.analyses.finance.hydrogen_plant import (
+    HydrogenPlant,
+    PlantDraws,
+    central,
+    draw,
+    hydrogen_kg_per_unit,
+)
 from h2map.analyses.finance.price_search import least
 from h2map.analyses.finance.price_settings import BankablePriceSettings
 from h2map.analyses.potential.financing import DEFAULT_FINANCING, Financing, FinancingTerms
@@ -19,6 +25,7 @@ from h2map.economics.cost_table import CostTable
 from h2map.economics.costs import Costs
 from h2map.errors import InputError
 from h2map.parallel import spread
+from h2map.results.product import Product
 
 Row = dict[str, Any]
 
@@ -26,6 +33,8 @@ Row = dict[str, Any]
 MARKUPS = {
     step: f"markup_{step}_usd_per_kg" for step in ("other", "availability", "tax", "debt", "risk")
 }
+#: The figures that a product also has per tonne. Those per kg are then per kg of its hydrogen.
+_PRICES = ("bankable_price", "target_price", "support", *(f"markup_{step}" for step in MARKUPS))
 COLUMNS = (
     "region",
     "lcoh_usd_per_kg",
@@ -115,17 +124,15 @@ def price_plant(
     draws: PlantDraws,
 ) -> Row:
     """The figures of a solved row of `regions.csv`."""
-    plant, target, lcoh = (
-        HydrogenPlant.of(row, costs),
-        settings.target_price,
-        row["lcoh_usd_per_kg"],
-    )
+    plant, lcoh = HydrogenPlant.of(row, costs), row["lcoh_usd_per_kg"]
+    made, kg_per_unit = Product(costs.layout.product), hydrogen_kg_per_unit(costs)
+    target = settings.target(made) / kg_per_unit
     project = plant.project(settings, draws, target)
     price = bankable_price(project, lcoh)
     outcome = Outcome(*kernel.measure(*to_arrays(replace(project, price=price)), True, False))
-    gap, irr = max(price - target, 0.0), p90(outcome.irr, True)
+    gap, irr = float(np.maximum(price - target, 0.0)), p90(outcome.irr, True)
     dscr = p90(outcome.dscr, True)
-    return {
+    found: Row = {
         "bankable_price_usd_per_kg": price,
         "binding_threshold": "npv" if price else "",
         "npv_p90_usd": round(p90(outcome.npv, True), 2),
@@ -137,13 +144,16 @@ def price_plant(
         "target_price_usd_per_kg": target,
         "support_usd_per_kg": gap,
         "support_usd_per_year": gap * float(np.mean(project.output)),
-        "grant_share": grant_share(project) if gap else 0.0,
+        "grant_share": grant_share(project) if gap > 0 else gap,
         "investment_usd": plant.investment_usd,
         "wacc_real": plant.wacc,
         **markups(plant, settings, central(settings, terms, costs.parts), lcoh, price),
         "price_over_lcoh": price / lcoh if lcoh > 0 else math.nan,
         "irr_p90_nominal": irr,
         "price_indexation": settings.indexation,
+    }
+    return found | {
+        made.column(name): kg_per_unit * found[f"{name}_usd_per_kg"] for name in _PRICES
     }
 
 
@@ -162,7 +172,10 @@ def bankable_price_table(
     priced = spread(
         partial(_price_batch, costs, settings, financing), batches, workers, "Financing"
     )
-    table = pd.DataFrame([row for batch in priced for row in batch], columns=list(COLUMNS))
+    made, columns = Product(costs.layout.product), list(COLUMNS)
+    if not made.is_gas:
+        columns[1:1] = ["product", made.cost_column, *map(made.column, _PRICES)]
+    table = pd.DataFrame([row for batch in priced for row in batch], columns=columns)
     return table.assign(draws=settings.draws)
 
 

@@ -16,7 +16,7 @@ from h2map.economics.annuity import annuity
 from h2map.economics.costs import Costs, renewal_years
 from h2map.errors import InputError
 from h2map.parts.catalogue import PARTS
-from h2map.parts.part import Part
+from h2map.parts.part import GAS, Part
 
 #: Each uncertain input, with a value for each draw.
 PlantDraws = dict[str, Any]
@@ -118,6 +118,11 @@ class HydrogenPlant:
             indexation=settings.indexation,
             **money,
         )
+
+
+def hydrogen_kg_per_unit(costs: Costs) -> float:
+    """The kg of hydrogen in the unit that is sold: a kg of hydrogen, or a tonne of a product."""
+    return 1.0 if costs.layout.product == GAS else 1000 * costs.hydrogen_per_product
 
 
 def _purchase(name: str, size: float, wacc: float, costs: Costs, years: int) -> Purchase:

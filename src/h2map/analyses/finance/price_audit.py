@@ -1,11 +1,12 @@
 """The workbook of one region's hydrogen plant: the central case at its bankable price."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from h2map.analyses.finance.audit import write_audit
-from h2map.analyses.finance.hydrogen_plant import HydrogenPlant, central
+from h2map.analyses.finance.hydrogen_plant import HydrogenPlant, central, hydrogen_kg_per_unit
 from h2map.analyses.finance.price_settings import BankablePriceSettings
 from h2map.analyses.potential.financing import DEFAULT_FINANCING, Financing, describe_financing
 from h2map.economics.cost_table import CostTable
@@ -27,16 +28,17 @@ def write_plant_audit(
     priced = table.set_index("region").loc[row["region"]].to_dict()
     if priced["status"] != "optimal":
         raise InputError(f"{region} has no bankable price. {priced['reason']}")
-    plant = HydrogenPlant.of(row, costs.for_country(row["country"]))
+    made, own_costs = results.made, costs.for_country(row["country"])
+    plant, kg_per_unit = HydrogenPlant.of(row, own_costs), hydrogen_kg_per_unit(own_costs)
     terms = settings.terms(financing, row["country"])
-    price = priced["bankable_price_usd_per_kg"]
+    price = priced[made.column("bankable_price")]
     investments = (f"{name} {part.investment:,.0f}" for name, part in plant.parts.items())
     notes = {
         "Region": f"{row['name']} ({row['region']}), {row['country']}",
         "Case": "Every uncertain input is at its median. The price is set by the P90 of "
         f"{settings.draws:,} draws, so this case does better than the owner asks.",
-        "Price": f"{price:.4f} USD/kg in the money of year 0. "
-        f"The LCOH is {row['lcoh_usd_per_kg']:.4f} USD/kg, real.",
+        "Price": f"{price:.4f} {made.unit} in the money of year 0. "
+        f"The levelised cost is {row[made.cost_column]:.4f} {made.unit}, real.",
         "Financing": f"Terms: {describe_financing({terms})}. The owner borrows the share that "
         "gives the best NPV. The equity's discount rate includes any risk premium.",
         "Investment at the table's costs": f"In USD: {'; '.join(investments)}.",
@@ -46,5 +48,10 @@ def write_plant_audit(
         "Weather": results.weather,
     }
     project = plant.project(settings, central(settings, terms, costs.parts), price)
-    title = f"Cash flow of the hydrogen plant: {row['name']}"
-    write_audit(project, 0, title, notes, results.synthetic, path, "USD", "kg")
+    project = replace(
+        project,
+        output=project.output / kg_per_unit,
+        variable_cost=project.variable_cost * kg_per_unit,
+    )
+    title = f"Cash flow of the {made.words} plant: {row['name']}"
+    write_audit(project, 0, title, notes, results.synthetic, path, "USD", made.mass)

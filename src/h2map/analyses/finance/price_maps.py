@@ -1,6 +1,8 @@
-"""The maps of the bankable price of hydrogen, and of the support that it needs."""
+"""The maps of the bankable price of the product, and of the support that it needs."""
 
+import math
 from collections.abc import Iterable
+from dataclasses import replace
 
 import pandas as pd
 
@@ -12,6 +14,7 @@ from h2map.figures.choropleth import Key, Panel, map_page
 from h2map.figures.measures import measures, sources
 from h2map.figures.page import Caption, Page
 from h2map.figures.scale import make_scale
+from h2map.figures.words import number_format
 from h2map.results.store import Results
 
 
@@ -23,11 +26,15 @@ def price_map(
     settings: MapSettings,
     financing: Financing = DEFAULT_FINANCING,
 ) -> Page:
-    """The LCOH and the bankable price of `finance/hydrogen.csv`, on one scale."""
+    """The cost and the bankable price of `finance/hydrogen.csv`, on one scale."""
     measure = measures(settings, results)["lcoh"]
-    titles = {"lcoh_usd_per_kg": "Levelised cost", "bankable_price_usd_per_kg": "Bankable price"}
-    panels = [Panel(basemap, measure.values(table, key), title) for key, title in titles.items()]
-    title = "Cost and bankable price of green hydrogen"
+    made = results.made
+    titles = {made.cost_column: "Levelised cost", made.column("bankable_price"): "Bankable price"}
+    panels = [
+        Panel(basemap, measure.values(table, key), title, results.limited)
+        for key, title in titles.items()
+    ]
+    title = f"Cost and bankable price of green {made.words}"
     subtitle = "The bankable price is the lowest that pays lenders and owners in 90% of the draws"
     caption = price_caption(title, subtitle, results, terms, settings, financing)
     key = Key(measure.scale(pd.concat([panel.values for panel in panels])), measure.unit)
@@ -44,13 +51,21 @@ def support_map(
 ) -> Page:
     """The bankable price less the target price."""
     measure = measures(settings, results)["lcoh"]
-    values = measure.values(table, "support_usd_per_kg")
-    target = f"{terms.target_price * measure.factor:,.2f} {settings.currency}/{settings.unit}"
-    title = f"Support that green hydrogen needs to sell at {target}"
-    subtitle = "The gap to the bankable price, paid over the plant's whole life"
-    caption = price_caption(title, subtitle, results, terms, settings, financing)
+    made = results.made
+    values = measure.values(table, made.column("support"))
+    target = terms.target(made) * measure.factor
+    shown = ",.2f" if made.is_gas else number_format(target)
+    title = f"Support that green {made.words} needs"
     key = Key(make_scale(values, measure.colours), measure.unit)
-    return map_page([Panel(basemap, values)], key, caption, settings.width_in)
+    if math.isnan(target):
+        subtitle = f"Set a target price under finance.hydrogen.target_usd_per_t.{made.name}"
+        key = replace(key, missing="No target price")
+    else:
+        title += f" to sell at {target:{shown}} {measure.unit.partition(' of ')[0]}"
+        subtitle = "The gap to the bankable price, paid over the plant's whole life"
+    caption = price_caption(title, subtitle, results, terms, settings, financing)
+    panel = Panel(basemap, values, limited=results.limited)
+    return map_page([panel], key, caption, settings.width_in)
 
 
 def describe_terms(

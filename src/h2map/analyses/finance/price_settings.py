@@ -1,5 +1,6 @@
 """Settings of `finance.hydrogen`: the price at which a bank would finance each region's plant."""
 
+import math
 from collections.abc import Sequence
 from typing import Annotated, Any
 
@@ -16,8 +17,9 @@ from h2map.analyses.potential.financing import (
 from h2map.analyses.uncertainty.settings import default_ranges
 from h2map.config.base import Section
 from h2map.config.economics import MAX_RATE, Number, Rate
-from h2map.config.names import Financed
-from h2map.parts.part import Part
+from h2map.config.names import Financed, plain_name
+from h2map.parts.part import GAS, Part
+from h2map.results.product import Product
 
 MAX_DRAWS = 50_000
 
@@ -43,7 +45,15 @@ class BankablePriceSettings(Section):
     """The hydrogen plants. A range is a number, `[low, high]` or `[low, likeliest, high]`."""
 
     target_price: Number = Field(
-        3, ge=0, le=1000, description="What buyers pay, in USD/kg. Support closes the gap to it."
+        3,
+        ge=0,
+        le=1000,
+        description="What buyers pay for hydrogen gas, in USD/kg. Support closes the gap to it.",
+    )
+    target_usd_per_t: dict[str, Annotated[Number, Field(ge=0, le=1e6)]] = Field(
+        {},
+        description="What buyers pay for other products, as in `{ammonia: 600}`. "
+        "A product with no target has no support.",
     )
     draws: int = Field(4000, ge=1, le=MAX_DRAWS, description="Cash flows for each region.")
     seed: int = Field(0, ge=0, description="The same seed gives the same draws.")
@@ -79,6 +89,20 @@ class BankablePriceSettings(Section):
     @classmethod
     def _none_is_fixed(cls, value: Any) -> Any:
         return {} if value is None else value
+
+    @field_validator("target_usd_per_t", mode="before")
+    @classmethod
+    def _by_product(cls, value: Any) -> Any:
+        if not isinstance(value, dict):
+            raise ValueError("name the product, as in {ammonia: 600}")
+        targets = {plain_name(name): price for name, price in value.items()}
+        if GAS in targets:
+            raise ValueError("the target for hydrogen gas is `target_price`, in USD/kg")
+        return targets
+
+    def target(self, made: Product) -> float:
+        """What buyers pay for a product, in its own unit. NaN if the user has not said."""
+        return self.target_price if made.is_gas else self.target_usd_per_t.get(made.name, math.nan)
 
     def capex_ranges(self, parts: Sequence[Part]) -> dict[str, tuple[float, ...]]:
         """The user's ranges, or else ours for a plant of these parts."""

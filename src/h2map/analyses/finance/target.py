@@ -41,13 +41,13 @@ _PROJECTS = Chapter(
     ("finance/sites.csv", "finance/risk.csv", "finance/sensitivity.csv"),
 )
 _PRICE = Chapter(
-    "Bankable price of hydrogen",
-    "The LCOH pays for a plant on expected costs, before tax. The bankable price also pays for "
-    "outages and tax, and gives lenders and owners their return in nine draws out of ten. Both "
-    "are real, unless a caption says otherwise. By default, the terms of debt and tax are "
-    "Indonesian ones, after Langer et al. (2023), in every country.",
+    "Bankable price of the product",
+    "The levelised cost pays for a plant on expected costs, before tax. The bankable price also "
+    "pays for outages and tax, and gives lenders and owners their return in nine draws out of "
+    "ten. Both are real, unless a caption says otherwise. By default, the terms of debt and tax "
+    "are Indonesian ones, after Langer et al. (2023), in every country.",
     {
-        "finance/hydrogen.png": "Cost and bankable price of hydrogen",
+        "finance/hydrogen.png": "Cost and bankable price",
         "finance/hydrogen_build_up.png": "From the cost to the bankable price",
         "finance/hydrogen_support.png": "Support that closes the gap to the target price",
     },

@@ -24,6 +24,7 @@ _ROUNDING = 1e-7
 _SCALED = ["pv_mw", "wind_mw", "electrolyser_mw"]
 _LAND = ["pv_land_km2", "wind_land_km2"]
 _AMOUNTS = ["hydrogen_mt_per_year", *_SCALED, *_LAND]
+_OF_PRODUCT = ["cost_usd_per_t", "product_mt_per_year", "cumulative_product_mt_per_year"]
 COLUMNS = [
     "country",
     "region",
@@ -74,7 +75,13 @@ def supply_steps(assumptions: Assumptions, site: Site) -> list[Row]:
 
 def piece_supply(assumptions: Assumptions, site: Site) -> Row:
     """A piece's steps as the one row that a job returns for it."""
-    return {"steps": supply_steps(assumptions, site)}
+    steps = supply_steps(assumptions, site)
+    if not assumptions.made.is_gas:
+        hydrogen_per_product = assumptions.costs.for_country(site.country).hydrogen_per_product
+        for step in steps:
+            step["cost_usd_per_t"] = 1000 * hydrogen_per_product * step["lcoh_usd_per_kg"]
+            step["product_mt_per_year"] = step["hydrogen_mt_per_year"] / hydrogen_per_product
+    return {"steps": steps}
 
 
 def steps_table(places: pd.DataFrame, rows: list[Row]) -> pd.DataFrame:
@@ -90,10 +97,15 @@ def hydrogen_supply(steps: pd.DataFrame, available: pd.DataFrame) -> pd.DataFram
     table = steps.merge(available[piece].assign(available_km2=either), on=piece, validate="m:1")
     curve = supply_curve(table, "lcoh_usd_per_kg", "hydrogen_mt_per_year")
     table["cumulative_mt_per_year"] = curve["cumulative"]
+    columns = COLUMNS
+    if "product_mt_per_year" in table:
+        curve = supply_curve(table, "lcoh_usd_per_kg", "product_mt_per_year")
+        table["cumulative_product_mt_per_year"] = curve["cumulative"]
+        columns = [*COLUMNS, *_OF_PRODUCT]
     ranked = table.sort_values(["country", "lcoh_usd_per_kg"], kind="stable", ignore_index=True)
     # Only a piece's first step has its area, so that the column adds up.
     ranked.loc[ranked.duplicated(piece), "available_km2"] = 0.0
-    return ranked[COLUMNS]
+    return ranked[columns]
 
 
 def _size(assumptions: Assumptions, site: Site, technologies: tuple[str, ...]) -> Row:

@@ -67,19 +67,20 @@ def power_curves(
 def hydrogen_curves(
     results: Results, supply: pd.DataFrame, phrases: CaptionPhrases, settings: MapSettings
 ) -> Page:
-    """The LCOH against the hydrogen that the land can give."""
+    """The cost of the product against the amount that the land can give."""
     measure = measures(settings, results)["lcoh"]
-    by_energy = settings.unit == "MWh"
+    made = results.made
+    by_energy = settings.unit == "MWh" and made.is_fuel
     steps = supply[["country"]].assign(
-        cost=measure.factor * supply["lcoh_usd_per_kg"],
-        amount=supply["hydrogen_mt_per_year"] * (results.kwh_per_kg if by_energy else 1),
-        unknown=supply["hydrogen_mt_per_year"].isna(),
+        cost=measure.factor * supply[made.cost_column],
+        amount=supply[made.amount("mt")] * (made.kwh_per_kg if by_energy else 1),
+        unknown=supply[made.amount("mt")].isna(),
         # A piece may have two steps, and is one site.
         site=supply.groupby(["region", "cell"]).ngroup() if "cell" in supply else supply.index,
     )
     densities = "PV {pv:g} MW/km², wind {wind:g} MW/km²".format(**phrases.mw_per_km2)
     caption = Caption(
-        "Supply curves of green hydrogen",
+        f"Supply curves of green {made.words}",
         settings.subtitle
         or "Each weather cell's cheapest mix, and then PV or wind alone on the land that is left",
         f"{densities}, with PV also between the turbines. {phrases.land}"
@@ -87,7 +88,7 @@ def hydrogen_curves(
         results.synthetic,
     )
     unit = "TWh a year" if by_energy else "Mt a year"
-    look = _Look("Hydrogen", unit, measure.unit, listed("electrolyser").colour)
+    look = _Look(made.words.capitalize(), unit, measure.unit, listed("electrolyser").colour)
     # Wind alone in a calm place can be most of the amount, and must not flatten the rest.
     first = steps.drop_duplicates("site")
     limit = min(

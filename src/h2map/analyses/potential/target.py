@@ -31,11 +31,11 @@ POTENTIAL = Stage(
 _CHAPTER = Chapter(
     "Potential and supply curves",
     "How much the available land can give, and at what cost. PV may stand between wind "
-    "turbines, so the same land can count for both. The hydrogen is made from this PV and wind, "
+    "turbines, so the same land can count for both. The product is made from this PV and wind, "
     "so it does not come on top of their electricity.",
     {
         "potential/land.png": "Available land",
-        "potential/hydrogen_supply.png": "Supply curves of hydrogen",
+        "potential/hydrogen_supply.png": "Supply curves of the product",
         "potential/supply_pv.png": "Supply curves of solar PV",
         "potential/supply_wind.png": "Supply curves of onshore wind",
         "potential/lcoe_pv.png": "Cost of electricity from solar PV",

@@ -26,6 +26,10 @@ class Case:
         """`costs` in this case."""
         return costs.changed(_by_key(self.values), _by_key(self.factors))
 
+    def hydrogen_kg_per_t(self, costs: Costs) -> float:
+        """What turns this case's cost per kg of hydrogen into that per tonne of the product."""
+        return 1000 * self.costs(costs).hydrogen_per_product
+
     def rates(self, rates: Mapping[str, float]) -> dict[str, float]:
         """Each technology's discount rate in this case."""
         factor = self.factors.get(WACC, 1.0)

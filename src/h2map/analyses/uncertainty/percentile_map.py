@@ -1,4 +1,4 @@
-"""The map of the percentiles of the LCOH."""
+"""The map of the percentiles of the cost."""
 
 import pandas as pd
 
@@ -15,13 +15,15 @@ def uncertainty_map(
 ) -> Page:
     """The three percentiles of `uncertainty.csv`, on one scale."""
     measure = measures(settings, results)["lcoh"]
-    titles = {"lcoh_p10": "Low (P10)", "lcoh_p50": "Median (P50)", "lcoh_p90": "High (P90)"}
+    titles = {"p10": "Low (P10)", "p50": "Median (P50)", "p90": "High (P90)"}
+    # Tables of version 0.1 have only the columns with no unit in their names.
+    table = table.assign(**{f"lcoh_{key}_usd_per_kg": table[f"lcoh_{key}"] for key in titles})
     panels = [
-        Panel(basemap, measure.values(table, key), title, results.limited)
+        Panel(basemap, measure.values(table, results.made.cost(key)), title, results.limited)
         for key, title in titles.items()
     ]
     caption = Caption(
-        "Range of the cost of green hydrogen",
+        f"Range of the cost of green {results.made.words}",
         f"Percentiles of {table['draws'].iloc[0]:,} draws, each with its own least-cost plant",
         f"{ranges} {sources(settings, results)}",
         results.synthetic,

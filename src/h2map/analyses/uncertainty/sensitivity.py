@@ -42,10 +42,12 @@ def sensitivity_rows(
 
 
 def with_changes(rows: list[Row]) -> pd.DataFrame:
-    """The rows as a table, with the change in the LCOH."""
+    """The rows as a table, with the change in each cost."""
     table = pd.DataFrame(rows)
-    difference = table["lcoh_usd_per_kg"] - table["base_lcoh_usd_per_kg"]
-    return table.assign(lcoh_change_usd_per_kg=difference.round(8) + 0.0)
+    for base in [column for column in table if column.startswith("base_")]:
+        cost = base.removeprefix("base_")
+        table[cost.replace("_", "_change_", 1)] = (table[cost] - table[base]).round(8) + 0.0
+    return table
 
 
 def _site_rows(
@@ -53,7 +55,7 @@ def _site_rows(
 ) -> list[Row]:
     lcoh, trouble = outcome(site, partial(_lcoh_of_each, assumptions, [Case(), *cases]))
     base, *moved = lcoh or [math.nan] * (len(cases) + 1)
-    return [
+    rows: list[Row] = [
         {
             "region": site.region,
             "name": site.name,
@@ -66,6 +68,14 @@ def _site_rows(
         }
         for (parameter, change), value in zip(moves, moved, strict=True)
     ]
+    if not assumptions.made.is_gas:
+        costs = assumptions.costs.for_country(site.country)
+        for row, case in zip(rows, cases, strict=True):
+            row["base_cost_usd_per_t"] = row["base_lcoh_usd_per_kg"] * Case().hydrogen_kg_per_t(
+                costs
+            )
+            row["cost_usd_per_t"] = row["lcoh_usd_per_kg"] * case.hydrogen_kg_per_t(costs)
+    return rows
 
 
 def _lcoh_of_each(assumptions: Assumptions, cases: list[Case], site: Site) -> list[float]:

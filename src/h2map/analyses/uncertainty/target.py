@@ -24,13 +24,13 @@ DRAWS = Work(
 _SENSITIVITY = Chapter(
     "Sensitivity",
     "Each input is moved down and up on its own, and every plant is sized again.",
-    {"charts/sensitivity.png": "Change in the cost of hydrogen for each input"},
+    {"charts/sensitivity.png": "Change in the cost of the product for each input"},
     other_files=("sensitivity.csv",),
 )
 _UNCERTAINTY = Chapter(
     "Uncertainty",
     "Costs, rates and the weather year are drawn from ranges, and each draw is optimised.",
-    {"maps/uncertainty.png": "Low, median and high cost of hydrogen"},
+    {"maps/uncertainty.png": "Low, median and high cost of the product"},
     other_files=("uncertainty.csv",),
 )
 

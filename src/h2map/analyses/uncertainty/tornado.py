@@ -17,21 +17,22 @@ _ASIDE: dict = {"va": "center", "size": 6.5, "color": MUTED}
 def tornado_chart(
     results: Results, table: pd.DataFrame, chosen: SensitivitySettings, settings: MapSettings
 ) -> Page:
-    """The change in LCOH for each parameter, in one region or as the mean of all."""
+    """The change in cost for each parameter, in one region or as the mean of all."""
+    made = results.made
     if chosen.region:
         table = table[table["region"] == results.row(chosen.region)["region"]]
     # Only regions with a plant in every case, so that all bars average the same ones.
-    table = table[table.groupby("region")["lcoh_change_usd_per_kg"].transform(_complete)]
+    table = table[table.groupby("region")[made.cost("change")].transform(_complete)]
     if table.empty:
         raise H2mapError("No region has a plant in every case to chart. See sensitivity.csv.")
     measure = measures(settings, results)["lcoh"]
-    base = measure.factor * table["base_lcoh_usd_per_kg"].mean()
-    bars = measure.factor * table.pivot_table("lcoh_change_usd_per_kg", "parameter", "change")
+    base = measure.factor * table[f"base_{made.cost_column}"].mean()
+    bars = measure.factor * table.pivot_table(made.cost("change"), "parameter", "change")
     bars = bars.loc[bars.abs().sum(axis=1).sort_values(kind="stable").index]
     count = table["region"].nunique()
     where = table["name"].iloc[0] if count == 1 else f"Mean of {count} regions"
     caption = Caption(
-        "What moves the cost of green hydrogen",
+        f"What moves the cost of green {made.words}",
         f"{where}: {base:{number_format(base)}} {measure.unit}. Each input is moved alone, and "
         "the plant is sized again",
         sources(settings, results, shapes=False),

@@ -1,4 +1,4 @@
-"""The rows of `uncertainty.csv`: percentiles of the LCOH over seeded draws, each optimised."""
+"""The rows of `uncertainty.csv`: percentiles of the cost over seeded draws, each optimised."""
 
 import math
 from collections.abc import Sequence
@@ -19,6 +19,7 @@ from h2map.parts.part import Part
 from h2map.profiles.series import Site
 from h2map.profiles.store import ProfileStore
 from h2map.results.assumptions import Assumptions
+from h2map.results.product import Product
 from h2map.results.sizing import Row, for_all_sites, outcome
 from h2map.results.years import split_years
 
@@ -115,7 +116,24 @@ def _row(assumptions: Assumptions, draws: CostDraws, site: Site) -> Row:
         "weather_years": len(split_years(site)),
         "name": site.name,
         "country": site.country,
+        **_in_unit(Product(), figures),
+        **_per_tonne(assumptions, draws, site.country, lcoh),
     }
+
+
+def _in_unit(made: Product, found: Row) -> Row:
+    return {made.cost(f"p{percent}"): found[f"lcoh_p{percent}"] for percent in PERCENTILES}
+
+
+def _per_tonne(
+    assumptions: Assumptions, draws: CostDraws, country: str, lcoh: NDArray[np.float64] | None
+) -> Row:
+    """A product's percentiles. Each draw has its own use of hydrogen, which may reorder them."""
+    if assumptions.made.is_gas:
+        return {}
+    costs = assumptions.costs.for_country(country)
+    kg_per_t = np.array([case.hydrogen_kg_per_t(costs) for case in draws.cases])
+    return _in_unit(assumptions.made, percentiles(kg_per_t * (math.nan if lcoh is None else lcoh)))
 
 
 def describe_ranges(settings: UncertaintySettings, parts: Sequence[Part]) -> str:

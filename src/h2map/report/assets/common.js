@@ -4,6 +4,7 @@
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const measures = data.measures.map((measure, index) => ({ ...measure, index }));
+/** The cost of the product. It takes the title, unit and scale of the chosen scenario. */
 const lcoh = measures.find((measure) => measure.key === "lcoh");
 const scenarios = data.scenarios.map(withLookups);
 const collator = new Intl.Collator("en", { numeric: true });

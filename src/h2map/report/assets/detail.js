@@ -57,7 +57,7 @@ function figureRow(region, [label, column, unit, decimals], factor = 1) {
 
 function breakdown(scenario, region) {
   const parts = scenario.parts
-    .map(({ name, label }) => [label, region.figure(`${name}_usd_per_kg`) * scenario.hydrogenFactor])
+    .map(({ cost, label }) => [label, region.figure(cost) * scenario.costFactor])
     .filter(([, value]) => value !== 0)
     .map(([label, value]) => ({ label, value, text: formatNumber(value, lcoh.decimals) }));
   return [heading("Cost breakdown", lcoh.unit), barTable("breakdown", parts)];
@@ -71,11 +71,13 @@ function gridRows(scenario, region) {
   ];
 }
 
+const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
+
 function plant(scenario, region) {
   const power = measures.filter(({ key }) => key === "lcoe" || key === "electricity_cost");
   const rows = [
     ...sizesOf(scenario).map((figure) => figureRow(region, figure)),
-    figureRow(region, ["Hydrogen delivered", "hydrogen_t_per_year", "t/year", 0]),
+    figureRow(region, [`${capitalised(scenario.product)} delivered`, scenario.amount, "t/year", 0]),
     figureRow(region, ["Electrolyser full load", "electrolyser_flh", "h/year", 0]),
     figureRow(region, ["Curtailment", "curtailment_share", "%", 1], 100),
     figureRow(region, ["Available land taken", "land_share", "%", 1], 100),
@@ -85,20 +87,32 @@ function plant(scenario, region) {
   return [heading("Plant"), figureTable(rows)];
 }
 
+/** A cost to set beside those of other products: per MWh, or with no bar if it is no fuel. */
+function asFuel(scenario, region) {
+  if (!scenario.fuelCost) return { text: describe(region, { ...lcoh, ...scenario.cost }) };
+  const value = region.figure(scenario.fuelCost) * data.money.perUsd;
+  return { value, text: formatNumber(value, value < 200 ? 1 : 0) };
+}
+
 function acrossScenarios(chosen, id) {
   if (scenarios.length === 1) return [];
   const mixed = scenarios.some((scenario) => scenario.synthetic !== chosen.synthetic);
-  const rows = scenarios.map((scenario) => {
-    const region = scenario.regionById.get(id);
-    const text = region && (region.solved ? formatMeasure(region, lcoh) : statusLabel(region));
-    return {
-      label: scenario.name + (mixed && scenario.synthetic ? " (synthetic)" : ""),
-      value: region?.values[lcoh.index],
-      text: text ?? "Not covered",
-      faint: scenario !== chosen,
-    };
-  });
-  return [heading("In each scenario", lcoh.unit), barTable("across", rows)];
+  const unlike = scenarios.some((scenario) => scenario.product !== chosen.product);
+  const figure = (scenario, region) => {
+    if (!region?.solved) return { text: region ? statusLabel(region) : "Not covered" };
+    if (unlike) return asFuel(scenario, region);
+    return { value: region.values[lcoh.index], text: formatMeasure(region, lcoh) };
+  };
+  const rows = scenarios.map((scenario) => ({
+    label:
+      scenario.name +
+      (unlike && scenario.name !== scenario.product ? `: ${scenario.product}` : "") +
+      (mixed && scenario.synthetic ? " (synthetic)" : ""),
+    ...figure(scenario, scenario.regionById.get(id)),
+    faint: scenario !== chosen,
+  }));
+  const unit = unlike ? `${data.money.currency}/MWh of fuel (LHV)` : lcoh.unit;
+  return [heading("In each scenario", unit), barTable("across", rows)];
 }
 
 function waccRows(scenario, region) {

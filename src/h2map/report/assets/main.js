@@ -25,6 +25,8 @@ function render() {
     for (const part of document.querySelectorAll("[data-scenario]")) {
       part.hidden = Number(part.dataset.scenario) !== scenario.index;
     }
+    Object.assign(lcoh, scenario.cost);
+    byId("title").textContent = byId("measure").options[lcoh.index].textContent = lcoh.title;
     listRegions(scenario);
   }
   const region = scenario.regionById.get(wantedId) ?? cheapest(scenario);

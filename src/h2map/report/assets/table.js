@@ -12,9 +12,9 @@ const COLUMNS = [
   { label: "Region", value: (region) => region.name },
   { label: "Country", value: (region) => region.countryName },
   ...measures.map((measure) => ({
-    label: measure.label,
-    unit: unitAfter(measure),
-    decimals: measure.decimals,
+    get label() { return measure.label; },
+    get unit() { return unitAfter(measure); },
+    get decimals() { return measure.decimals; },
     measure,
     value: (region) => region.values[measure.index],
   })),
@@ -49,8 +49,7 @@ class RegionTable {
   }
 
   heading(column) {
-    const unit = element("span", { className: "unit" }, column.unit ?? "");
-    const button = element("button", { type: "button" }, element("span", {}, column.label), " ", unit);
+    const button = element("button", { type: "button" }, element("span"), " ", element("span", { className: "unit" }));
     button.addEventListener("click", () => {
       this.order = { column, sign: this.order.column === column ? -this.order.sign : 1 };
       this.arrange();
@@ -104,6 +103,8 @@ class RegionTable {
     COLUMNS.forEach((column, place) => {
       const direction = this.order.sign > 0 ? "ascending" : "descending";
       this.headings[place].setAttribute("aria-sort", column === this.order.column ? direction : "none");
+      const [label, unit] = this.headings[place].firstChild.children;
+      [label.textContent, unit.textContent] = [column.label, column.unit ?? ""];
       this.headings[place].className = this.className(column);
     });
     byId("table").tBodies[0].replaceChildren(...shown.map((region) => this.row(region)));
