@@ -16,6 +16,7 @@ from h2map.analyses.uncertainty.sensitivity import sensitivity_table
 from h2map.analyses.uncertainty.settings import SensitivitySettings, UncertaintySettings
 from h2map.analyses.uncertainty.uncertainty import draw, uncertainty_table
 from h2map.config.maps import MapSettings
+from h2map.config.solver import VerifySettings
 from h2map.figures.basemap import Basemap
 from h2map.figures.maps import change_map, series_map
 from h2map.figures.measures import measures, side_by_side
@@ -27,6 +28,7 @@ from h2map.results.assumptions import Assumptions
 from h2map.results.countries import summarise_countries
 from h2map.results.sizing import note_long_work, size_site, to_table
 from h2map.results.store import Results
+from h2map.results.verify import compare_with_lp
 from h2map.workflow.summary import describe
 
 TIME = pd.date_range("2019", periods=48, freq="h")
@@ -126,6 +128,12 @@ def test_support_needs_a_target_for_the_product(made, product):
     assert row["support_usd_per_t"] == pytest.approx(row["bankable_price_usd_per_t"] - 100)
     tonnes = 0.97 * made[product].table["product_t_per_year"].item()
     assert row["support_usd_per_year"] == pytest.approx(row["support_usd_per_t"] * tonnes, 1e-3)
+
+
+def test_verify_sets_the_cost_per_tonne_beside_that_of_lp(made, tmp_path):
+    write_profiles([SITE], Origin("synthetic", True), path := tmp_path / "profiles.parquet")
+    row = compare_with_lp(read("iron"), path, made["iron"], VerifySettings(), 1).iloc[0]
+    assert row["agrees"] and row["lp_cost_usd_per_t"] == pytest.approx(per_t(made["iron"]), 1e-5)
 
 
 def test_the_potential_is_in_tonnes_of_the_product(made):

@@ -92,7 +92,12 @@ def test_plants_are_financed(results):
 
 def test_the_report_keeps_its_chapters(folder, results):
     page = (results / "report.html").read_text(encoding="utf-8")
-    for title in ("Supply curves of hydrogen", "Bankable sites", "Bankable price", "Weather cells"):
+    for title in (
+        "Potential and supply curves",
+        "Bankable sites",
+        "Bankable price",
+        "Weather cells",
+    ):
         assert title in page
     assert "Nothing to be done" in snakemake(folder, "results/test/report.html")
 

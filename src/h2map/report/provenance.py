@@ -135,6 +135,8 @@ def _idle(settings: Mapping[str, Any], section: str, key: str) -> bool:
     own = settings[section]
     if (section, key) == ("land", "limit") and own["limit"] != "auto":
         return False
+    if (section, key) == ("demand", "mw"):
+        return bool(own.get("t_per_day"))
     if section == "land":
         return own["preset"] == "none" and not any((own["layers"] or {}).values())
     if section == "bias":
