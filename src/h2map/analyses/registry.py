@@ -11,6 +11,7 @@ FOLDERS = (
     "cells",
     "potential",
     "finance",
+    "delivery",
 )
 
 ANALYSES = import_analyses("h2map.analyses", FOLDERS)

@@ -1,0 +1,1 @@
+"""Delivery to markets, and the gap to fossil fuels."""
