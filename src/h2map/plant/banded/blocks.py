@@ -88,12 +88,20 @@ def recover(
         _backward(own, values, a, b)
 
 
-def solve_dense(lower_triangle: Floats, values: Floats) -> None:
-    """Divide `values` by one positive definite matrix."""
-    factor, column = lower_triangle[:, :, np.newaxis].copy(), values.reshape(-1, 1, 1)
-    _cholesky(factor, 0, 1)
-    _forward(factor, column, 0, 1)
-    _backward(factor, column, 0, 1)
+@vectorised
+def solve_dense(matrix: Floats, signs: Floats, values: Floats) -> None:
+    """Divide `values` by a symmetric matrix with pivots of these signs. Spoils its lower half."""
+    for j in range(len(values)):
+        matrix[j, j] = signs[j] * (abs(matrix[j, j]) + 1e-30)
+        for i in range(j + 1, len(values)):
+            ratio = matrix[i, j] / matrix[j, j]
+            values[i] -= ratio * values[j]
+            for k in range(j + 1, i + 1):
+                matrix[i, k] -= ratio * matrix[k, j]
+    for j in range(len(values) - 1, -1, -1):
+        for i in range(j + 1, len(values)):
+            values[j] -= matrix[i, j] * values[i]
+        values[j] /= matrix[j, j]
 
 
 @vectorised

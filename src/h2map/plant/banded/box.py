@@ -18,6 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from h2map.arrays import Floats
+from h2map.plant.banded.programme import UNIT
 from h2map.plant.banded.stencil import vectorised
 
 #: Any target is valid, so single precision does no harm.
@@ -45,6 +46,8 @@ class Box(NamedTuple):
     drift: Floats
     give: Floats
     follow: Floats
+    #: The rows of `give` and then those of `follow`, in the same memory.
+    responses: Floats
 
 
 class Aim(NamedTuple):
@@ -72,9 +75,22 @@ def box_around(
     dual = np.where(bounded, product / slack, 0.0)
     rows = shares.reshape(-1, x.shape[1])
     first: dict[bytes, int] = {}  # Equal rows are read from one place, which stays in the cache.
-    share_row = np.array([first.setdefault(row.tobytes(), i) for i, row in enumerate(rows)])
-    work = np.zeros((4, *x.shape))
-    return Box(x, slack, dual, rows, share_row.reshape(2, -1), size_of, movable, *work)
+    places = [first.setdefault(row.tobytes(), i) for i, row in enumerate(rows)]
+    share_row = np.array(places, np.int64).reshape(2, -1)
+    net_cost, drift, give, follow = work = np.zeros((4, *x.shape))
+    responses = work[2:].reshape(-1, x.shape[1])
+    return Box(
+        x, slack, dual, rows, share_row, size_of, movable, net_cost, drift, give, follow, responses
+    )
+
+
+def box_of_limits(values: Floats, z: Floats, limits: Floats, product: float) -> Box:
+    """A box with a single hour, for values between the plain numbers `limits[side]`."""
+    limits = limits[:, :, np.newaxis].copy()
+    movable = limits[0] < limits[1]
+    bounded = np.isfinite(limits) & movable
+    bounds = np.full(len(values), UNIT), np.where(bounded, limits, 0.0), bounded, movable
+    return box_around(values.reshape(-1, 1), z, *bounds, product)
 
 
 @vectorised

@@ -29,6 +29,7 @@ class _Variable:
     now: dict[Key, float]
     before: dict[Key, float] = field(default_factory=dict)
     cyclic: bool = True
+    totals: tuple[float, float] = (-math.inf, math.inf)
 
 
 def programme_of(problem: Problem) -> Programme | None:
@@ -90,19 +91,11 @@ class _Draft:
     def _add_generator(self, generator: Generator) -> None:
         name, (size, _) = generator.name, self.size_by_name[generator.name]
         now = {(generator.bus, "bus"): 1.0}
-        self.variables[name, "flow"] = _Variable(
-            size, generator.least, generator.most, generator.running_cost, now
-        )
-        if generator.min_total > -math.inf or generator.max_total < math.inf:
-            total = name, "total"
-            now[total] = 1.0
-            least, most = np.full((2, self.problem.hours), [[-math.inf], [math.inf]])
-            least[-1], most[-1] = generator.min_total, generator.max_total
-            if generator.max_total == 0 and not np.any(generator.least):
-                self.variables[name, "flow"].most = 0.0
-            self.variables[total] = _Variable(
-                UNIT, least / self.unit_mw, most / self.unit_mw, 0.0, {total: -1}, {total: 1}, False
-            )
+        flow = _Variable(size, generator.least, generator.most, generator.running_cost, now)
+        flow.totals = generator.min_total / self.unit_mw, generator.max_total / self.unit_mw
+        if generator.max_total == 0 and not np.any(generator.least):
+            flow.most, flow.totals = 0.0, (-math.inf, math.inf)
+        self.variables[name, "flow"] = flow
 
     def _add_converter(self, converter: Converter) -> None:
         size, multiple = self.size_by_name[converter.name]
@@ -162,7 +155,9 @@ class _Draft:
         balances, stencil = self._balances()
         load = np.array([self.load[balance] for balance in balances])
         known = all(np.isfinite(array).all() for array in (load, cost, size_cost, *stencil))
-        if not (known and np.all(min_size <= max_size) and np.all(shares[0] <= shares[1])):
+        totals = np.array([variable.totals for variable in variables]).T
+        limits = (min_size, max_size), shares, totals
+        if not (known and all(np.all(least <= most) for least, most in limits)):
             return None
 
         movable = shares[0] < shares[1]
@@ -181,6 +176,8 @@ class _Draft:
             shares=np.where(finite, shares, 0.0),
             bounded=finite & movable,
             movable=movable,
+            limited=np.isfinite(totals).any(axis=0),
+            totals=totals,
             size_cost=size_cost / typical,
             min_size=min_size,
             max_size=max_size,

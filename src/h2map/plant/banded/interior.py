@@ -48,12 +48,12 @@ class Optimum(NamedTuple):
     cost: float
 
 
-def minimise(programme: Programme) -> Optimum | None:
+def minimise(programme: Programme, stop_error: float = STOP_ERROR) -> Optimum | None:
     """The optimum, or None if none was found."""
     point = _start(programme)
     steps = Step(programme), Step(programme)
     absurd = ABSURD_PRICE * max(np.abs(programme.cost).max(), np.abs(programme.size_cost).max(), 1)
-    best, least_error = None, ACCEPTED_ERROR
+    best, least_error = None, max(ACCEPTED_ERROR, stop_error)
     records, idle = np.full(2, math.inf), 0
     with np.errstate(all="ignore"):  # A breakdown shows as an error that is not finite.
         for _ in range(MOST_ITERATIONS):
@@ -65,10 +65,10 @@ def minimise(programme: Programme) -> Optimum | None:
             if error < least_error:
                 best = Optimum(point.x.copy(), point.z.copy(), point.y.copy(), cost)
                 least_error = error
-            errors = np.array([gap, max(shortfall, STOP_ERROR)])
+            errors = np.array([gap, max(shortfall, stop_error)])
             idle = 0 if np.any(errors < 0.9 * records) else idle + 1
             records = np.where(errors < 0.9 * records, errors, records)
-            if error < STOP_ERROR or idle > (PATIENCE if best is None else 2):
+            if error < stop_error or idle > (PATIENCE if best is None else 2):
                 break
             _advance(point, product, *steps)
     return best
@@ -76,12 +76,12 @@ def minimise(programme: Programme) -> Optimum | None:
 
 def cost_scale(programme: Programme, cost: float) -> float:
     """What an error in the cost is measured against. A plant may cost nothing at all."""
-    return max(abs(cost), 1e-5 * programme.load.shape[1])
+    return max(abs(cost), 1e-5 * programme.hours)
 
 
 def _start(programme: Programme) -> Point:
     """Generous sizes, each variable well within its bounds, and equal products."""
-    hours = programme.load.shape[1]
+    hours = programme.hours
     is_level = programme.stencil.before.any(axis=0)
     reach = START_POWER * np.where(is_level, min(START_HOURS, hours), 1.0)
     generous = np.full(len(programme.size_cost), reach.max())
@@ -90,14 +90,18 @@ def _start(programme: Programme) -> Point:
     z = programme.min_size + extra
 
     lower, upper = programme.shares * z[programme.size_of, np.newaxis]
-    has_lower, has_upper = programme.bounded
-    half = np.where(has_lower & has_upper, (upper - lower) / 2, math.inf)
-    margin = np.minimum(half, reach[:, np.newaxis])
-    lowest = np.where(has_lower, lower + margin, -math.inf)
-    highest = np.where(has_upper, upper - margin, math.inf)
-    x = np.where(programme.movable, np.clip(0.0, lowest, highest), lower)
+    has_lower, has_upper = programme.bounded | ~programme.movable
+    lower, upper = np.where(has_lower, lower, -math.inf), np.where(has_upper, upper, math.inf)
+    x = _within(lower, upper, reach[:, np.newaxis])
+    totals = _within(*programme.totals[:, programme.limited], START_POWER * hours)
     hourly_cost = float(np.sum(np.abs(programme.size_cost) * extra)) / hours
-    return Point(programme, x, z, START_PRODUCT * max(hourly_cost, 1.0))
+    return Point(programme, x, z, totals, START_PRODUCT * max(hourly_cost, 1.0))
+
+
+def _within(lower: Floats, upper: Floats, reach: Floats | float) -> Floats:
+    """The values nearest to 0 that are `reach` away from both bounds, or midway between them."""
+    margin = np.minimum((upper - lower) / 2, reach)
+    return np.minimum(np.maximum(lower + margin, 0.0), upper - margin)
 
 
 def _advance(point: Point, product: float, step: Step, trial: Step) -> None:

@@ -40,8 +40,11 @@ def _rounded(programme: Programme, optimum: Optimum, negligible: float) -> tuple
 def _holds(programme: Programme, x: Floats, z: Floats, optimal_cost: float) -> bool:
     supply = programme.stencil.apply(x, np.empty_like(programme.load))
     cost = np.sum(programme.cost * x) + np.sum(programme.size_cost * z) + programme.fixed_cost
+    total, (min_total, max_total) = x.sum(axis=1), programme.totals
+    excess = np.maximum(total - max_total, min_total - total).max()
     return bool(
         np.abs(supply - programme.load).max() < BALANCE_TOLERANCE
+        and excess < BALANCE_TOLERANCE * programme.hours
         and abs(cost - optimal_cost) < COST_TOLERANCE * cost_scale(programme, optimal_cost)
     )
 

@@ -4,14 +4,16 @@
     subject to  now @ x[t] + before @ x[t - 1] = load[t]           in each hour t
                 least[v, t] z[k] <= x[v, t] <= most[v, t] z[k]     where k is the size of v
                 min_size <= z <= max_size
+                min_total <= sum of x[v] <= max_total              for a few variables v
 
-The variables x are flows and levels, and z are sizes. There is a balance for each bus, each
-battery and each limit on a total, whose running sum is just another level. Power is in units of
-the mean load, and money in units of a typical cost, so that no tolerance depends on their scale.
+The variables x are flows and levels, and z are sizes. There is a balance for each bus and each
+battery. Power is in units of the mean load, and money in units of a typical cost, so that no
+tolerance depends on their scale.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +24,7 @@ from h2map.plant.banded.stencil import Stencil
 
 #: A variable or a balance: the name of a component or bus, and which of its quantities is meant.
 Key = tuple[str, str]
+Mask = NDArray[np.bool_]
 #: The first size is fixed at one unit of power. Bounds that are plain numbers are shares of it.
 UNIT = 0
 
@@ -43,14 +46,39 @@ class Programme:
     size_of: NDArray[np.int64]
     #: `least` and `most`, with 0 where `bounded` is false.
     shares: Floats
-    bounded: NDArray[np.bool_]
+    bounded: Mask
     #: False where the bounds meet, as for PV at night. There, x is `least` times its size.
-    movable: NDArray[np.bool_]
+    movable: Mask
+    #: Which variables have a limited total, and [min_total, max_total] for every variable.
+    limited: Mask
+    totals: Floats
     size_cost: Floats
     min_size: Floats
     max_size: Floats
     unit_mw: float
     unit_usd: float
+
+    @property
+    def hours(self) -> int:
+        """The length of the series."""
+        return int(self.load.shape[1])
+
+    def part(self, variables: Mask, balances: Mask) -> "Programme":
+        """The programme with only some of its variables and balances."""
+        return replace(
+            self,
+            variables={key: v for v, key in enumerate(compress(self.variables, variables))},
+            balances={key: i for i, key in enumerate(compress(self.balances, balances))},
+            stencil=Stencil(*(matrix[np.ix_(balances, variables)] for matrix in self.stencil)),
+            load=self.load[balances],
+            cost=self.cost[variables],
+            size_of=self.size_of[variables],
+            shares=self.shares.compress(variables, axis=1),
+            bounded=self.bounded.compress(variables, axis=1),
+            movable=self.movable[variables],
+            limited=self.limited[variables],
+            totals=self.totals[:, variables],
+        )
 
 
 def floats_freely(store: Store) -> bool:

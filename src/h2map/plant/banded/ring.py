@@ -6,7 +6,8 @@
 This is Cholesky's method in the order of cyclic reduction. The first stage removes the balances
 that hold no level. Each further stage removes every second hour, which leaves a ring half as
 long. The hours of a stage do not depend on each other, so every inner loop runs along them, at
-full vector speed whatever the shape of the plant. A small dense system for the sizes remains.
+full vector speed whatever the shape of the plant. A small dense system for the border remains.
+The price of a limited total counts among the sizes z, but has a negative entry in H.
 
 Blocks are stored as [row, column, hour], and `blocks` holds their arithmetic.
 """
@@ -49,8 +50,12 @@ class Ring:
     """Fill `local` (balances with no level) and `linked` (the others), then factor and solve."""
 
     def __init__(self, local: int, linked: int, sizes: int, hours: int) -> None:
-        self.local = Stage(*_zeros(local, (local, linked, 0, sizes, 1), hours))
-        self.linked = ring = Blocks(*_zeros(linked, (linked, linked, sizes, 1), hours))
+        #: Fill this with r before each solve, which turns it into y.
+        self.values = np.zeros((local + linked, hours))
+        first, second = np.split(self.values.reshape(-1, 1, hours), [local])
+        self.local = Stage._make([*_zeros(local, (local, linked, 0, sizes), hours), first])
+        ring = Blocks._make([*_zeros(linked, (linked, linked, sizes), hours), second])
+        self.linked = ring
         self._halvings = []
         while hours > 1:
             stage = Stage(*_zeros(linked, (linked, linked, linked, sizes, 1), hours // 2))
@@ -62,10 +67,12 @@ class Ring:
         nothing = np.zeros((linked, 0, 1))
         self._final = Stage(ring.own, nothing, nothing, ring.border, ring.values)
         self._corner = np.zeros((sizes, sizes))
+        self._signs = np.ones(sizes)
 
     def factor(self, stiffness: Floats) -> None:
-        """Factor the equations in place. `stiffness` is the diagonal of H."""
-        self._corner = corner = np.diag(stiffness)
+        """Factor the equations in place. `stiffness` is the lower half of H."""
+        self._corner = corner = stiffness
+        self._signs = np.sign(stiffness.diagonal())
         eliminate(*self.local, *self.linked[:3], corner)
         for ring, stage, rest in self._halvings:
             _halve(*ring[:3], *stage[:4], *rest[:3])
@@ -74,22 +81,20 @@ class Ring:
         last.own[:] += last.previous + last.previous.transpose(1, 0, 2)  # its own neighbour
         eliminate(*self._final, *last[:3], corner)
 
-    def solve(self, r: Floats, g: Floats, y: Floats) -> Floats:
-        """Fill `y` and return z."""
-        z, split = g.copy(), len(self.local.own)
-        self.local.values[:, 0], self.linked.values[:, 0] = r[:split], r[split:]
+    def solve(self, g: Floats) -> Floats:
+        """Turn `values` into y, and return z."""
+        z = g.copy()
         reduce(*self.local, self.linked.values, z)
         for ring, stage, rest in self._halvings:
             _deal(ring.values, rest.values, stage.values)
             reduce(*stage, rest.values, z)
         reduce(*self._final, self._last.values, z)
-        solve_dense(self._corner, z)
+        solve_dense(self._corner.copy(), self._signs, z)
         recover(*self._final, self._last.values, z)
         for ring, stage, rest in reversed(self._halvings):
             recover(*stage, rest.values, z)
             _interleave(ring.values, rest.values, stage.values)
         recover(*self.local, self.linked.values, z)
-        y[:split], y[split:] = self.local.values[:, 0], self.linked.values[:, 0]
         return z
 
 

@@ -23,17 +23,28 @@ class Stencil(NamedTuple):
 
     def apply(self, series: Floats, out: Floats) -> Floats:
         """Fill `out` with the map's values."""
-        _mix(*self, series, out.reshape(len(self.now), series.shape[1]), True)
+        rows = out.reshape(len(self.now), series.shape[1])
+        _mix(*self, series, rows[:0], rows, True)
         return out
 
-    def apply_transposed(self, series: Floats, out: Floats) -> Floats:
-        """Fill `out` with the values of the transposed map, which reaches an hour ahead."""
-        _mix(self.now.T.copy(), self.before.T.copy(), self.around.T.copy(), series, out, False)
+    def take_from(self, whole: Floats, series: Floats, out: Floats) -> Floats:
+        """Fill `out` with `whole` less the map's values."""
+        _mix(-self.now, -self.before, -self.around, series, whole, out, True)
+        return out
+
+    def apply_transposed(self, series: Floats, out: Floats, base: Floats | None = None) -> Floats:
+        """Fill `out` with `base` plus the transposed map's values, which reach an hour ahead."""
+        now, before, around = (matrix.T.copy() for matrix in self)
+        _mix(now, before, around, series, out[:0] if base is None else base, out, False)
         return out
 
     def rows(self, chosen: slice) -> "Stencil":
         """The map to some of the rows."""
         return Stencil(*(matrix[chosen] for matrix in self))
+
+    def beside(self, other: "Stencil") -> "Stencil":
+        """The sum of two maps, which acts on their series one above the other."""
+        return Stencil(*(np.hstack(pair) for pair in zip(self, other, strict=True)))
 
     def times(self, other: "Stencil") -> "Stencil":
         """The map with a row for each pair of rows, whose entries are their products."""
@@ -59,7 +70,13 @@ def dot(first: Floats, second: Floats) -> float:
 
 @vectorised
 def _mix(
-    now: Floats, before: Floats, around: Floats, series: Floats, out: Floats, backward: bool
+    now: Floats,
+    before: Floats,
+    around: Floats,
+    series: Floats,
+    base: Floats,
+    out: Floats,
+    backward: bool,
 ) -> None:
     for a in range(0, out.shape[1], SPAN_HOURS):
         b = min(a + SPAN_HOURS, out.shape[1])
@@ -67,6 +84,8 @@ def _mix(
             row = out[i, a:b]
             for t in range(len(row)):
                 row[t] = 0.0
+            if len(base):
+                add_multiple(row, 1.0, base[i, a:b])
             for j in range(len(series)):
                 if now[i, j] != 0:
                     add_multiple(row, now[i, j], series[j, a:b])

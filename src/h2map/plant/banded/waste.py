@@ -52,9 +52,6 @@ def remove_waste(problem: Problem, programme: Programme, x: Floats, z: Floats) -
                     dispatch.untangle(dispatch.cells_of_store(component, there, back))
     for bus in dict.fromkeys(generator.bus for generator in dispatch.generators):
         dispatch.share_out(bus)
-    for (name, quantity), v in programme.variables.items():
-        if quantity == "total":
-            x[v] = np.cumsum(x[programme.variables[name, "flow"]])
 
 
 def _only_serve(there: Converter, back: Converter, store: Store) -> bool:
@@ -161,7 +158,7 @@ class _Dispatch:
         groups: dict[bytes, list[int]] = {}
         for generator in self.generators:
             v = self._row(generator.name)
-            limited = (generator.name, "total") in self.programme.variables
+            limited = self.programme.limited[v]
             if (
                 generator.bus == bus
                 and not limited
