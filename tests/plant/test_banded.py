@@ -10,7 +10,7 @@ from support.banded_plants import plant, random_plant, usual_parts, weather
 from support.banded_reference import assert_valid, cost_of, reference_cost
 
 from h2map.parts.components import ELECTRICITY, HYDROGEN, LOW_PRESSURE, Converter, Generator, Store
-from h2map.plant.banded import solve_banded
+from h2map.plant.banded import screening, solve_banded
 from h2map.plant.banded.stencil import SPAN_HOURS
 
 HOURS = 96
@@ -36,6 +36,33 @@ def test_random_plants_cost_what_the_simplex_method_finds(seed):
         assert solve_banded(problem) is None
     else:
         solved(problem)
+
+
+@pytest.mark.parametrize("seed", range(100, 180))
+def test_no_guess_of_the_unbuilt_parts_changes_the_optimum(seed, monkeypatch):
+    monkeypatch.setattr(screening, "LEAST_HOURS", 24)
+    monkeypatch.setattr(screening, "SAMPLE_DAYS", 1)
+    if seed % 2:  # Leave out every part that may be left out.
+        monkeypatch.setattr(screening, "UNLIKELY", 1.5)
+    problem = random_plant(seed)
+    if reference_cost(problem) is None:
+        assert solve_banded(problem) is None
+    else:
+        solved(problem)
+
+
+@pytest.mark.parametrize("loss_per_hour", [0, 0.01])
+def test_a_battery_that_was_left_out_is_put_back_as_soon_as_it_pays(loss_per_hour, monkeypatch):
+    monkeypatch.setattr(screening, "LEAST_HOURS", 24)
+    monkeypatch.setattr(screening, "_optional_sizes", lambda p: [p.sizes["battery"][0]])
+    monkeypatch.setattr(screening, "UNLIKELY", np.inf)
+    price = np.random.default_rng(3).uniform(20, 120, HOURS)
+    built = []
+    for yearly_cost in np.geomspace(3e4, 3e5, 12):
+        parts = parts_of(battery={"yearly_cost": yearly_cost, "loss_per_hour": loss_per_hour})
+        parts["grid"] = Generator(name="grid", bus=ELECTRICITY, running_cost=price, max_size=20)
+        built.append(solved(plant(parts, FLAT)).sizes["battery"] > 0)
+    assert built[0] and not built[-1]
 
 
 @pytest.mark.parametrize("hours", [2 * SPAN_HOURS, 2 * SPAN_HOURS + 3])
@@ -102,10 +129,21 @@ def test_electricity_that_must_be_taken_is_not_thrown_away():
     assert solve_banded(plant(parts, FLAT)) is None
 
 
-def test_the_load_pays_the_whole_cost_at_the_prices():
-    problem = plant(parts_of(), FLAT)
+@pytest.mark.parametrize("least_hours", [24, screening.LEAST_HOURS])
+def test_the_load_pays_the_whole_cost_at_the_prices(least_hours, monkeypatch):
+    monkeypatch.setattr(screening, "LEAST_HOURS", least_hours)
+    parts = parts_of(wind={"yearly_cost": 1e6}, battery={"yearly_cost": 1e6})
+    problem = plant(parts, FLAT)
     operation = solved(problem)
-    assert operation.prices[HYDROGEN] @ FLAT == pytest.approx(cost_of(problem, operation), 1e-6)
+    prices = operation.prices
+    assert prices[HYDROGEN] @ FLAT == pytest.approx(cost_of(problem, operation), 1e-6)
+    margin = np.maximum(0.69 * prices[LOW_PRESSURE] - prices[ELECTRICITY], 0)
+    rents = {
+        "pv": np.maximum(prices[ELECTRICITY], 0) @ parts["pv"].most,
+        "electrolyser": margin.sum(),
+    }
+    for name, rent in rents.items():
+        assert rent == pytest.approx(parts[name].yearly_cost * problem.years, 1e-5)
 
 
 def test_a_missing_number_is_not_solved():

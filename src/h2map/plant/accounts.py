@@ -32,7 +32,7 @@ def settle_sizes(problem: Problem, operation: Operation, shrink: bool = True) ->
     sizes = dict(operation.sizes)
     if shrink:
         for name in free:
-            sizes[name] = min(sizes[name], _needed_size(by_name[name], operation))
+            sizes[name] = min(sizes[name], needed_size(by_name[name], operation))
     electrolyser, compressor = by_name.get("electrolyser"), by_name.get("compressor")
     if (
         isinstance(electrolyser, Converter)
@@ -41,7 +41,7 @@ def settle_sizes(problem: Problem, operation: Operation, shrink: bool = True) ->
         and not np.any(compressor.least)
     ):
         output_mw = sizes[electrolyser.name] * electrolyser.outputs.get(LOW_PRESSURE, 0.0)
-        peak_mw = _needed_size(compressor, operation)
+        peak_mw = needed_size(compressor, operation)
         sizes[compressor.name] = max(output_mw, peak_mw)
     for name, component in by_name.items():
         size = sizes[name] if sizes[name] > rounding else 0.0
@@ -54,7 +54,8 @@ def converters(problem: Problem) -> list[Converter]:
     return [component for component in problem.components if isinstance(component, Converter)]
 
 
-def _needed_size(component: Component, operation: Operation) -> float:
+def needed_size(component: Component, operation: Operation) -> float:
+    """The least size at which the component can run as it does."""
     name = component.name
     if isinstance(component, Battery):
         return max(

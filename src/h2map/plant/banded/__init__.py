@@ -1,14 +1,14 @@
 """The method `banded`: an interior point method that knows that an hour touches only the last.
 
-`draft` writes a plant as a linear `programme`. `screening` leaves out the parts whose `earnings`
-fall short of their cost, and `chains` joins flows that always move together. `interior` follows
-the central path of what is left, and `newton` finds each step with the help of `box` and `ring`.
-`operation` turns the optimum into a dispatch, which `waste` tidies.
+`draft` writes a plant as a linear `programme`. `chains` joins flows that always move together, and
+`screening` leaves out the parts whose `earnings` fall short of their cost. From a `start`,
+`interior` follows the central path, and `newton` finds each step with the help of `box` and
+`ring`. `operation` turns the optimum into a dispatch, which `waste` tidies.
 """
 
+from h2map.plant.banded.chains import minimise_joined
 from h2map.plant.banded.draft import programme_of
 from h2map.plant.banded.operation import operation_at
-from h2map.plant.banded.screening import minimise_screened
 from h2map.plant.problem import Operation, Problem
 
 __all__ = ["solve_banded"]
@@ -19,7 +19,7 @@ def solve_banded(problem: Problem) -> Operation | None:
     programme = programme_of(problem)
     if programme is None:
         return None
-    optimum = minimise_screened(programme)
+    optimum = minimise_joined(programme)
     if optimum is None:
         return None
     return operation_at(problem, programme, optimum)

@@ -41,6 +41,8 @@ class Box(NamedTuple):
     share_row: NDArray[np.int64]
     size_of: NDArray[np.int64]
     movable: NDArray[np.bool_]
+    #: The multiple of the common goal at which a variable's products aim.
+    weight: Floats
     #: A variable's cost, less the value of what it does.
     net_cost: Floats
     drift: Floats
@@ -67,21 +69,22 @@ def box_around(
     shares: Floats,
     bounded: NDArray[np.bool_],
     movable: NDArray[np.bool_],
+    weight: Floats,
     product: float,
 ) -> Box:
-    """A box in which each slack times its dual is `product`."""
+    """A box in which each slack times its dual is `product` times its weight."""
     lower, upper = shares * z[size_of, np.newaxis]
     slack = np.where(bounded, [x - lower, upper - x], 1.0)
-    dual = np.where(bounded, product / slack, 0.0)
+    dual = np.where(bounded, product * weight[:, np.newaxis] / slack, 0.0)
     rows = shares.reshape(-1, x.shape[1])
     first: dict[bytes, int] = {}  # Equal rows are read from one place, which stays in the cache.
     places = [first.setdefault(row.tobytes(), i) for i, row in enumerate(rows)]
     share_row = np.array(places, np.int64).reshape(2, -1)
-    net_cost, drift, give, follow = work = np.zeros((4, *x.shape))
-    responses = work[2:].reshape(-1, x.shape[1])
-    return Box(
-        x, slack, dual, rows, share_row, size_of, movable, net_cost, drift, give, follow, responses
-    )
+    work = np.zeros((4, *x.shape))
+    net_cost, drift, give, follow = work
+    bounds = rows, share_row, size_of, movable, weight
+    both = work[2:].reshape(-1, x.shape[1])
+    return Box(x, slack, dual, *bounds, net_cost, drift, give, follow, both)
 
 
 def box_of_limits(values: Floats, z: Floats, limits: Floats, product: float) -> Box:
@@ -90,7 +93,7 @@ def box_of_limits(values: Floats, z: Floats, limits: Floats, product: float) -> 
     movable = limits[0] < limits[1]
     bounded = np.isfinite(limits) & movable
     bounds = np.full(len(values), UNIT), np.where(bounded, limits, 0.0), bounded, movable
-    return box_around(values.reshape(-1, 1), z, *bounds, product)
+    return box_around(values.reshape(-1, 1), z, *bounds, np.ones(len(values)), product)
 
 
 @vectorised
@@ -162,10 +165,11 @@ def correct(
     for v in range(len(dx)):
         least, most = box.shares[box.share_row[0, v]], box.shares[box.share_row[1, v]]
         growth, total = dz[box.size_of[v]], 0.0
+        own = Aim(aim.goal * box.weight[v], aim.primal, aim.dual, aim.recentre)
         for t in range(dx.shape[1]):
             rise, fall = dx[v, t] - least[t] * growth, most[t] * growth - dx[v, t]
-            low = _corrected(slack[0, v, t], dual[0, v, t], np.float64(old[0, v, t]), rise, aim)
-            high = _corrected(slack[1, v, t], dual[1, v, t], np.float64(old[1, v, t]), fall, aim)
+            low = _corrected(slack[0, v, t], dual[0, v, t], np.float64(old[0, v, t]), rise, own)
+            high = _corrected(slack[1, v, t], dual[1, v, t], np.float64(old[1, v, t]), fall, own)
             up, down = low * (1 / slack[0, v, t]), high * (1 / slack[1, v, t])
             force = up - down - net_cost[v, t]
             total += follow[v, t] * force - least[t] * up + most[t] * down

@@ -7,15 +7,16 @@ from itertools import permutations
 
 import numpy as np
 
-from h2map.plant.banded.interior import STOP_ERROR, Optimum, minimise
+from h2map.plant.banded.interior import Optimum
 from h2map.plant.banded.programme import Programme
+from h2map.plant.banded.screening import minimise_screened
 
 
-def minimise_joined(programme: Programme, stop_error: float = STOP_ERROR) -> Optimum | None:
+def minimise_joined(programme: Programme) -> Optimum | None:
     """The optimum of the whole programme, or None if none was found."""
     chain = _find_chain(programme)
     if chain is None:
-        return minimise(programme, stop_error)
+        return minimise_screened(programme)
     row, leader, follower = chain
     now = programme.stencil.now
     ratio = -now[row, leader] / now[row, follower]
@@ -23,7 +24,7 @@ def minimise_joined(programme: Programme, stop_error: float = STOP_ERROR) -> Opt
     joined, place = programme.part(variables, balances), int(variables[:leader].sum())
     joined.stencil.now[:, place] += ratio * now[balances, follower]
     joined.cost[place] += ratio * programme.cost[follower]
-    optimum = minimise_joined(joined, stop_error)
+    optimum = minimise_joined(joined)
     if optimum is None:
         return None
     x = np.insert(optimum.x, follower, ratio * optimum.x[place], axis=0)
@@ -48,8 +49,7 @@ def _find_chain(programme: Programme) -> tuple[int, int, int] | None:
 
 
 def _is_never_negative(programme: Programme, v: int) -> bool:
-    has_lower = programme.bounded[0, v] | ~programme.movable[v]
-    return bool(has_lower.all() and programme.shares[0, v].min() >= 0)
+    return bool(programme.closed[0, v].all() and programme.shares[0, v].min() >= 0)
 
 
 def _is_open(programme: Programme, v: int) -> bool:

@@ -23,6 +23,24 @@ def earnings(part: Programme, y: Floats, cells: Mask) -> float:
     return float((part.shares * _profit(part, y)).max(axis=0).sum())
 
 
+def lowest_prices(programme: Programme, y: Floats) -> Floats:
+    """Prices as optimal as `y`, but lower where it is open, so that further supply earns less.
+
+    While nothing runs on a bus, its price may fall until its keenest user would start. No size
+    earns more for that, and no load pays less.
+    """
+    y = y.copy()
+    for row in np.flatnonzero(~programme.stencil.before.any(axis=1)):
+        gain = programme.stencil.now[row]
+        users = gain < 0
+        starts_at_zero = programme.closed[0, gain != 0] & (programme.shares[0, gain != 0] == 0)
+        is_open = starts_at_zero.all(axis=0) & (programme.load[row] == 0)
+        if users.any() and is_open.any() and not programme.limited[users].any():
+            room = (_profit(programme, y)[users] / gain[users, np.newaxis]).min(axis=0)
+            y[row] -= np.where(is_open, np.maximum(room, 0.0), 0.0)
+    return y
+
+
 def _profit(part: Programme, y: Floats) -> Floats:
     return part.stencil.apply_transposed(y, np.empty_like(part.cost), base=-part.cost)
 
@@ -36,7 +54,15 @@ def _worth_in_store(part: Programme, profit: Floats, own: int) -> Floats:
     amounts = np.ascontiguousarray(np.abs(reach[1] - reach[0]))
     outflow, room = -reach.min(axis=0).sum(axis=0), part.shares[1, is_level].sum(axis=0)
     worth = np.zeros(part.hours)
-    _trade(prices, amounts, outflow, room, np.zeros((2, prices.size + 1)), np.zeros((2, part.hours)), worth)
+    _trade(
+        prices,
+        amounts,
+        outflow,
+        room,
+        np.zeros((2, prices.size + 1)),
+        np.zeros((2, part.hours)),
+        worth,
+    )
     return worth
 
 

@@ -13,30 +13,28 @@ from h2map.arrays import Floats
 from h2map.plant.banded.box import Aim
 from h2map.plant.banded.newton import Point, Step
 from h2map.plant.banded.programme import Programme
+from h2map.plant.banded.start import first_point
 
 #: The error to stop at, and the largest to accept if rounding prevents that. Both bound the gap
 #: as a share of the cost, and each balance's shortfall as a share of the mean load.
-STOP_ERROR = 3e-8
+STOP_ERROR = 5e-8
 ACCEPTED_ERROR = 2e-7
 MOST_ITERATIONS = 250
 #: The method gives up after so many iterations in which no error fell by a tenth.
 PATIENCE = 20
 #: Prices beyond this multiple of the highest cost mean that the load cannot be met.
 ABSURD_PRICE = 1e10
-#: A step goes this share of the way to the nearest bound.
-STEP_SHARE = 0.95
+#: A step goes this share of the way to the nearest bound, and further if the predictor got far.
+STEP_SHARE = 0.9
+BOLD_STEP_SHARE = 0.99
+FAR = 0.7
 #: Gondzio's corrector tries to stretch a step by so much, unless it is long enough.
 STRETCH = 0.3
-LONG_ENOUGH = 0.6
+LONG_ENOUGH = 0.4
 #: Damping keeps the equations solvable where a variable is far from any bound. It is a share of
 #: the mean product of slack and dual, and has a least value.
 DAMPING = 1e-8
 LEAST_DAMPING = 1e-10
-#: The first sizes, in mean loads and in hours of storage at that power.
-START_POWER = 5.0
-START_HOURS = 100.0
-#: The first product of each slack and its dual, as a share of the first cost of an hour.
-START_PRODUCT = 0.1
 
 
 class Optimum(NamedTuple):
@@ -48,9 +46,11 @@ class Optimum(NamedTuple):
     cost: float
 
 
-def minimise(programme: Programme, stop_error: float = STOP_ERROR) -> Optimum | None:
-    """The optimum, or None if none was found."""
-    point = _start(programme)
+def minimise(
+    programme: Programme, guess: Floats | None = None, stop_error: float = STOP_ERROR
+) -> Optimum | None:
+    """The optimum, or None if none was found. A `guess` of the sizes saves steps."""
+    point = first_point(programme, guess)
     steps = Step(programme), Step(programme)
     absurd = ABSURD_PRICE * max(np.abs(programme.cost).max(), np.abs(programme.size_cost).max(), 1)
     best, least_error = None, max(ACCEPTED_ERROR, stop_error)
@@ -79,34 +79,9 @@ def cost_scale(programme: Programme, cost: float) -> float:
     return max(abs(cost), 1e-5 * programme.hours)
 
 
-def _start(programme: Programme) -> Point:
-    """Generous sizes, each variable well within its bounds, and equal products."""
-    hours = programme.hours
-    is_level = programme.stencil.before.any(axis=0)
-    reach = START_POWER * np.where(is_level, min(START_HOURS, hours), 1.0)
-    generous = np.full(len(programme.size_cost), reach.max())
-    np.minimum.at(generous, programme.size_of, reach)
-    extra = np.minimum(generous, (programme.max_size - programme.min_size) / 2)
-    z = programme.min_size + extra
-
-    lower, upper = programme.shares * z[programme.size_of, np.newaxis]
-    has_lower, has_upper = programme.bounded | ~programme.movable
-    lower, upper = np.where(has_lower, lower, -math.inf), np.where(has_upper, upper, math.inf)
-    x = _within(lower, upper, reach[:, np.newaxis])
-    totals = _within(*programme.totals[:, programme.limited], START_POWER * hours)
-    hourly_cost = float(np.sum(np.abs(programme.size_cost) * extra)) / hours
-    return Point(programme, x, z, totals, START_PRODUCT * max(hourly_cost, 1.0))
-
-
-def _within(lower: Floats, upper: Floats, reach: Floats | float) -> Floats:
-    """The values nearest to 0 that are `reach` away from both bounds, or midway between them."""
-    margin = np.minimum((upper - lower) / 2, reach)
-    return np.minimum(np.maximum(lower + margin, 0.0), upper - margin)
-
-
 def _advance(point: Point, product: float, step: Step, trial: Step) -> None:
     """Take one step from a point whose slacks times duals add up to `product`."""
-    mean = product / point.bound_count
+    mean = product / point.weight
     point.predict(max(DAMPING * mean, LEAST_DAMPING), trial)
     primal, dual = _lengths(trial, 1.0)
     # The further the predictor gets, the lower the goal.
@@ -114,13 +89,14 @@ def _advance(point: Point, product: float, step: Step, trial: Step) -> None:
     goal = mean * min(max(left / (product or 1.0), 0.01), 1.0) ** 3
     # A very short predictor says little about what a whole step leaves out.
     trust = 1.0 if min(primal, dual) > 0.05 else primal
+    share = BOLD_STEP_SHARE if min(primal, dual) > FAR else STEP_SHARE
     point.correct(trial, Aim(goal, trust, trust, recentre=False), step)
-    primal, dual = _lengths(step, STEP_SHARE)
+    primal, dual = _lengths(step, share)
 
     if min(primal, dual) < LONG_ENOUGH:
         aim = Aim(goal, min(1.0, primal + STRETCH), min(1.0, dual + STRETCH), recentre=True)
         point.correct(step, aim, trial)
-        lengths = _lengths(trial, STEP_SHARE)
+        lengths = _lengths(trial, share)
         if math.prod(lengths) > primal * dual:
             (primal, dual), step = lengths, trial
     point.move(step, primal, dual)

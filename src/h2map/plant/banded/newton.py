@@ -43,7 +43,13 @@ class Point:
     """Flows and levels x, prices y and sizes z. Call `measure` and `predict` after each move."""
 
     def __init__(
-        self, programme: Programme, x: Floats, z: Floats, totals: Floats, product: float
+        self,
+        programme: Programme,
+        x: Floats,
+        z: Floats,
+        totals: Floats,
+        weight: Floats,
+        product: float,
     ) -> None:
         self._programme = programme
         self.x, self.y, self.z = x, np.zeros_like(programme.load), z
@@ -51,12 +57,14 @@ class Point:
         self._limited = np.flatnonzero(programme.limited)
         bounds = programme.size_of, programme.shares, programme.bounded, programme.movable
         size_limits = np.array([programme.min_size, programme.max_size])
-        self._hourly = box.box_around(x, z, *bounds, product)
+        self._hourly = box.box_around(x, z, *bounds, weight, product)
         self._sizes = box.box_of_limits(z, z, size_limits, product)
         self._totals = box.box_of_limits(totals, z, programme.totals[:, self._limited], product)
         self._boxes = self._hourly, self._sizes, self._totals
         self._open = np.flatnonzero(self._sizes.movable)
-        self.bound_count = max(sum(int(np.count_nonzero(each.dual)) for each in self._boxes), 1)
+        weights = (np.count_nonzero(each.dual, axis=2) * each.weight for each in self._boxes)
+        #: The sum of the weights of all bounds.
+        self.weight = float(sum(map(np.sum, weights))) or 1.0
         self._shortfall, self._total_shortfall = np.empty_like(self.y), np.empty_like(totals)
         self._negated = Stencil(*(-matrix for matrix in programme.stencil))
         self._prepare_ring()
@@ -103,7 +111,9 @@ class Point:
         sizes.net_cost[:, 0] = programme.size_cost
         doubt += abs(dot(self.y.ravel(), shortfall.ravel()) + dot(self._u, self._total_shortfall))
         cost = dot(programme.cost.ravel(), self.x.ravel()) + dot(programme.size_cost, self.z)
-        largest = max(shortfall.max(), -shortfall.min(), *abs(self._total_shortfall) / programme.hours)
+        largest = max(
+            shortfall.max(), -shortfall.min(), *abs(self._total_shortfall) / programme.hours
+        )
         return cost + programme.fixed_cost, product, doubt, largest
 
     def predict(self, damping: float, step: Step) -> None:
@@ -144,7 +154,11 @@ class Point:
         force = force[chosen] + sizes.drift[chosen, 0] / sizes.give[chosen, 0]
         excess = self._sums(hourly.drift) - totals.drift[:, 0] - self._total_shortfall
         border = self._ring.solve(np.concatenate([force, excess]))
-        step.y[:], step.z[chosen], step.u[:] = self._ring.values, border[: len(chosen)], border[len(chosen) :]
+        step.y[:], step.z[chosen], step.u[:] = (
+            self._ring.values,
+            border[: len(chosen)],
+            border[len(chosen) :],
+        )
 
         stencil.apply_transposed(step.y, step.x)
         for v, price in zip(self._limited, step.u, strict=True):

@@ -1,9 +1,12 @@
 """From the programme's optimum to a dispatch in MW, with exact zeros and no needless size."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from h2map.arrays import Floats
-from h2map.parts.components import Battery, Hourly, Store
+from h2map.parts.components import Battery, Store
+from h2map.plant.accounts import needed_size
 from h2map.plant.banded.interior import Optimum, cost_scale
 from h2map.plant.banded.programme import Programme, floats_freely
 from h2map.plant.banded.waste import remove_waste
@@ -30,9 +33,8 @@ def _rounded(programme: Programme, optimum: Optimum, negligible: float) -> tuple
     """Put sizes that are all but at a limit on it, and keep each variable within its bounds."""
     z = np.where(programme.max_size - optimum.z < negligible / 10, programme.max_size, optimum.z)
     z = np.where(z - programme.min_size < negligible, programme.min_size, z)
-    lower, upper = programme.shares * z[programme.size_of, np.newaxis]
-    has_lower, has_upper = programme.bounded | ~programme.movable
-    x = np.clip(optimum.x, np.where(has_lower, lower, -np.inf), np.where(has_upper, upper, np.inf))
+    lower, upper = programme.bounds(z)
+    x = np.clip(optimum.x, lower, upper)
     x[(np.abs(x).max(axis=1) < negligible) & (lower <= 0).all(axis=1)] = 0.0
     return x, z
 
@@ -68,8 +70,8 @@ def _in_mw(problem: Problem, programme: Programme, x: Floats, z: Floats, y: Floa
         for (bus, kind), row in programme.balances.items()
         if kind == "bus"
     }
-    sizes = _sizes(problem, programme, z, flows, charging, levels)
-    return Operation(sizes, flows, charging, spilling, levels, prices)
+    run = Operation({}, flows, charging, spilling, levels, prices)
+    return replace(run, sizes=_sizes(problem, programme, z, run))
 
 
 def _given(store: Store, level: Floats) -> Floats:
@@ -80,32 +82,14 @@ def _given(store: Store, level: Floats) -> Floats:
     return kept - level
 
 
-def _sizes(
-    problem: Problem,
-    programme: Programme,
-    z: Floats,
-    flows: dict[str, Floats],
-    charging: dict[str, Floats],
-    levels: dict[str, Floats],
-) -> dict[str, float]:
+def _sizes(problem: Problem, programme: Programme, z: Floats, run: Operation) -> dict[str, float]:
     """The sizes in MW or MWh. One that costs nothing is the least that the dispatch needs."""
-    needed = np.zeros_like(z)
+    found = np.where(programme.size_cost == 0, 0.0, z * programme.unit_mw)
     for component in problem.components:
-        name = component.name
-        if isinstance(component, Battery):
-            uses: list[tuple[Floats, Hourly]] = [
-                (flows[name], 1.0),
-                (charging[name], component.most_charging),
-                (levels[name], component.hours),
-            ]
-        else:
-            used = levels[name] if isinstance(component, Store) else flows[name]
-            uses = [(used, component.most), (-used, -component.least)]
-        k, multiple = programme.sizes[name]
-        for used, share in uses:
-            need = np.divide(used, share, out=np.zeros_like(used), where=np.greater(share, 0))
-            needed[k] = max(needed[k], need.max() / multiple, component.min_size / multiple)
-    found = np.where(programme.size_cost == 0, needed, z * programme.unit_mw)
+        k, multiple = programme.sizes[component.name]
+        if programme.size_cost[k] == 0:
+            needed = max(needed_size(component, run), component.min_size)
+            found[k] = max(found[k], needed / multiple)
     sizes = {}
     for component in problem.components:
         k, multiple = programme.sizes[component.name]

@@ -63,6 +63,18 @@ class Programme:
         """The length of the series."""
         return int(self.load.shape[1])
 
+    @property
+    def closed(self) -> Mask:
+        """By [side, variable, hour], whether there is a bound, also where the bounds meet."""
+        return self.bounded | ~self.movable
+
+    def bounds(self, z: Floats) -> tuple[Floats, Floats]:
+        """The lower and upper bounds of x at these sizes, infinite where there are none."""
+        lower, upper = self.shares * z[self.size_of, np.newaxis]
+        has_lower, has_upper = self.closed
+        lower[~has_lower], upper[~has_upper] = -math.inf, math.inf
+        return lower, upper
+
     def part(self, variables: Mask, balances: Mask) -> "Programme":
         """The programme with only some of its variables and balances."""
         return replace(

@@ -1,7 +1,7 @@
 """Solving without the parts that are unlikely to be built, and proving that they would not pay.
 
-A rough solve of a few days shows which parts to leave out. That is only a guess. The proof comes
-from the prices of the whole series, and a part that could earn its cost at them is put back.
+A rough solve of a few days suggests the sizes, and which parts to leave out. The proof comes from
+the prices of the whole series, and a part that could earn its cost at them is put back.
 """
 
 from dataclasses import replace
@@ -9,9 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from h2map.arrays import HOURS_PER_YEAR, Floats
-from h2map.plant.banded.chains import minimise_joined
-from h2map.plant.banded.earnings import earnings
-from h2map.plant.banded.interior import Optimum
+from h2map.plant.banded.earnings import earnings, lowest_prices
+from h2map.plant.banded.interior import Optimum, minimise
 from h2map.plant.banded.programme import Mask, Programme
 
 #: The sample has so many days for each year, evenly spread. A shorter series is solved whole.
@@ -24,20 +23,22 @@ UNLIKELY = 0.9
 
 def minimise_screened(programme: Programme) -> Optimum | None:
     """The optimum of the whole programme, or None if none was found."""
-    return minimise_without(programme, _unlikely_sizes(programme))
-
-
-def minimise_without(programme: Programme, sizes: list[int]) -> Optimum | None:
-    """The optimum of the whole programme, found sooner if these optional sizes are not built."""
-    while sizes and (optimum := _optimum_of_the_rest(programme, sizes)):
-        unpaid = [k for k in sizes if _payback(programme, k, optimum.y) <= 1]
-        if unpaid == sizes:
+    if programme.hours < LEAST_HOURS:
+        return minimise(programme)
+    sample = _sample(programme)
+    rough = minimise(sample, stop_error=SAMPLE_ERROR)
+    if rough is None:
+        return minimise(programme)
+    absent = [k for k in _optional_sizes(programme) if _payback(sample, k, rough.y) < UNLIKELY]
+    while optimum := _minimise_without(programme, absent, rough.z):
+        unpaid = [k for k in absent if _payback(programme, k, optimum.y) <= 1]
+        if unpaid == absent:
             return optimum
-        sizes = unpaid
-    return minimise_joined(programme)
+        absent = unpaid
+    return minimise(programme)
 
 
-def optional_sizes(programme: Programme) -> list[int]:
+def _optional_sizes(programme: Programme) -> list[int]:
     """The sizes that may be 0, and whose earnings are easy to limit: generators and batteries."""
     found = []
     is_open = (programme.min_size == 0) & (programme.max_size > 0) & (programme.size_cost > 0)
@@ -47,8 +48,7 @@ def optional_sizes(programme: Programme) -> list[int]:
         cells = _cells(programme, variables)
         buses = touches[:, variables].any(axis=1) & ~cells
         is_apart = not touches[cells][:, ~variables].any() and not programme.load[cells].any()
-        is_bounded = (programme.bounded[:, variables] | ~programme.movable[variables]).all()
-        is_plain = is_bounded and not programme.limited[variables].any()
+        is_plain = programme.closed[:, variables].all() and not programme.limited[variables].any()
         if buses.sum() == 1 and cells.sum() <= 1 and is_apart and is_plain:
             found.append(k)
     return found
@@ -65,16 +65,6 @@ def _payback(programme: Programme, k: int, y: Floats) -> float:
     cells = _cells(programme, variables)
     part = programme.part(variables, np.ones_like(cells))
     return earnings(part, y, cells) / float(programme.size_cost[k])
-
-
-def _unlikely_sizes(programme: Programme) -> list[int]:
-    if programme.hours < LEAST_HOURS or not (optional := optional_sizes(programme)):
-        return []
-    sample = _sample(programme)
-    rough = minimise_joined(sample, SAMPLE_ERROR)
-    if rough is None:
-        return []
-    return [k for k in optional if _payback(sample, k, rough.y) < UNLIKELY]
 
 
 def _sample(programme: Programme) -> Programme:
@@ -96,17 +86,20 @@ def _sample(programme: Programme) -> Programme:
     )
 
 
-def _optimum_of_the_rest(programme: Programme, sizes: list[int]) -> Optimum | None:
+def _minimise_without(programme: Programme, sizes: list[int], guess: Floats) -> Optimum | None:
     """The optimum with these sizes at 0. The prices of their cells are left at 0."""
+    if not sizes:
+        return minimise(programme, guess)
     variables = ~np.isin(programme.size_of, sizes)
     balances = ~_cells(programme, ~variables)
     if not variables.any():
         return None
     max_size = programme.max_size.copy()
     max_size[sizes] = 0.0
-    optimum = minimise_joined(replace(programme.part(variables, balances), max_size=max_size))
+    rest = replace(programme.part(variables, balances), max_size=max_size)
+    optimum = minimise(rest, guess)
     if optimum is None:
         return None
     x, y = np.zeros(programme.cost.shape), np.zeros(programme.load.shape)
-    x[variables], y[balances] = optimum.x, optimum.y
+    x[variables], y[balances] = optimum.x, lowest_prices(rest, optimum.y)
     return optimum._replace(x=x, y=y)

@@ -66,10 +66,7 @@ class _Dispatch:
     def __init__(self, problem: Problem, programme: Programme, x: Floats, z: Floats) -> None:
         self.programme, self.x = programme, x
         self.generators = [c for c in problem.components if isinstance(c, Generator)]
-        lower, upper = programme.shares * z[programme.size_of, np.newaxis]
-        has_lower, has_upper = programme.bounded | ~programme.movable
-        self.lower = np.where(has_lower, lower, -np.inf)
-        self.upper = np.where(has_upper, upper, np.inf)
+        self.lower, self.upper = programme.bounds(z)
 
     def _row(self, name: str, quantity: str = "flow") -> int:
         return self.programme.variables[name, quantity]
