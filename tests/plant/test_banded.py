@@ -43,7 +43,7 @@ def test_no_guess_of_the_unbuilt_parts_changes_the_optimum(seed, monkeypatch):
     monkeypatch.setattr(screening, "LEAST_HOURS", 24)
     monkeypatch.setattr(screening, "SAMPLE_DAYS", 1)
     if seed % 2:  # Leave out every part that may be left out.
-        monkeypatch.setattr(screening, "UNLIKELY", 1.5)
+        monkeypatch.setattr(screening, "_is_unlikely", lambda *_: True)
     problem = random_plant(seed)
     if reference_cost(problem) is None:
         assert solve_banded(problem) is None
@@ -55,7 +55,7 @@ def test_no_guess_of_the_unbuilt_parts_changes_the_optimum(seed, monkeypatch):
 def test_a_battery_that_was_left_out_is_put_back_as_soon_as_it_pays(loss_per_hour, monkeypatch):
     monkeypatch.setattr(screening, "LEAST_HOURS", 24)
     monkeypatch.setattr(screening, "_optional_sizes", lambda p: [p.sizes["battery"][0]])
-    monkeypatch.setattr(screening, "UNLIKELY", np.inf)
+    monkeypatch.setattr(screening, "UNLIKELY_BATTERY", np.inf)
     price = np.random.default_rng(3).uniform(20, 120, HOURS)
     built = []
     for yearly_cost in np.geomspace(3e4, 3e5, 12):

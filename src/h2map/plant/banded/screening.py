@@ -17,8 +17,10 @@ from h2map.plant.banded.programme import Mask, Programme
 SAMPLE_DAYS = 20
 LEAST_HOURS = 2000
 SAMPLE_ERROR = 1e-2
-#: A part is left out if it earns less than this share of its cost in the sample.
-UNLIKELY = 0.9
+#: A part is left out if it earns less than this share of its cost in the sample. Leaving out a
+#: battery saves more time than leaving out a generator, and so is worth more risk.
+UNLIKELY_GENERATOR = 0.7
+UNLIKELY_BATTERY = 0.9
 
 
 def minimise_screened(programme: Programme) -> Optimum | None:
@@ -29,7 +31,7 @@ def minimise_screened(programme: Programme) -> Optimum | None:
     rough = minimise(sample, stop_error=SAMPLE_ERROR)
     if rough is None:
         return minimise(programme)
-    absent = [k for k in _optional_sizes(programme) if _payback(sample, k, rough.y) < UNLIKELY]
+    absent = [k for k in _optional_sizes(programme) if _is_unlikely(sample, k, rough.y)]
     while optimum := _minimise_without(programme, absent, rough.z):
         unpaid = [k for k in absent if _payback(programme, k, optimum.y) <= 1]
         if unpaid == absent:
@@ -65,6 +67,14 @@ def _payback(programme: Programme, k: int, y: Floats) -> float:
     cells = _cells(programme, variables)
     part = programme.part(variables, np.ones_like(cells))
     return earnings(part, y, cells) / float(programme.size_cost[k])
+
+
+def _is_unlikely(sample: Programme, k: int, y: Floats) -> bool:
+    if not _cells(sample, sample.size_of == k).any():
+        return _payback(sample, k, y) < UNLIKELY_GENERATOR
+    # A least load needs a battery for a few dark and calm hours, which the sample may miss.
+    must_run = np.any(sample.shares[0, sample.stencil.now.min(axis=0) < 0] > 0)
+    return not must_run and _payback(sample, k, y) < UNLIKELY_BATTERY
 
 
 def _sample(programme: Programme) -> Programme:

@@ -15,8 +15,8 @@ START_TOTAL = 0.1
 START_PRODUCT = 0.1
 #: With a guess, the first sizes are these multiples of it. No guess counts as less than the least.
 POWER_MARGIN = 3.0
-STORE_MARGIN = 10.0
-LEAST_GUESS = 0.15
+STORE_MARGIN = 5.0
+LEAST_GUESS = 0.5
 GUESSED_PRODUCT = 0.03
 #: A bound's weight is this power of its share of the guessed cost, and has a least value.
 WEIGHT_POWER = 0.4
