@@ -36,10 +36,10 @@ def minimise_joined(programme: Programme) -> Optimum | None:
 
 def _find_chain(programme: Programme) -> tuple[int, int, int] | None:
     """A balance of just two flows, the leading one, and one whose bounds then always hold."""
-    now, is_level = programme.stencil.now, programme.stencil.before.any(axis=0)
+    now, before, _ = programme.stencil
     for row in range(len(now)):
         pair = np.flatnonzero(now[row])
-        if len(pair) != 2 or is_level[pair].any() or programme.load[row].any() or len(now) == 1:
+        if len(pair) != 2 or before[:, pair].any() or programme.load[row].any() or len(now) == 1:
             continue
         for leader, follower in permutations(pair.tolist(), 2):
             opposed = now[row, leader] * now[row, follower] < 0

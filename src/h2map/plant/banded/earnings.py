@@ -13,8 +13,8 @@ from h2map.plant.banded.programme import Mask, Programme
 def earnings(part: Programme, y: Floats, cells: Mask) -> float:
     """What the variables of `part` earn at most, for a unit of the size that bounds them all.
 
-    A battery's `cells` are a balance whose price `y` does not hold. Any price for
-    them gives a true upper limit, so a poor one can cost time but never the optimum.
+    A battery's `cells` are a balance whose price `y` does not hold. Any price for them gives
+    a true upper limit, so a poor one can cost time but never the optimum.
     """
     y = y.copy()
     for own in np.flatnonzero(cells).tolist():

@@ -42,7 +42,8 @@ def first_point(programme: Programme, guess: Floats | None) -> Point:
     z = programme.min_size + extra
 
     x = _within(*programme.bounds(z), reach[:, np.newaxis])
-    totals = _within(*programme.totals[:, programme.limited], START_TOTAL * programme.hours)
+    min_total, max_total = programme.totals[:, programme.limited]
+    totals = _within(min_total, max_total, START_TOTAL * programme.hours)
     hourly_cost = float(np.sum(np.abs(programme.size_cost) * extra)) / programme.hours
     return Point(programme, x, z, totals, weight, product * max(hourly_cost, 1.0))
 
