@@ -13,30 +13,28 @@ from h2map.arrays import Floats
 from h2map.plant.banded.box import Aim
 from h2map.plant.banded.newton import Point, Step
 from h2map.plant.banded.programme import Programme
+from h2map.plant.banded.start import first_point
 
 #: The error to stop at, and the largest to accept if rounding prevents that. Both bound the gap
 #: as a share of the cost, and each balance's shortfall as a share of the mean load.
-STOP_ERROR = 3e-8
+STOP_ERROR = 5e-8
 ACCEPTED_ERROR = 2e-7
 MOST_ITERATIONS = 250
 #: The method gives up after so many iterations in which no error fell by a tenth.
 PATIENCE = 20
 #: Prices beyond this multiple of the highest cost mean that the load cannot be met.
 ABSURD_PRICE = 1e10
-#: A step goes this share of the way to the nearest bound.
-STEP_SHARE = 0.95
+#: A step goes this share of the way to the nearest bound, and further if the predictor got far.
+STEP_SHARE = 0.9
+BOLD_STEP_SHARE = 0.99
+FAR = 0.7
 #: Gondzio's corrector tries to stretch a step by so much, unless it is long enough.
 STRETCH = 0.3
-LONG_ENOUGH = 0.6
+LONG_ENOUGH = 0.4
 #: Damping keeps the equations solvable where a variable is far from any bound. It is a share of
 #: the mean product of slack and dual, and has a least value.
 DAMPING = 1e-8
 LEAST_DAMPING = 1e-10
-#: The first sizes, in mean loads and in hours of storage at that power.
-START_POWER = 5.0
-START_HOURS = 100.0
-#: The first product of each slack and its dual, as a share of the first cost of an hour.
-START_PRODUCT = 0.1
 
 
 class Optimum(NamedTuple):
@@ -48,12 +46,14 @@ class Optimum(NamedTuple):
     cost: float
 
 
-def minimise(programme: Programme) -> Optimum | None:
-    """The optimum, or None if none was found."""
-    point = _start(programme)
+def minimise(
+    programme: Programme, guess: Floats | None = None, stop_error: float = STOP_ERROR
+) -> Optimum | None:
+    """The optimum, or None if none was found. A `guess` of the sizes saves steps."""
+    point = first_point(programme, guess)
     steps = Step(programme), Step(programme)
     absurd = ABSURD_PRICE * max(np.abs(programme.cost).max(), np.abs(programme.size_cost).max(), 1)
-    best, least_error = None, ACCEPTED_ERROR
+    best, least_error = None, max(ACCEPTED_ERROR, stop_error)
     records, idle = np.full(2, math.inf), 0
     with np.errstate(all="ignore"):  # A breakdown shows as an error that is not finite.
         for _ in range(MOST_ITERATIONS):
@@ -65,10 +65,10 @@ def minimise(programme: Programme) -> Optimum | None:
             if error < least_error:
                 best = Optimum(point.x.copy(), point.z.copy(), point.y.copy(), cost)
                 least_error = error
-            errors = np.array([gap, max(shortfall, STOP_ERROR)])
+            errors = np.array([gap, max(shortfall, stop_error)])
             idle = 0 if np.any(errors < 0.9 * records) else idle + 1
             records = np.where(errors < 0.9 * records, errors, records)
-            if error < STOP_ERROR or idle > (PATIENCE if best is None else 2):
+            if error < stop_error or idle > (PATIENCE if best is None else 2):
                 break
             _advance(point, product, *steps)
     return best
@@ -76,33 +76,12 @@ def minimise(programme: Programme) -> Optimum | None:
 
 def cost_scale(programme: Programme, cost: float) -> float:
     """What an error in the cost is measured against. A plant may cost nothing at all."""
-    return max(abs(cost), 1e-5 * programme.load.shape[1])
-
-
-def _start(programme: Programme) -> Point:
-    """Generous sizes, each variable well within its bounds, and equal products."""
-    hours = programme.load.shape[1]
-    is_level = programme.stencil.before.any(axis=0)
-    reach = START_POWER * np.where(is_level, min(START_HOURS, hours), 1.0)
-    generous = np.full(len(programme.size_cost), reach.max())
-    np.minimum.at(generous, programme.size_of, reach)
-    extra = np.minimum(generous, (programme.max_size - programme.min_size) / 2)
-    z = programme.min_size + extra
-
-    lower, upper = programme.shares * z[programme.size_of, np.newaxis]
-    has_lower, has_upper = programme.bounded
-    half = np.where(has_lower & has_upper, (upper - lower) / 2, math.inf)
-    margin = np.minimum(half, reach[:, np.newaxis])
-    lowest = np.where(has_lower, lower + margin, -math.inf)
-    highest = np.where(has_upper, upper - margin, math.inf)
-    x = np.where(programme.movable, np.clip(0.0, lowest, highest), lower)
-    hourly_cost = float(np.sum(np.abs(programme.size_cost) * extra)) / hours
-    return Point(programme, x, z, START_PRODUCT * max(hourly_cost, 1.0))
+    return max(abs(cost), 1e-5 * programme.hours)
 
 
 def _advance(point: Point, product: float, step: Step, trial: Step) -> None:
     """Take one step from a point whose slacks times duals add up to `product`."""
-    mean = product / point.bound_count
+    mean = product / point.weight
     point.predict(max(DAMPING * mean, LEAST_DAMPING), trial)
     primal, dual = _lengths(trial, 1.0)
     # The further the predictor gets, the lower the goal.
@@ -110,13 +89,14 @@ def _advance(point: Point, product: float, step: Step, trial: Step) -> None:
     goal = mean * min(max(left / (product or 1.0), 0.01), 1.0) ** 3
     # A very short predictor says little about what a whole step leaves out.
     trust = 1.0 if min(primal, dual) > 0.05 else primal
+    share = BOLD_STEP_SHARE if min(primal, dual) > FAR else STEP_SHARE
     point.correct(trial, Aim(goal, trust, trust, recentre=False), step)
-    primal, dual = _lengths(step, STEP_SHARE)
+    primal, dual = _lengths(step, share)
 
     if min(primal, dual) < LONG_ENOUGH:
         aim = Aim(goal, min(1.0, primal + STRETCH), min(1.0, dual + STRETCH), recentre=True)
         point.correct(step, aim, trial)
-        lengths = _lengths(trial, STEP_SHARE)
+        lengths = _lengths(trial, share)
         if math.prod(lengths) > primal * dual:
             (primal, dual), step = lengths, trial
     point.move(step, primal, dual)

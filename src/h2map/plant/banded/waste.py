@@ -52,9 +52,6 @@ def remove_waste(problem: Problem, programme: Programme, x: Floats, z: Floats) -
                     dispatch.untangle(dispatch.cells_of_store(component, there, back))
     for bus in dict.fromkeys(generator.bus for generator in dispatch.generators):
         dispatch.share_out(bus)
-    for (name, quantity), v in programme.variables.items():
-        if quantity == "total":
-            x[v] = np.cumsum(x[programme.variables[name, "flow"]])
 
 
 def _only_serve(there: Converter, back: Converter, store: Store) -> bool:
@@ -69,10 +66,7 @@ class _Dispatch:
     def __init__(self, problem: Problem, programme: Programme, x: Floats, z: Floats) -> None:
         self.programme, self.x = programme, x
         self.generators = [c for c in problem.components if isinstance(c, Generator)]
-        lower, upper = programme.shares * z[programme.size_of, np.newaxis]
-        has_lower, has_upper = programme.bounded | ~programme.movable
-        self.lower = np.where(has_lower, lower, -np.inf)
-        self.upper = np.where(has_upper, upper, np.inf)
+        self.lower, self.upper = programme.bounds(z)
 
     def _row(self, name: str, quantity: str = "flow") -> int:
         return self.programme.variables[name, quantity]
@@ -161,7 +155,7 @@ class _Dispatch:
         groups: dict[bytes, list[int]] = {}
         for generator in self.generators:
             v = self._row(generator.name)
-            limited = (generator.name, "total") in self.programme.variables
+            limited = self.programme.limited[v]
             if (
                 generator.bus == bus
                 and not limited
