@@ -11,13 +11,13 @@ import pandas as pd
 from h2map.analyses.delivery import fossil, steps
 from h2map.analyses.delivery.chain_table import ChainTable, read_chain_table
 from h2map.analyses.delivery.places import read_markets
+from h2map.analyses.delivery.pricing import Pricing
 from h2map.analyses.delivery.routes import Route, carrier_routes, pipeline_routes
 from h2map.analyses.delivery.settings import DeliveryConfig, DeliverySettings
 from h2map.analyses.delivery.steps import PARTS, Chain, Step
 from h2map.economics.cost_table import read_costs
 from h2map.economics.costs import Costs
-from h2map.economics.wacc import WaccTable, read_wacc
-from h2map.errors import InputError
+from h2map.economics.wacc import read_wacc
 from h2map.parts.part import GAS
 from h2map.results.columns import is_generator
 from h2map.results.store import Results
@@ -59,67 +59,12 @@ class Deliveries(StoredTable):
         return self.table[self.table["place"] == "market"]
 
 
-class Pricing:
-    """What the chains of one product cost."""
-
-    def __init__(self, product: str, table: ChainTable, wacc: WaccTable) -> None:
-        self.product, self.table, self._wacc = product, table, wacc
-        self._numbers = cache(table.numbers)
-        #: What the market may receive.
-        self.goods = [product]
-        if product != GAS and table.has(f"{product}_to_hydrogen"):
-            self.goods.append(GAS)
-
-    def market_wacc(self, market: str) -> float:
-        """The study's rate of electrolysers in that country, or else the table of chains'."""
-        if "electrolyser" in self._wacc.gaps(market):
-            return self._numbers("country", market)["fallback_wacc"]
-        return self._wacc.rates(market)["electrolyser"]
-
-    def carriage(
-        self, route: Route, country: str, market: str, wacc: tuple[float, float], costs: Costs
-    ) -> list[Step]:
-        """The steps of a route. `wacc` holds the exporter's rate and the importer's."""
-        numbers, port = self._numbers, route.port
-        if self.product == GAS:
-            compressor, grid = numbers("pipeline_compressor", country), numbers("country", country)
-            heat = costs.kwh_per_kg
-            return [
-                steps.converter("pipeline", compressor, grid, wacc[0], heat, heat),
-                steps.pipeline(numbers("pipeline", country), route.land_km, route.sea_km),
-            ]
-        truck = steps.truck(numbers(f"{self.product}_truck", country), route.land_km)
-        if port is None:
-            return [truck]
-        tank, ship = f"{self.product}_terminal", f"{self.product}_ship"
-        abroad, at_port = numbers("country", market), numbers("country", port.country)
-        return [
-            truck,
-            steps.terminal(
-                "export_terminal", numbers(tank, port.country), at_port, wacc[0], port.is_jetty
-            ),
-            *steps.ship(numbers(ship, market), numbers("bunker", market), route.sea_km),
-            steps.terminal("import_terminal", numbers(tank, market), abroad, wacc[1]),
-        ]
-
-    def reconversion(self, market: str, wacc: float, costs: Costs) -> Step:
-        """The cracker or regasifier in a market."""
-        numbers = self._numbers(f"{self.product}_to_hydrogen", market)
-        heats = (costs[self.product, "heating_value"], costs.kwh_per_kg)
-        if not heats[0]:
-            raise InputError(
-                f"{self.product} can be turned into hydrogen only if it has a heating value. "
-                f"Set costs.{self.product}.heating_value."
-            )
-        grid = self._numbers("country", market)
-        return steps.converter("reconversion", numbers, grid, wacc, *heats)
-
-
 def deliver(results: Results, regions: gpd.GeoDataFrame, config: DeliveryConfig) -> Deliveries:
     """Each region's plant at its gate, and its cheapest chain to each market for each good."""
     settings, product = config.delivery, results.product
-    pricing = Pricing(product, read_chain_table(settings, product), read_wacc(config.wacc))
-    costs_in = cache(read_costs(config.costs, config.layout).for_country)
+    cost_table = read_costs(config.costs, config.layout)
+    wacc, costs_in = read_wacc(config.wacc, cost_table.parts), cache(cost_table.for_country)
+    pricing = Pricing(product, read_chain_table(settings, product), wacc)
     markets = read_markets(settings)
     find_routes = pipeline_routes if product == GAS else carrier_routes
     routes = find_routes(regions, markets, settings)
@@ -227,9 +172,10 @@ def _why_no_chain(product: str, settings: DeliverySettings) -> str:
 def _warnings(table: pd.DataFrame) -> list[str]:
     """One sentence for the regions that build a jetty, and one for those without a chain."""
     found = []
-    for status, what in ((NO_CHAIN, "no chain to"), (OWN_JETTY, "a jetty of their own for")):
+    for status, what in ((NO_CHAIN, "no chain"), (OWN_JETTY, "a jetty of their own")):
         rows = table[table["status"] == status]
         if len(rows):
-            count, markets = rows["region"].nunique(), ", ".join(rows["market"].unique())
-            found.append(f"Regions with {what} {markets}: {count}. {rows['reason'].iloc[0]}")
+            counts = rows.groupby("market", sort=False)["region"].nunique()
+            listed = ", ".join(f"{count} to {market}" for market, count in counts.items())
+            found.append(f"Regions with {what}: {listed}. {rows['reason'].iloc[0]}")
     return found

@@ -23,8 +23,8 @@ EARTH_RADIUS_KM = 6371.0088
 KM_PER_DEG = math.radians(EARTH_RADIUS_KM)
 #: A port this far off the outline, about 10 km, still belongs to that land.
 _OFFSHORE_DEG = 0.09
-#: The causeway from Johor to Singapore, the one fixed link that trucks may use.
-_CAUSEWAY = shapely.box(103.76, 1.40, 103.78, 1.50)
+#: Roads that the outline lacks: the causeway to Singapore, and the road over Vung Tau's creek.
+_LINKS = (shapely.box(103.76, 1.40, 103.78, 1.50), shapely.box(107.14, 10.41, 107.16, 10.55))
 _MOVES = ((0, 1), (1, 0), (1, 1), (1, -1), (1, 2), (1, -2), (2, 1), (2, -1))
 
 
@@ -45,8 +45,9 @@ def length_km(line: Points) -> float:
 def land() -> shapely.STRtree:
     """The world's land masses. A land mass is known by its position in `geometries`."""
     masses = shapely.from_wkb(pd.read_parquet(DATA / "land.parquet")["geometry"].to_numpy())
-    linked = shapely.intersects(masses, _CAUSEWAY)
-    masses = np.append(masses[~linked], shapely.union_all([*masses[linked], _CAUSEWAY]))
+    linked = shapely.intersects(shapely.MultiPolygon(_LINKS), masses)
+    joined = shapely.union_all([*masses[linked], *_LINKS])
+    masses = np.append(masses[~linked], shapely.get_parts(joined))
     shapely.prepare(masses)
     return shapely.STRtree(masses)
 

@@ -67,7 +67,7 @@ def ways_over(mass: int, starts: Points, ends: Points, max_km: float) -> list[di
     reach_deg = max_km / KM_PER_DEG / np.array([widest, 1]) + 0.2
     low = np.maximum(starts.min(axis=0) - reach_deg, np.array(shape.bounds[:2]) - 0.2)
     high = np.minimum(starts.max(axis=0) + reach_deg, np.array(shape.bounds[2:]) + 0.2)
-    raster = Raster.over([*low, *high], min(20_000 * len(starts), 200_000), 0.03)
+    raster = Raster.over([*low, *high], 200_000, 0.03)
     is_land = raster.covered([shapely.clip_by_rect(shape, *raster.bounds)], all_touched=True)
     graph = raster.graph(np.where(is_land, 1.0, np.inf))
     land_cells = np.flatnonzero(is_land)

@@ -95,7 +95,7 @@ def _positions(ports: list[Port]) -> Points:
 
 
 def _starts(regions: gpd.GeoDataFrame) -> dict[str, Start]:
-    shaped = regions[~regions.is_empty & (regions.geometry.to_numpy() != None)]  # noqa: E711
+    shaped = regions[~regions.is_empty & ~regions.geometry.isna()]
     return dict(zip(shaped["region"], map(overland.start_of, shaped.geometry), strict=True))
 
 

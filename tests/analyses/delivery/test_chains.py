@@ -1,0 +1,138 @@
+import geopandas as gpd
+import pandas as pd
+import pytest
+import shapely
+
+from h2map.analyses.delivery import summaries
+from h2map.analyses.delivery.chain_table import read_chain_table
+from h2map.analyses.delivery.chains import deliver
+from h2map.analyses.delivery.earth import great_circle_km
+from h2map.analyses.delivery.places import read_distances, read_markets, read_ports
+from h2map.analyses.delivery.routes import carrier_routes
+from h2map.analyses.delivery.settings import DeliverySettings
+from h2map.analyses.delivery.steps import PARTS
+from h2map.analyses.registry import load_config
+from h2map.errors import InputError
+from h2map.results.store import Results
+
+PLACES = {
+    "laos": ("LAO", 103.0, 18.5),
+    "johor": ("MYS", 103.4, 2.0),
+    "bali": ("IDN", 115.2, -8.4),
+    "unsolved": ("IDN", 110.0, -7.3),
+}
+REGIONS = gpd.GeoDataFrame(
+    {"region": list(PLACES), "name": list(PLACES), "country": [p[0] for p in PLACES.values()]},
+    geometry=[shapely.Point(p[1:]).buffer(0.1) for p in PLACES.values()],
+    crs=4326,
+)
+PORTS = "port,country,lon,lat\nVung Tau,VNM,107.07,10.35\nHai Phong,VNM,106.77,20.83\n"
+
+
+def run(product, usd_per_t=1000.0, **delivery):
+    table = pd.DataFrame(REGIONS.drop(columns="geometry")).assign(
+        product=product,
+        status=["optimal"] * 3 + ["no_data"],
+        reason=[""] * 3 + ["It has no profile."],
+        cost_usd_per_t=usd_per_t,
+        kg_co2_per_kg=0.0,
+        wacc_electrolyser=0.08,
+    )
+    results = Results(table, "made up", True, "", "", "", "", 33.33, [], [])
+    config = load_config({"product": product, "delivery": {"markets": ["JPN", "SGP"], **delivery}})
+    return deliver(results, REGIONS, config)
+
+
+def write(tmp_path, text, name="table.csv"):
+    (tmp_path / name).write_text(text, encoding="utf-8")
+    return str(tmp_path / name)
+
+
+@pytest.fixture(scope="module")
+def ammonia():
+    return run("ammonia")
+
+
+@pytest.fixture(scope="module")
+def gas():
+    return run("hydrogen", 5000.0)
+
+
+def by_place(deliveries):
+    return deliveries.chains.query("product == delivered_as").set_index(["region", "market"])
+
+
+def test_every_region_and_market_has_rows_whose_parts_add_up(ammonia):
+    chains = ammonia.chains
+    assert len(chains) == 4 * 2 * 2
+    solved = chains[chains["region"] != "unsolved"]
+    parts = solved[[f"{part}_usd_per_t" for part in PARTS]].sum(axis=1)
+    assert list(parts) == pytest.approx(list(solved["delivered_usd_per_t"]))
+    unsolved = chains[chains["region"] == "unsolved"]
+    assert unsolved["delivered_usd_per_t"].isna().all()
+    assert set(unsolved["reason"]) == {"It has no profile."}
+
+
+def test_trucks_stay_on_their_land_mass(ammonia):
+    rows, ports = by_place(ammonia), {port.name: port for port in read_ports(DeliverySettings())}
+    assert ports[rows.loc[("laos", "JPN"), "port"]].country == "VNM"
+    assert 114.45 < ports[rows.loc[("bali", "SGP"), "port"]].lon < 115.75
+    assert tuple(rows.loc[("johor", "SGP"), ["port", "sea_km"]]) == ("", 0)
+
+
+def test_a_truck_goes_round_a_gulf(tmp_path):
+    settings = DeliverySettings(ports=write(tmp_path, PORTS), max_land_km=5000, detour=1)
+    routes = carrier_routes(REGIONS[1:2], read_markets(settings)[:1], settings)["johor", "JPN"]
+    km = {route.port.name: route.land_km for route in routes}
+    assert km["Vung Tau"] > 2 * great_circle_km((103.4, 2.0), (107.07, 10.35))
+
+
+def test_own_distances_decide_the_port_and_an_island_is_flagged(tmp_path):
+    distances = write(tmp_path, "Region;Port;Market;Sea (km);Land km\nlaos;vung tau;Japan;900;10\n")
+    own = {"ports": write(tmp_path, PORTS, "ports.csv"), "markets": ["JPN"]}
+    rows = by_place(run("methanol", distances=distances, **own))
+    laos = rows.loc["laos", "JPN"]
+    assert tuple(laos[["port", "land_km", "sea_km"]]) == ("Vung Tau", 10, 900)
+    assert laos["eu_limit"] == "unknown"  # the source of its carbon is not known
+    assert rows.loc[("bali", "JPN"), "status"] == "own jetty"
+    assert by_place(run("methanol", jetties=False, **own))["status"]["bali", "JPN"] == "no chain"
+
+
+def test_gas_goes_by_pipeline_or_asks_for_a_carrier(gas):
+    rows = by_place(gas)
+    assert rows.loc[("johor", "SGP"), "pipeline_usd_per_t"] > 0
+    assert rows.xs("JPN", level="market")["delivered_usd_per_t"].isna().all()
+    assert "set `product` to ammonia" in gas.warnings[0]
+
+
+def test_the_cheapest_carrier_wins(ammonia, gas):
+    table = summaries.carriers({"base": ammonia, "gas": gas}).query("use == 'hydrogen'")
+    winners = table.set_index(["region", "market"])["product"]
+    assert (winners["johor", "SGP"], winners["johor", "JPN"]) == ("hydrogen", "ammonia")
+    assert winners["unsolved"].isna().all()
+
+
+def test_an_own_product_needs_rows():
+    with pytest.raises(InputError, match="no rows for iron_truck, iron_terminal, iron_ship"):
+        read_chain_table(DeliverySettings(), "iron")
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "message"),
+    [
+        ("ports", "port,country,lon,lat\nA,VNM,10.3,107.1", "swapped"),
+        ("ports", PORTS + "vung tau,VNM,107,10", "row 2 has the same port"),
+        ("markets", "market,port,lon,lat\nAtlantis,A,1,1", "not a country"),
+        ("distances", "port,market,sea_km\nJakata,JPN,1", "Did you mean Jakarta"),
+        ("distances", "region,port,land_km\nnowhere,Jakarta,1", "not a region"),
+        ("table", "technology,parameter,value,unit\namonia_ship,speed,30,km/h", "Use ammonia_ship"),
+        ("table", "technology,parameter,value,unit\nammonia_ship,speed,16,knots", "to km/h"),
+        ("table", "technology,parameter,value,unit\nammonia_ship,wacc,8,fraction", "from 0 to"),
+    ],
+)
+def test_bad_tables_get_a_message(tmp_path, key, text, message):
+    settings = DeliverySettings(**{key: write(tmp_path, text)})
+    with pytest.raises(InputError, match=message):
+        read_chain_table(settings, "ammonia")
+        read_markets(settings)
+        read_distances(settings, read_ports(settings), list(PLACES))
