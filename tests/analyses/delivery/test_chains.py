@@ -3,16 +3,19 @@ import pandas as pd
 import pytest
 import shapely
 
-from h2map.analyses.delivery import summaries
+from h2map.analyses.delivery import maps, summaries
+from h2map.analyses.delivery.breakdown import breakdown
 from h2map.analyses.delivery.chain_table import read_chain_table
-from h2map.analyses.delivery.chains import deliver
+from h2map.analyses.delivery.chains import Deliveries, deliver
 from h2map.analyses.delivery.earth import great_circle_km
 from h2map.analyses.delivery.places import read_distances, read_markets, read_ports
 from h2map.analyses.delivery.routes import carrier_routes
 from h2map.analyses.delivery.settings import DeliverySettings
 from h2map.analyses.delivery.steps import PARTS
 from h2map.analyses.registry import load_config
+from h2map.config.maps import MapSettings
 from h2map.errors import InputError
+from h2map.figures.basemap import Basemap
 from h2map.results.store import Results
 
 PLACES = {
@@ -29,7 +32,7 @@ REGIONS = gpd.GeoDataFrame(
 PORTS = "port,country,lon,lat\nVung Tau,VNM,107.07,10.35\nHai Phong,VNM,106.77,20.83\n"
 
 
-def run(product, usd_per_t=1000.0, **delivery):
+def plants(product, usd_per_t=1000.0):
     table = pd.DataFrame(REGIONS.drop(columns="geometry")).assign(
         product=product,
         status=["optimal"] * 3 + ["no_data"],
@@ -38,9 +41,12 @@ def run(product, usd_per_t=1000.0, **delivery):
         kg_co2_per_kg=0.0,
         wacc_electrolyser=0.08,
     )
-    results = Results(table, "made up", True, "", "", "", "", 33.33, [], [])
+    return Results(table, "made up", True, "", "", "", "", 33.33, [], [])
+
+
+def run(product, usd_per_t=1000.0, **delivery):
     config = load_config({"product": product, "delivery": {"markets": ["JPN", "SGP"], **delivery}})
-    return deliver(results, REGIONS, config)
+    return deliver(plants(product, usd_per_t), REGIONS, config)
 
 
 def write(tmp_path, text, name="table.csv"):
@@ -136,3 +142,20 @@ def test_bad_tables_get_a_message(tmp_path, key, text, message):
         read_chain_table(settings, "ammonia")
         read_markets(settings)
         read_distances(settings, read_ports(settings), list(PLACES))
+
+
+def test_figures_are_drawn_though_no_market_is_in_reach(tmp_path):
+    run("hydrogen", markets=["DEU"]).write(tmp_path / "stored.parquet")
+    deliveries = Deliveries.read(tmp_path / "stored.parquet")
+    results, basemap, settings = plants("hydrogen"), Basemap(REGIONS), MapSettings()
+    pages = [
+        maps.route_maps(results, deliveries, basemap, settings),
+        maps.gap_maps(results, deliveries, basemap, settings),
+        maps.carrier_maps({"a": results}, summaries.carriers({"a": deliveries}), basemap, settings),
+        breakdown(results, summaries.cheapest(deliveries), settings),
+    ]
+    for page in pages:
+        page.save(tmp_path / "figure.png", 50)
+        assert page.caption.synthetic
+    assert "No region reaches a market" in pages[-1].caption.subtitle
+    assert list(summaries.limits(deliveries)["place"]) == ["At the gate"]

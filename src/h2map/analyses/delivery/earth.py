@@ -105,7 +105,7 @@ class Raster:
     def cells(self, points: Points) -> NDArray[np.intp]:
         """The cell of each point, or the nearest one for a point outside."""
         column, row = ((points - (self.west, self.south)) // self.step_deg).astype(int).T
-        return np.ravel_multi_index((row, column), self.shape, mode="clip")
+        return np.asarray(np.ravel_multi_index((row, column), self.shape, mode="clip"))
 
     def centres(self, cells: ArrayLike) -> Points:
         """The centre of each cell."""

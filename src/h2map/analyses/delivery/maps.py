@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pyproj
 import shapely
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.lines import Line2D
@@ -67,7 +68,7 @@ def route_maps(
     row_in = height_in + _TITLE_IN
     page = Page(caption, settings.width_in, len(deliveries.markets) * row_in + KEY_HEIGHT_IN + 0.3)
     project = pyproj.Transformer.from_crs(4326, basemap.crs, always_xy=True).transform
-    marks = {}
+    marks: dict[str, Artist] = {}
     for number, (market, (port, *position)) in enumerate(deliveries.markets.items()):
         top, chosen = 0.26 + _TITLE_IN + number * row_in, chains["market"] == market
         near = page.axes(0, top, left_in, height_in)
@@ -109,8 +110,10 @@ def _neighbours(basemap: Basemap) -> list:
 
 
 def _draw_neighbours(axes: Axes, basemap: Basemap) -> None:
-    style = {"facecolors": _OTHER_LAND, "edgecolors": "white", "linewidths": 0.2, "zorder": 0.5}
-    axes.add_collection(PathCollection(_neighbours(basemap), **style), autolim=False)
+    shapes = PathCollection(
+        _neighbours(basemap), facecolors=_OTHER_LAND, edgecolors="white", linewidths=0.2, zorder=0.5
+    )
+    axes.add_collection(shapes, autolim=False)
 
 
 def _draw_routes(
@@ -135,7 +138,7 @@ def _draw_overview(
     regions = np.column_stack(back.transform(*basemap.points.T))
     points = np.vstack([regions, market, *by_land, *by_sea])
     low, high = points.min(axis=0), points.max(axis=0)
-    shape = axes.bbox.size * (1 / np.cos(np.radians((low[1] + high[1]) / 2)), 1)
+    shape = np.array(axes.bbox.size) * (1 / np.cos(np.radians((low[1] + high[1]) / 2)), 1)
     half = shape * ((high - low + 4) / shape).max() * 0.54
     (west, south), (east, north) = (low + high) / 2 - half, (low + high) / 2 + half
     land = shapely.simplify(land_within(west, south, east, north), (east - west) / 1000)
