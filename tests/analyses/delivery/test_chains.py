@@ -130,6 +130,7 @@ def test_an_own_product_needs_rows():
         ("ports", PORTS + "vung tau,VNM,107,10", "row 2 has the same port"),
         ("markets", "market,port,lon,lat\nAtlantis,A,1,1", "not a country"),
         ("distances", "port,market,sea_km\nJakata,JPN,1", "Did you mean Jakarta"),
+        ("distances", "port,market,sea_km\nJakarta,JPN,n/a", "no distance"),
         ("distances", "region,port,land_km\nnowhere,Jakarta,1", "not a region"),
         ("table", "technology,parameter,value,unit\namonia_ship,speed,30,km/h", "Use ammonia_ship"),
         ("table", "technology,parameter,value,unit\nammonia_ship,speed,16,knots", "to km/h"),

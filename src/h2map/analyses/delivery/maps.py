@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cache
-from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
@@ -15,9 +14,9 @@ from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-import h2map
 from h2map.analyses.delivery.chains import ASK_FOR_A_CARRIER, OWN_JETTY, Deliveries
 from h2map.analyses.delivery.earth import Points, land_within
+from h2map.analyses.delivery.places import DATA
 from h2map.analyses.delivery.summaries import USES
 from h2map.config.maps import MapSettings
 from h2map.figures.basemap import SEA, Basemap, to_path
@@ -36,6 +35,7 @@ from h2map.figures.scale import Scale, make_scale
 from h2map.results.store import Results
 from h2map.tables.countries import country_name
 
+_COUNTRIES = DATA.parents[2] / "data" / "natural-earth-countries.parquet"
 _CREDIT = "Sea lanes: searoute. Ports, unless they are your own: World Port Index and searoute."
 _SHIP, _TRUCK, _OTHER_LAND = "#0072b2", "#b3261e", "#dfe3e6"
 _CARRIER_COLOURS = ("#009e73", "#56b4e9", "#e69f00", "#cc79a7", "#0072b2", "#d55e00", "#f0e442")
@@ -101,7 +101,7 @@ def route_maps(
 @cache
 def _neighbours(basemap: Basemap) -> list:
     """The countries around a map, as paths in its projection."""
-    world = gpd.read_parquet(Path(h2map.__file__).parent / "data/natural-earth-countries.parquet")
+    world = gpd.read_parquet(_COUNTRIES)
     back = pyproj.Transformer.from_crs(basemap.crs, 4326, always_xy=True)
     lon, lat = back.transform(*basemap.points.T)
     box = (max(lon.min() - 25, -180), lat.min() - 20, min(lon.max() + 25, 180), lat.max() + 20)

@@ -101,10 +101,12 @@ def read_distances(
     names = {words(port.name): port.name for port in ports}
     ids = {region.casefold(): region for region in regions or ()}
     texts = [table.texts(table.find(name)) for name in (("port", *_PORT), "market", "region")]
+    is_empty = np.ones(len(table.rows), dtype=bool)
     for heading, found in (("sea km", distances.sea_km), ("land km", distances.land_km)):
         if (column := table.find(heading)) is None:
             continue
         values = read_numbers(table, column, gaps=True).values
+        is_empty &= np.isnan(values)
         for row in np.flatnonzero(~np.isnan(values)):
             port, market, region = (cells[row] for cells in texts)
             if words(port) not in names:
@@ -122,6 +124,8 @@ def read_distances(
                 raise table.error(row, None, problem)
             if found.setdefault(key, float(values[row])) != values[row]:
                 raise table.error(row, column, "an earlier row gives another distance. Keep one.")
+    for row in np.flatnonzero(is_empty):
+        raise table.error(row, None, "there is no distance. Fill it in, or remove the row.")
     return distances
 
 
