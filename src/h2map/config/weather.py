@@ -10,6 +10,8 @@ from h2map.config.base import Section
 NAMED_SOURCES = ("cds", "open", "synthetic")
 #: The weather year of a named source when none is set.
 DEFAULT_YEAR = 2019
+#: The first year that can be downloaded. ERA5 lacks radiation for the first hours of 1940.
+FIRST_YEAR = 1941
 #: The value of `wind.turbine` that gives each cell the turbine of its wind class.
 BY_CLASS = "by-class"
 
