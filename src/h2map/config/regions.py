@@ -38,7 +38,11 @@ class RegionSettings(Section):
         description="`gadm`, `geoboundaries`, `natural-earth`, or a vector file.",
     )
     level: int = Field(
-        1, ge=0, le=2, description="Level of a download: 0 countries, 1 provinces, 2 districts."
+        1,
+        ge=0,
+        le=5,
+        description="0 countries, 1 provinces, 2 districts. It also chooses among the levels of "
+        "your own file, down to 5.",
     )
     layer: str | None = Field(None, description="The layer, where the file has several.")
     id_column: str | None = Field(None, description="The file's column of ids, if not `id`.")
@@ -67,6 +71,15 @@ class RegionSettings(Section):
         if isinstance(value, dict) and str(value.get("source")).lower() in NAMED_SOURCES:
             return {**value, "source": value["source"].lower()}
         return value
+
+    @model_validator(mode="after")
+    def _check_level(self) -> Self:
+        if self.is_download and self.level > 2:
+            raise ValueError(
+                f"downloads have the levels 0 to 2. For level {self.level}, get the country's "
+                "file from its publisher and give its path as `source`"
+            )
+        return self
 
     @model_validator(mode="after")
     def _check_clip(self) -> Self:

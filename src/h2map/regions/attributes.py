@@ -1,28 +1,25 @@
 """Each feature's id, name and country, from whatever its columns are called."""
 
-import re
-import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from h2map.config.regions import RegionSettings
 from h2map.errors import InputError
-from h2map.tables.countries import to_iso3
+from h2map.regions.columns import (
+    GADM_BLANKS,
+    as_text,
+    candidates,
+    country_prefixes,
+    is_gadm,
+    levels,
+)
+from h2map.tables.countries import country_name, to_iso3
+from h2map.tables.text import listing, quote
 
 MAX_REGIONS = 20_000
-#: What GADM writes where it has no id or no name.
-GADM_BLANKS = ["NA", "?", "n.a."]
-
-#: Ours first, then those of GADM (finest level first), geoBoundaries and Natural Earth.
-_COLUMNS = {
-    "id": ("id", "region_id", "gid_2", "gid_1", "gid_0", "shapeid", "adm1_code", "region", "code"),
-    "name": ("name", "region_name", "name_2", "name_1", "shapename", "province", "region"),
-    "country": ("gid_0", "shapegroup", "adm0_a3", "country", "iso3", "iso_a3", "country_code"),
-}
 
 
 def identify(
@@ -32,23 +29,19 @@ def identify(
 
     Features that agree in all three are parts of one region. Otherwise no two share an id.
     """
-    ids = _column(features, path, "id", settings.id_column)
-    names = _column(features, path, "name", settings.name_column)
-    if is_gadm(features):
-        ids, names = (
-            text if text is None else text.replace(GADM_BLANKS, "") for text in (ids, names)
-        )
-    ids, names = (names if ids is None else ids), (ids if names is None else names)
-    if ids is None or names is None:
-        raise InputError(
-            f"{path} has no column `id` or `name`, only: {_listed(features)}. "
-            "Set `regions.id_column` to the one that identifies a region."
-        )
+    features, warnings = _of_level(features, path, settings.level)
+    ids, names = _ids_and_names(features, path, settings)
+    written = _country_columns(features, path, settings, countries)
+    if ids is None or names is None or not written:
+        raise _lacking(features, path, ids is not None, bool(written))
+    codes, left_out = _countries(written, path, countries)
+    if is_gadm(features) and not settings.name_column and ids.equals(written[0]):
+        names = names.mask(names == ids, codes.map(country_name, na_action="ignore"))
     table = pd.DataFrame(
         {
             "region": ids.mask(ids == "", names),
             "name": names.mask(names == "", ids),
-            "country": _countries(features, path, settings, countries),
+            "country": codes,
         }
     )
     if countries:
@@ -62,67 +55,119 @@ def identify(
         table = table.mask(table == "", unnamed, axis=0)
     if (blank := table.index[table["region"] == ""]).size:
         raise InputError(f"{path}, feature {blank[0] + 1}: it has no id and no name. Give it one.")
-    return unique_ids(table, path)
-
-
-def is_gadm(features: pd.DataFrame) -> bool:
-    """Whether the columns are those of GADM."""
-    return any(re.fullmatch(r"gid_\d", str(column).strip().lower()) for column in features)
+    table, renamed = unique_ids(table.infer_objects(), path)
+    return table, [*warnings, *left_out, *renamed]
 
 
 def column_text(features: pd.DataFrame, path: Path, column: str) -> pd.Series:
     """A column that a downloaded file must have, as text."""
     if column not in features or features.empty:
         raise InputError(f"{path} has no `{column}`. Delete the file to have it downloaded again.")
-    return features[column].astype(object).map(_text)
+    return as_text(features[column])
 
 
 def _listed(features: pd.DataFrame) -> str:
     return ", ".join(str(column) for column in features if column != "geometry") or "none"
 
 
-def _text(value: Any) -> str:
-    if isinstance(value, float) and value.is_integer():
-        return str(int(value))
-    if value is None or pd.isna(value) is True:
-        return ""
-    return unicodedata.normalize("NFC", " ".join(str(value).split()))
+def _of_level(features: pd.DataFrame, path: Path, level: int) -> tuple[pd.DataFrame, list[str]]:
+    """The features of one level, since those of several would count the same land again."""
+    if (found := levels(features)) is None:
+        return features, []
+    held = f"{path} holds the levels {listing(sorted(set(found)))}"
+    if not (chosen := found == str(level)).any():
+        raise InputError(f"{held}. Set `regions.level` to one of them.")
+    return features[chosen], [f"{held}. Only level {level} is used, as `regions.level` says."]
 
 
-def _column(features: pd.DataFrame, path: Path, role: str, chosen: str | None) -> pd.Series | None:
+def _columns(features: pd.DataFrame, path: Path, role: str, chosen: str | None) -> list[pd.Series]:
+    """The column that the user chose for a role, or else all that may serve."""
+    if not chosen:
+        return list(candidates(features, role))
     present = {str(column).strip().lower(): column for column in features}
-    for name in (chosen.strip().lower(),) if chosen else _COLUMNS[role]:
-        if name in present:
-            return features[present[name]].astype(object).map(_text)
-    if chosen:
+    if chosen.strip().lower() not in present:
         raise InputError(
             f"{path} has no column `{chosen}`. Set `regions.{role}_column` to one of: "
             f"{_listed(features)}."
         )
-    return None
+    text = as_text(features[present[chosen.strip().lower()]])
+    return [text.replace(GADM_BLANKS, "") if is_gadm(features) and role != "country" else text]
+
+
+def _ids_and_names(
+    features: pd.DataFrame, path: Path, settings: RegionSettings
+) -> tuple[pd.Series | None, pd.Series | None]:
+    """Each stands in for the other where the file lacks it."""
+    names = next(iter(_columns(features, path, "name", settings.name_column)), None)
+    found = _columns(features, path, "id", settings.id_column)
+    if not settings.id_column and (names is None or names.nunique() > 1):
+        # An id that all features share, such as the 0 that GIS programs fill in, tells none apart.
+        telling = [column for column in found if column.nunique() > 1]
+        found = telling if telling or names is not None else found
+    ids = found[0] if found else names
+    return ids, ids if names is None else names
+
+
+def _country_columns(
+    features: pd.DataFrame, path: Path, settings: RegionSettings, countries: Sequence[str] | None
+) -> list[pd.Series]:
+    """All that may tell the features' countries, best first."""
+    found = _columns(features, path, "country", settings.country_column)
+    if not settings.country_column:
+        hints = candidates(features, "country_hint")
+        found += [text for text in hints if any(map(to_iso3, text.unique()))]
+    if found:
+        return found
+    if prefixes := [text for text in country_prefixes(features) if all(map(to_iso3, text))]:
+        return prefixes
+    if countries and len(countries) == 1:
+        return [pd.Series(countries[0], index=features.index)]
+    return []
+
+
+def _lacking(features: pd.DataFrame, path: Path, has_id: bool, has_country: bool) -> InputError:
+    missing, ways_on = [], []
+    if not has_id:
+        missing.append("no column `id` or `name`")
+        ways_on.append("Set `regions.id_column` to the one that identifies a region.")
+    if not has_country:
+        missing.append("no column `country`")
+        ways_on.append(
+            "Set `regions.country_column`, or `countries` to the one country that it covers."
+        )
+    filled = features[[c for c in features if c != "geometry" and as_text(features[c]).any()]]
+    if filled.columns.empty and not has_id:
+        ways_on[0] = "Add a column `id` that identifies each region."
+    return InputError(
+        f"{path} has {' and '.join(missing)}. Its columns with values are: {_listed(filled)}. "
+        + " ".join(ways_on)
+    )
 
 
 def _countries(
-    features: pd.DataFrame, path: Path, settings: RegionSettings, countries: Sequence[str] | None
-) -> pd.Series:
-    written = _column(features, path, "country", settings.country_column)
-    if written is None:
-        if countries and len(countries) == 1:
-            return pd.Series(countries[0], index=features.index)
-        raise InputError(
-            f"{path} has no column `country`, only: {_listed(features)}. Set "
-            "`regions.country_column`, or `countries` to the one country that it covers."
-        )
-    codes = written.map({text: to_iso3(text) for text in written.unique()})
-    if is_gadm(features) and "COUNTRY" in features and not settings.country_column:
-        # GADM has codes of its own, such as Z01 for disputed land.
-        codes = codes.where(codes.notna(), column_text(features, path, "COUNTRY").map(to_iso3))
-    if (unknown := codes.index[codes.isna()]).size:
-        raise InputError(
-            f"{path}, feature {unknown[0] + 1}: {written[unknown[0]]!r} is no country that we "
-            "know. Write its ISO3 code, such as THA."
-        )
-    return codes
+    written: list[pd.Series], path: Path, countries: Sequence[str] | None
+) -> tuple[pd.Series, list[str]]:
+    """Each feature's ISO3 code, and a warning of those with none, which `countries` leaves out."""
+    # GADM and Natural Earth have codes of their own, such as Z01, with the country's name beside.
+    codes = pd.Series(None, written[0].index, dtype=object)
+    for text in written:
+        codes = codes.where(codes.notna(), text.map({one: to_iso3(one) for one in text.unique()}))
+    unknown = written[0][codes.isna()]
+    if unknown.empty:
+        return codes, []
+    if countries:
+        count = "1 feature was" if len(unknown) == 1 else f"{len(unknown):,} features were"
+        values = listing(quote(text) if text else "empty" for text in unknown.unique())
+        return codes, [f"{path}: {count} left out, with no country that we know ({values})."]
+    first = unknown.iloc[0]
+    problem = f"{quote(first)} is no country that we know" if first else "it has no country"
+    way_on = "set `countries` to the one country that the file covers"
+    if known := sorted(set(codes.dropna())):
+        way_on = f"leave such features out by setting `countries`, such as [{', '.join(known)}]"
+    raise InputError(
+        f"{path}, feature {unknown.index[0] + 1}: {problem}. Write its ISO3 code, such as THA, "
+        f"or {way_on}."
+    )
 
 
 def unique_ids(table: pd.DataFrame, path: Path | str) -> tuple[pd.DataFrame, list[str]]:

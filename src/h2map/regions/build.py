@@ -13,7 +13,8 @@ from h2map.config.regions import STUDY_COUNTRIES, RegionSettings
 from h2map.errors import InputError
 from h2map.files import PACKAGE, locate
 from h2map.regions import shapes, sources
-from h2map.regions.attributes import MAX_REGIONS, identify, is_gadm
+from h2map.regions.attributes import MAX_REGIONS, identify
+from h2map.regions.columns import is_gadm
 from h2map.regions.store import Boundaries
 from h2map.regions.vector import in_degrees, read_vector
 
@@ -23,7 +24,7 @@ NATURAL_EARTH = PACKAGE / "data" / "natural-earth-provinces.geojson"
 def list_regions(settings: RegionSettings, countries: Sequence[str] | None) -> pd.DataFrame:
     """`region, name, country` of a local source, without reading its shapes."""
     path = _local_path(settings, countries)
-    features = read_vector(path, settings.layer, MAX_REGIONS, shapes=False)
+    features = read_vector(path, settings.layer, MAX_REGIONS, shapes=False, level=settings.level)
     return identify(features, path, settings, countries)[0].drop_duplicates()
 
 
@@ -48,7 +49,8 @@ def _read_local(
     settings: RegionSettings, countries: Sequence[str] | None
 ) -> tuple[gpd.GeoDataFrame, Boundaries]:
     path = _local_path(settings, countries)
-    features, assumed = in_degrees(read_vector(path, settings.layer, MAX_REGIONS), path)
+    features = read_vector(path, settings.layer, MAX_REGIONS, level=settings.level)
+    features, assumed = in_degrees(features, path)
     table, renamed = identify(features, path, settings, countries)
     label = path.name if settings.is_file else "Natural Earth"
     source = Boundaries(label, (*assumed, *renamed), restricted=is_gadm(features))

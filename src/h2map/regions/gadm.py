@@ -9,10 +9,15 @@ import pandas as pd
 from h2map.config.downloads import DownloadSettings
 from h2map.download.retry import PassingFault
 from h2map.errors import InputError
-from h2map.regions.attributes import GADM_BLANKS, column_text
+from h2map.regions.attributes import column_text
+from h2map.regions.columns import GADM_BLANKS
 from h2map.regions.vector import list_layers, read_vector
 
 LABEL = "GADM 4.1"
+OTHER_SOURCES = (
+    "GADM's server can be down for days. `regions.source: geoboundaries` does without it, and so "
+    "does `natural-earth` for the provinces of Southeast Asia."
+)
 
 #: Where GADM's code is not the usual one.
 _CODES = {"XKX": "XKO"}
@@ -25,7 +30,12 @@ def download(country: str, level: int, downloads: DownloadSettings) -> None:
     from h2map.download.http import fetch
 
     path = _path(country, downloads)
-    fetch(f"{downloads.gadm_url.rstrip('/')}/gpkg/{path.name}", path, downloads, _check)
+    fetch(address(country, downloads), path, downloads, _check, other_way=OTHER_SOURCES)
+
+
+def address(country: str, downloads: DownloadSettings) -> str:
+    """Where a country's file is on the server."""
+    return f"{downloads.gadm_url.rstrip('/')}/gpkg/{_path(country, downloads).name}"
 
 
 def locate(country: str, level: int, downloads: DownloadSettings) -> tuple[Path, int]:

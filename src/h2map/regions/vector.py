@@ -14,6 +14,8 @@ import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from h2map.errors import InputError
+from h2map.regions.code_pages import recode
+from h2map.regions.layer_choice import choose_layer
 from h2map.tables.text import read_text
 
 MAX_FILE_BYTES = 4 * 2**30
@@ -22,12 +24,15 @@ _HAND_EDITED_BYTES = 2**24
 
 
 def read_vector(
-    path: Path, layer: str | None, max_features: int, shapes: bool = True
+    path: Path, layer: str | None, max_features: int, shapes: bool = True, level: int | None = None
 ) -> gpd.GeoDataFrame:
-    """The features of one layer. Without `shapes`, only their attributes, which is quicker."""
+    """The features of one layer. Without `shapes`, only their attributes, which is quicker.
+
+    For boundaries, `level` chooses among several layers.
+    """
     too_many = InputError(f"{path} has over {max_features:,} features, the limit. Split it.")
-    with _opened(path) as source:
-        layer = _layer(source, path, layer)
+    with _opened(path) as sources:
+        source, layer = _layer(sources, path, layer, level)
         # These formats state their count, which spares reading millions of features in vain.
         counted = str(source[-5:]).lower().endswith((".gpkg", ".shp", ".fgb"))
         if counted and pyogrio.read_info(source, layer=layer)["features"] > max_features:
@@ -42,6 +47,8 @@ def read_vector(
         )
     if len(features) > max_features:
         raise too_many
+    if _lacks_cpg(path, source, layer):
+        features.attrs["code_page"] = recode(features)
     if shapes and not isinstance(features, gpd.GeoDataFrame):
         raise InputError(f"{path} is a table with no shapes. Give a file of polygons.")
     if path.suffix.lower() in (".json", ".geojson") and path.stat().st_size <= _HAND_EDITED_BYTES:
@@ -56,8 +63,8 @@ def read_vector(
 
 def list_layers(path: Path) -> list[str]:
     """The names of a file's layers."""
-    with _opened(path) as source:
-        return [name for name, _ in pyogrio.list_layers(source)]
+    with _opened(path) as sources:
+        return [name for source in sources for name, _ in pyogrio.list_layers(source)]
 
 
 def in_degrees(features: gpd.GeoDataFrame, path: Path) -> tuple[gpd.GeoDataFrame, list[str]]:
@@ -65,6 +72,12 @@ def in_degrees(features: gpd.GeoDataFrame, path: Path) -> tuple[gpd.GeoDataFrame
     notes = []
     if features.attrs.get("encoding_guessed"):
         notes.append(f"{path} is not UTF-8, so its encoding was guessed. Check the names.")
+    if code_page := features.attrs.get("code_page"):
+        notes.append(
+            f"{path} is not UTF-8 and has no .cpg file, so its encoding was guessed as "
+            f"{code_page}. If the names are wrong, put a .cpg file beside the .shp file that holds "
+            "only the right code page, such as 1250."
+        )
     if assumed := features.crs is None:
         notes.append(f"{path} names no CRS: read as longitude and latitude.")
     features = features.set_crs(4326) if assumed else features.to_crs(4326)
@@ -89,7 +102,7 @@ def _refuse_skipped(content: bytes, path: Path) -> None:
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[str | bytes]:
+def _opened(path: Path) -> Iterator[list[str | bytes]]:
     """Yield what to hand to GDAL, and put its failures into words."""
     if not path.exists():
         raise InputError(f"{path}: no such file. Check the path.")
@@ -99,7 +112,7 @@ def _opened(path: Path) -> Iterator[str | bytes]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            yield _source(path)
+            yield _sources(path)
     except (DataSourceError, DataLayerError, UnicodeError, zipfile.BadZipFile) as error:
         detail = "" if "not recognized" in str(error) else f" ({str(error)[:160]})"
         raise InputError(
@@ -115,7 +128,7 @@ def _check_size(path: Path, size_bytes: int) -> None:
         )
 
 
-def _source(path: Path) -> str | bytes:
+def _sources(path: Path) -> list[str | bytes]:
     """What to hand to GDAL, which reads JSON only as UTF-8 and shapefiles only at a zip's top."""
     if path.suffix.lower() in (".json", ".geojson", ".topojson"):
         try:
@@ -124,20 +137,48 @@ def _source(path: Path) -> str | bytes:
                     if "\0" in block:
                         raise UnicodeError
         except UnicodeError:
-            return read_text(path).encode()
+            return [read_text(path).encode()]
     elif path.suffix.lower() == ".zip":
         with zipfile.ZipFile(path) as archive:
             _check_size(path, sum(member.file_size for member in archive.infolist()))
             names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
-        inner = [name for name in names if name.lower().endswith((".shp", ".gpkg", "json"))]
-        if len(inner) == 1:
-            return f"/vsizip/{path.resolve().as_posix()}/{inner[0]}"
-    return str(path.resolve())
+        for suffix in (".shp", ".gpkg", (".geojson", ".topojson"), ".json"):
+            if inner := [name for name in names if name.lower().endswith(suffix)]:
+                return [f"/vsizip/{path.resolve().as_posix()}/{name}" for name in inner]
+    return [str(path.resolve())]
 
 
-def _layer(source: str | bytes, path: Path, wanted: str | None) -> str | None:
-    listed = pyogrio.list_layers(io.BytesIO(source) if isinstance(source, bytes) else source)
-    layers = [name for name, kind in listed if kind is not None]
-    if wanted in layers or (wanted is None and len(layers) <= 1):
-        return wanted or (layers[0] if layers and len(listed) > 1 else None)
-    raise InputError(f"{path} has the layers {', '.join(layers)}. Set `layer` to one of them.")
+def _layer(
+    sources: list[str | bytes], path: Path, wanted: str | None, level: int | None
+) -> tuple[str | bytes, str | None]:
+    """The source that has the layer to read, and the layer's name if that source has several."""
+    kinds: dict[str, str] = {}
+    places: dict[str, tuple[str | bytes, str | None]] = {}
+    for source in sources:
+        listed = pyogrio.list_layers(io.BytesIO(source) if isinstance(source, bytes) else source)
+        for name, kind in listed:
+            if kind is not None:
+                label = name
+                if name in kinds:  # in another file of the same zip
+                    label = f"{str(source).rpartition('.zip/')[2]}:{name}"
+                kinds[label], places[label] = kind, (source, name if len(listed) > 1 else None)
+    if not kinds:
+        return sources[0], None
+    return places[choose_layer(kinds, path, wanted, level)]
+
+
+def _lacks_cpg(path: Path, source: str | bytes, layer: str | None) -> bool:
+    """Whether the source is a shapefile with no file beside it that names its encoding."""
+    if isinstance(source, bytes):
+        return False
+    shapefile = Path(source)
+    if path.is_dir():
+        shapefile = next(path.glob(f"{layer or '*'}.shp"), path)
+    if shapefile.suffix.lower() != ".shp":
+        return False
+    if path.suffix.lower() == ".zip":
+        with zipfile.ZipFile(path) as archive:
+            beside = [Path(name) for name in archive.namelist()]
+    else:
+        beside = list(shapefile.parent.iterdir())
+    return f"{shapefile.stem}.cpg".lower() not in (file.name.lower() for file in beside)
