@@ -58,6 +58,8 @@ def write_raster(path, values, transform, crs=4326, dtype="float32", **keys):
 
 def available(regions, downloads=None, workers=1, tile_deg=None, **settings):
     """The availability of `regions` on a grid of 0.1°."""
+    if "cover" in settings:
+        settings.setdefault("legend", "copernicus")
     grid = WeatherGrid.covering(regions.total_bounds, 0.1)
     given = LandSettings(**settings), regions, overlaps(regions, grid), grid
     return find_available(*given, downloads or DownloadSettings(), workers, tile_deg)

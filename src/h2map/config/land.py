@@ -2,6 +2,7 @@
 
 import glob
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from h2map.config.base import Section
-from h2map.config.land_presets import COPERNICUS_LEGEND, MIN_PATCH_HA, PRESETS
+from h2map.config.land_presets import LEGENDS, MIN_PATCH_HA, PRESETS
 from h2map.files import locate, vector_files
 
 Technology = Literal["pv", "wind"]
@@ -36,6 +37,17 @@ def _switch(value: Any) -> Any:
     if word != "auto" and not isinstance(word, bool):
         raise ValueError("write auto, true or false")
     return word
+
+
+def _legend_name(value: Any) -> Any:
+    """`ESA WorldCover` as `worldcover`, and `CCI` or `C3S` as `esa-cci`."""
+    if not isinstance(value, str):
+        return value
+    word = re.sub(r"^esa|lc$", "", re.sub(r"[\W_]", "", value.lower()))
+    name = "esa-cci" if word in ("cci", "c3s") else word
+    if name not in LEGENDS:
+        raise ValueError(f"write one of {_some(LEGENDS)}, or the codes of each class")
+    return name
 
 
 Texts = Annotated[tuple[str, ...], BeforeValidator(_listed)]
@@ -139,10 +151,10 @@ class LandSettings(Section):
     )
     seed: int = Field(0, ge=0, description="The seed of synthetic layers.")
     cover: Texts = Field((), description="Your own land cover: a raster, folder, glob or list.")
-    legend: dict[str, Codes] | None = Field(
+    legend: Annotated[dict[str, Codes] | str | None, BeforeValidator(_legend_name)] = Field(
         None,
-        description="All codes of your own land cover by class, such as `{forest: [10], ...}`. "
-        "By default those of Copernicus.",
+        description="The legend of your own land cover: `copernicus`, `esa-cci`, `worldcover`, or "
+        "all its codes by class, such as `{forest: [10], ...}`.",
     )
     elevation: Texts = Field(
         (), description="Your own elevation model in metres: a raster, folder, glob or list."
@@ -221,12 +233,18 @@ class LandSettings(Section):
         return MIN_PATCH_HA.get(self.preset, 0) if given is None else given
 
     @property
+    def codes_by_class(self) -> dict[str, tuple[int, ...]]:
+        """The legend. Land cover with none is checked to be that of Copernicus when it is read."""
+        legend = self.legend or "copernicus"
+        return LEGENDS[legend] if isinstance(legend, str) else legend
+
+    @property
     def known_codes(self) -> tuple[int, ...] | None:
         """The codes that mean a class, or None for a user's land cover that needs no legend."""
         names = [name for layer in self.chosen.values() for name in layer.classes or ()]
         if self.cover and not self.legend and all(map(str.isdecimal, names)):
             return None
-        codes = {code for codes in (self.legend or COPERNICUS_LEGEND).values() for code in codes}
+        codes = {code for codes in self.codes_by_class.values() for code in codes}
         return tuple(sorted(codes.union(int(name) for name in names if name.isdecimal())))
 
     def needs(self, kind: str) -> bool:
@@ -279,11 +297,12 @@ class LandSettings(Section):
         return "shapes" if layer.file or self.source == "synthetic" else None
 
     def _codes(self, name: str) -> tuple[int, ...]:
-        legend = {_lower(key): codes for key, codes in (self.legend or COPERNICUS_LEGEND).items()}
+        legend = {_lower(key): codes for key, codes in self.codes_by_class.items()}
         if name.isdecimal() and (self.cover or any(int(name) in c for c in legend.values())):
             return (int(name),)
         if _lower(name) not in legend:
-            mend = f". Add it to `legend`, if need be as `{name}: []`" if self.legend else ""
+            listed = isinstance(self.legend, dict)
+            mend = f". Add it to `legend`, if need be as `{name}: []`" if listed else ""
             raise ValueError(f"the land cover has no class {name}, only {_some(legend)}{mend}")
         return legend[_lower(name)]
 

@@ -3,7 +3,9 @@
 import math
 from typing import Any
 
-#: The classes of Copernicus Global Land Cover, collection 3. Its code 0 means unknown.
+#: The code of Copernicus for a pixel with too few satellite images to tell its class.
+UNCLASSIFIED = 0
+#: The classes of Copernicus Global Land Cover, collection 3.
 COPERNICUS_LEGEND = {
     "shrub": (20,),
     "grass": (30,),
@@ -16,6 +18,26 @@ COPERNICUS_LEGEND = {
     "moss": (100,),
     "forest": (*range(111, 117), *range(121, 127)),
     "sea": (200,),
+}
+#: The legends that `land.legend` can name. Those of ESA count the sea as water.
+LEGENDS: dict[str, dict[str, tuple[int, ...]]] = {
+    "copernicus": COPERNICUS_LEGEND,
+    # Also that of its successor from C3S. Mosaics with crops are farmland; flooded trees, forest.
+    "esa-cci": {
+        "shrub": (120, 121, 122),
+        "grass": (110, 130),
+        "farmland": (10, 11, 12, 20, 30, 40),
+        "urban": (190,),
+        "bare": (150, 151, 152, 153, 200, 201, 202),
+        "snow": (220,),
+        "water": (210,),
+        "wetland": (180,),
+        "moss": (140,),
+        "forest": (50, 60, 61, 62, 70, 71, 72, 80, 81, 82, 90, 100, 160, 170),
+        "sea": (),
+    },
+    # Mangroves, 95, are forest.
+    "worldcover": {**COPERNICUS_LEGEND, "forest": (10, 95), "sea": ()},
 }
 
 

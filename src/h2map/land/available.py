@@ -17,7 +17,7 @@ import shapely
 from h2map.config.downloads import DownloadSettings
 from h2map.config.land import LAND_TECHNOLOGIES, LandSettings
 from h2map.errors import InputError
-from h2map.land.counts import ALL, Task, count_tiles, margin
+from h2map.land.counts import ALL, UNCLASSIFIED, Task, count_tiles, margin
 from h2map.land.layers import RASTER_NAMES, Layers, label, open_layers
 from h2map.land.tile import widened
 from h2map.parallel import spread
@@ -30,6 +30,8 @@ _TILE_DEG_PER_M, _MAX_TILE_DEG = 0.01, 4
 #: A worker takes a square of neighbouring tiles at a time, with this many to a side.
 _BATCH_SIDE = 4
 _REGIONS_NAMED = 3
+#: Up to this share of a region, pixels of unknown class are excluded and do not stop the run.
+_UNCLASSIFIED_SHARE = 0.01
 
 
 @dataclass(frozen=True)
@@ -149,7 +151,8 @@ def _check_gaps(areas: pd.DataFrame, settings: LandSettings) -> list[str]:
         shares = (areas["gap", source] / areas[ALL]).sort_values(ascending=False, kind="stable")
         if not shares.any():
             continue
-        doubtful = areas["doubt", source].reindex(shares.index) > 0
+        tolerated = _UNCLASSIFIED_SHARE if source == UNCLASSIFIED else 0
+        doubtful = (areas["doubt", source] / areas[ALL]).reindex(shares.index) > tolerated
         if settings.missing == "stop" and doubtful.any():
             legend = source == "cover" and settings.cover and settings.known_codes
             gap = f"The {_gap_text(source, shares[doubtful], settings)}."
@@ -162,13 +165,16 @@ def _check_gaps(areas: pd.DataFrame, settings: LandSettings) -> list[str]:
             "stop": "Other layers exclude that land anyway",
             "exclude": "That land is excluded",
             "allow": "That land is allowed, unless another layer excludes it",
-        }[settings.missing]
+        }["exclude" if source == UNCLASSIFIED else settings.missing]
         warnings.append(f"Land: the {_gap_text(source, shares[shares > 0], settings)}. {outcome}.")
     return warnings
 
 
 def _gap_text(source: str, shares: pd.Series, settings: LandSettings) -> str:
     name = f"layer `{source.removeprefix('shapes ')}`"
+    lack = "no data"
+    if source == UNCLASSIFIED:
+        source, lack = "cover", "no class (code 0)"
     if source in RASTER_NAMES:
         files = ", ".join(settings.cover if source == "cover" else settings.elevation)
         name = f"{RASTER_NAMES[source]} ({files or 'Copernicus'})"
@@ -178,4 +184,4 @@ def _gap_text(source: str, shares: pd.Series, settings: LandSettings) -> str:
     ]
     if more := len(shares) - len(places):
         places.append(f"and parts of {more} more")
-    return f"{name} has no data for {', '.join(places)}"
+    return f"{name} has {lack} for {', '.join(places)}"

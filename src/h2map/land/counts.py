@@ -24,6 +24,8 @@ from h2map.weather.source import Cells, WeatherGrid
 Count = tuple[str, str]
 ALL: Count = ("all", "")
 #: The name under which patches that are too small are counted.
+#: The source of a gap whose pixels Copernicus marks as of unknown class.
+UNCLASSIFIED = "unclassified"
 SMALL_PATCHES = "small_patches"
 
 
@@ -89,12 +91,17 @@ def _masks(task: Task, tile: Tile) -> dict[Count, Mask]:
         left = free
         for rule in own:
             gap, removed = found.gaps[rule], found.removed[rule]
-            if gap.any():
-                source = f"shapes {rule.layer}" if rule.kind == "shapes" else rule.kind
-                masks["gap", source] = masks.get(("gap", source), nowhere) | gap
-                masks["doubt", source] = masks.get(("doubt", source), nowhere) | (gap & free)
-                if settings.missing == "exclude":
-                    left, removed = left & ~gap, removed | gap
+            source = f"shapes {rule.layer}" if rule.kind == "shapes" else rule.kind
+            gaps = {source: gap}
+            if rule.kind == "cover" and settings.missing == "stop":
+                gaps = {source: gap & ~found.unclassified, UNCLASSIFIED: gap & found.unclassified}
+            for name, part in gaps.items():
+                if not part.any():
+                    continue
+                masks["gap", name] = masks.get(("gap", name), nowhere) | part
+                masks["doubt", name] = masks.get(("doubt", name), nowhere) | (part & free)
+                if settings.missing == "exclude" or name == UNCLASSIFIED:
+                    left, removed = left & ~part, removed | part
             masks[technology, rule.layer] = removed
         if settings.patch_ha:
             small = _small_patches(left, settings.patch_ha * 1e4 / tile.pixel_m**2)

@@ -11,6 +11,7 @@ from h2map.config.downloads import DownloadSettings
 from h2map.config.land import LAND_TECHNOLOGIES, LandSettings, Rule
 from h2map.errors import InputError
 from h2map.land.copernicus import cached_files
+from h2map.land.legend import check_legend
 from h2map.land.scenes import Scene
 from h2map.land.synthetic import synthetic_scene, synthetic_shapes
 from h2map.land.tile import Box, widened
@@ -37,6 +38,7 @@ def open_layers(
     settings: LandSettings, regions: gpd.GeoDataFrame, downloads: DownloadSettings
 ) -> Layers:
     """Check and index the rasters, and read the shapes."""
+    check_legend(settings)
     layers = Layers()
     if dropped := ", ".join(settings.dropped):
         layers.warnings.append(
@@ -55,6 +57,11 @@ def open_layers(
         layers.scenes[kind] = [Scene.open(path) for path in paths]
     rules = [rule for each in LAND_TECHNOLOGIES for rule in settings.rules(each)]
     for name, layer in settings.chosen.items():
+        if layer.classes == ("sea",) and settings.legend in ("esa-cci", "worldcover"):
+            layers.warnings.append(
+                f"Land: the layer `{name}` covers nothing, since {settings.legend} counts the sea "
+                "as `water`."
+            )
         if not (own := [rule for rule in rules if (rule.layer, rule.kind) == (name, "shapes")]):
             continue
         reach_m = max(rule.buffer_m for rule in own)

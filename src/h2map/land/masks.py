@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from rasterio.io import MemoryFile
 
 from h2map.config.land import LandSettings, Rule
+from h2map.config.land_presets import COPERNICUS_LEGEND, UNCLASSIFIED
 from h2map.land.rasters import matches, sample
 from h2map.land.scenes import Scene
 from h2map.land.tile import Box, Mask, Tile, outline
@@ -30,20 +31,25 @@ class Masks:
     ) -> None:
         self.removed: dict[Rule, Mask] = {}
         self.gaps: dict[Rule, Mask] = {}
+        #: The gaps in land cover that Copernicus itself marks as of unknown class.
+        self.unclassified = np.zeros(tile.shape, bool)
         self._tile, self._crs = tile, pyproj.CRS(tile.projection)
         # atlite pads these bounds to whole pixels, which gives exactly those of the tile.
         frame = shapely.box(*tile.frame(-tile.pixel_m / 4))
         self._frame = gpd.GeoSeries([frame], crs=self._crs)
         for kind in scenes:
             codes = settings.known_codes if kind == "cover" else None
-            self._add_raster(scenes[kind], [rule for rule in rules if rule.kind == kind], codes)
+            own = [rule for rule in rules if rule.kind == kind]
+            values = self._add_raster(scenes[kind], own, codes)
+            if codes and settings.codes_by_class == COPERNICUS_LEGEND:
+                self.unclassified = values == UNCLASSIFIED
         for rule in rules:
             if rule.kind == "shapes":
                 self._add_shapes(rule, shapes[rule.layer], settings.chosen[rule.layer].extent)
 
     def _add_raster(
         self, scenes: Sequence[Scene], rules: list[Rule], codes: tuple[int, ...] | None
-    ) -> None:
+    ) -> NDArray:
         values, buffers = sample(scenes, rules, self._tile)
         gap = np.isnan(values) if codes is None else ~np.isin(values, np.array(codes, np.float32))
         height, width = values.shape
@@ -56,6 +62,7 @@ class Masks:
                     excluder = ExclusionContainer(self._crs, self._tile.pixel_m)
                     excluder.add_raster(raster, codes=partial(matches, rule))
                     self._record(rule, self._covered(excluder) | buffers.get(rule, False), gap)
+        return values
 
     def _add_shapes(self, rule: Rule, shapes: NDArray, extent: Box | None) -> None:
         tile = self._tile

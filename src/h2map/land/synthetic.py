@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from rasterio import Affine
 
 from h2map.arrays import Floats
-from h2map.config.land import COPERNICUS_LEGEND
+from h2map.config.land_presets import COPERNICUS_LEGEND
 from h2map.land.scenes import DEGREES, Scene, Values
 from h2map.land.tile import Box, Window
 
