@@ -6,12 +6,17 @@ from h2map.workflow.batches import Batches
 from h2map.workflow.code import stamp_rules
 from h2map.workflow.launch import allow_spaces_in_python_path
 from h2map.workflow.ledger import Ledger
-from h2map.workflow.preflight import check_access, open_study, target_files
+from h2map.workflow.preflight import as_written, check_access, open_study, target_files
 from h2map.workflow.targets import Targets
 
 allow_spaces_in_python_path()
 
-study = open_study(config, workflow.overwrite_configfiles or [], workflow.is_main_process, ANALYSES)
+study = open_study(
+    as_written(config, workflow.config_settings),
+    workflow.overwrite_configfiles or [],
+    workflow.is_main_process,
+    ANALYSES,
+)
 targets = Targets(study)
 ledger = Ledger(study, workflow)
 

@@ -1,7 +1,6 @@
 """YAML that refuses what plain YAML would misread without a word.
 
-Snakemake parses the same file with plain YAML. So nothing here changes a value: what is not
-refused means the same to both.
+A name stays as it is written, where plain YAML would turn 2030_01 into 203001 and 1.10 into 1.1.
 """
 
 import re
@@ -15,6 +14,16 @@ from h2map.config.spelling import QUOTES
 #: A hundred for each scenario. Parsing this many takes a second or two.
 MAX_CONFIG_VALUES = 20_000
 
+#: The keys that take only text, at any depth.
+TEXT_KEYS = frozenset(
+    {"name", "sheet", "layer", "column", "columns", "id_column", "name_column", "country_column"}
+    | {"profiles", "folder", "file", "cover", "elevation", "title"}
+)
+#: The keys of these are names.
+_NAMED_BY_KEY = ("scenarios", "layers", "where", "columns")
+#: Underscores that do not group thousands.
+_NO_NUMBER = re.compile(r"(?![-+]?\d{1,3}(_\d{3})+(\.\d*)?\Z).*_.*")
+_TEXT = "tag:yaml.org,2002:str"
 _NUMBERS = ("tag:yaml.org,2002:int", "tag:yaml.org,2002:float")
 _OTHER_BASE = re.compile(r"[-+]?0[\dxb_][^.]*|.*:.*")
 #: What `\t`, `\a` or `\n` in a Windows path turn into between double quotes.
@@ -36,11 +45,16 @@ class _Loader(yaml.SafeLoader):
     def __init__(self, text: str) -> None:
         super().__init__(text)
         self._count = 0
+        self._keys: list[str | None] = []
         self._sizes: dict[yaml.Node, int] = {}
 
     def compose_node(self, parent: yaml.Node | None, index: Any) -> Any:
         before, is_alias = self._count, self.check_event(yaml.AliasEvent)
+        self._keys.append(index.value if isinstance(index, yaml.ScalarNode) else None)
         node: Any = super().compose_node(parent, index)
+        if not is_alias and node.tag in _NUMBERS and self._is_text(node.value, parent, index):
+            node.tag = _TEXT
+        self._keys.pop()
         if is_alias:  # one within its own anchor has no size yet, and no end
             self._count += self._sizes.get(node, MAX_CONFIG_VALUES + 1)
         else:
@@ -52,6 +66,19 @@ class _Loader(yaml.SafeLoader):
                 problem=f"over {MAX_CONFIG_VALUES:,} keys and values, the limit. Remove some"
             )
         return node
+
+    def _is_text(self, written: str, parent: yaml.Node | None, index: Any) -> bool:
+        """Whether what YAML takes for a number, and would write otherwise, is a name."""
+        if _NO_NUMBER.fullmatch(written):
+            return True
+        if re.fullmatch(r"0|[1-9]\d*", written):
+            return False
+        if parent is None:  # a lone value, whose key makes a number of it if it takes one
+            return bool(re.fullmatch(r"\d+\.\d+0", written))
+        keys = [key for key in self._keys if key is not None]
+        if isinstance(parent, yaml.MappingNode) and index is None:
+            return bool(keys) and keys[-1] in _NAMED_BY_KEY
+        return bool(keys) and keys[-1] in TEXT_KEYS
 
 
 def _check(node: yaml.Node) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 
 from h2map.config.load import read_yaml
 from h2map.config.schema import Config
+from h2map.config.yaml_text import TEXT_KEYS
 from h2map.errors import H2mapError, InputError
 from h2map.results.assumptions import Assumptions
 from h2map.tables.stored import read_parquet
@@ -18,6 +19,29 @@ from h2map.workflow.job import explain
 from h2map.workflow.study import Study, Wildcards
 from h2map.workflow.targets import Targets
 from h2map.workflow.weather import require_access
+
+
+def as_written(config: Mapping[str, Any], given: Any) -> Mapping[str, Any]:
+    """Snakemake's `config`, with the names that it took for numbers, such as 2030_01, as text.
+
+    `given` is the workflow's `config_settings`: the files and `--config` of the command line.
+    """
+    from snakemake.common.configfile import load_configfile
+    from snakemake.utils import update_config
+
+    if config != given.overwrite_config:
+        return config  # another workflow uses ours as a module, with a config of its own
+    written: dict[str, Any] = {}
+    with _plain_exit():
+        for path in given.configfiles:
+            keys = read_yaml(path)
+            is_plain_yaml = path.suffix.lower() != ".json" and "__use_yte__" not in keys
+            update_config(written, keys if is_plain_yaml else load_configfile(path))
+    update_config(written, given.config)
+    for key, _, text in (entry.partition("=") for entry in given.config_args or ()):
+        if key in TEXT_KEYS and isinstance(written.get(key), int | float):
+            written[key] = text.strip("'\"")
+    return written
 
 
 def open_study(
@@ -110,6 +134,10 @@ def _check_scenario(
     for path in (*config.land.files, *config.bias.files, *further):
         if not path.exists():
             raise InputError(f"{path}: no such file. Check the path.")
+    if config.land.cover:
+        from h2map.land.legend import check_legend
+
+        check_legend(config.land)
     bias.check(config)
     for analysis in analyses:
         analysis.check(config, countries)
