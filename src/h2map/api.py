@@ -11,12 +11,9 @@ import pandas as pd
 from h2map.analyses.registry import load_config
 from h2map.errors import H2mapError, InputError
 from h2map.files import digest
-from h2map.profiles.series import Site
 from h2map.report.provenance import read_record
-from h2map.results.assumptions import Assumptions
 from h2map.results.land import with_flag_typed
-from h2map.results.site import read_site, site_warnings
-from h2map.results.sizing import size_site
+from h2map.results.site import SizedSite, size_files
 from h2map.tables.stored import read_csv
 
 if TYPE_CHECKING:
@@ -29,18 +26,20 @@ class SizedPlant:
     """A least-cost plant. `plant["pv_mw"]` gives any column of `regions.csv`; `figures` has all."""
 
     figures: pd.Series
-    _site: Site = field(repr=False)
-    _assumptions: Assumptions = field(repr=False)
+    _sized: SizedSite = field(repr=False)
 
     def __getitem__(self, column: str) -> Any:
         return self.figures[column]
 
 
-def size_plant(profile: str | Path | pd.DataFrame, country: str, **settings: Any) -> SizedPlant:
+def size_plant(
+    profile: str | Path | list[str | Path] | pd.DataFrame, country: str, **settings: Any
+) -> SizedPlant:
     """Size the cheapest plant for one profile, with no limit on land.
 
     `profile` is a profile file, or a table with hourly capacity factors in `pv` and `wind` and
-    times in its index or in `time`. `country` chooses costs and WACC. `settings` are keys of the
+    times in its index or in `time`. It may also be a weather file, or a list of one for sun and
+    one for wind. `country` chooses costs and WACC. `settings` are keys of the
     config, such as `wacc=0.07` or `costs={"battery": {"capex": 100}}`.
 
     Raises InputError for bad input, and H2mapError if there is no plant.
@@ -53,26 +52,23 @@ def size_plant(profile: str | Path | pd.DataFrame, country: str, **settings: Any
             timed = isinstance(profile.index, pd.DatetimeIndex) and "time" not in profile
             profile.to_csv(path, index=timed, index_label="time")
             try:
-                site = read_site(path, country, config)
+                sized = size_files([path], country, config)
             except InputError as error:
                 raise InputError(str(error).replace(str(path), "The profile")) from None
     else:
-        site = read_site(Path(profile), country, config)
-    assumptions = Assumptions.read(config)
-    assumptions.require([site.country])
-    row = size_site(assumptions, site)
+        paths = profile if isinstance(profile, list | tuple) else [profile]
+        sized = size_files([Path(path) for path in paths], country, config)
+    row = sized.row
     if row["status"] != "optimal":
-        raise H2mapError(f"{site.name} is {row['status']}: {row['reason']}")
-    for warning in site_warnings(site, row):
+        raise H2mapError(f"{sized.site.name} is {row['status']}: {row['reason']}")
+    for warning in sized.warnings:
         warnings.warn(warning, stacklevel=2)
-    return SizedPlant(pd.Series(row, name=site.name), site, assumptions)
+    return SizedPlant(pd.Series(row, name=sized.site.name), sized)
 
 
 def to_network(plant: SizedPlant) -> "pypsa.Network":
     """The plant as a solved PyPSA network, with its capacities and hourly dispatch."""
-    from h2map.results.networks import prove_site
-
-    return prove_site(plant._assumptions, plant._site, plant.figures, "the user's profile")
+    return plant._sized.network()
 
 
 def read_results(folder: str | Path) -> "gpd.GeoDataFrame":

@@ -43,20 +43,46 @@ def _options(
 
 @app.command()
 def site(
-    file: Annotated[Path, typer.Argument(help="Hourly capacity factors: time, pv, wind.")],
+    file: Annotated[Path, typer.Argument(help="Hourly weather, or capacity factors.")],
     country: Annotated[str, typer.Option(help="The country whose costs and WACC apply.")],
+    file2: Annotated[
+        Path | None, typer.Argument(help="More weather, if one file has sun and one has wind.")
+    ] = None,
     wacc: Annotated[str | None, typer.Option(help="A rate such as 0.07, or a table.")] = None,
+    region: Annotated[str | None, typer.Option(help="The region, in a table of many.")] = None,
+    lat: Annotated[float | None, typer.Option(help="Degrees north, if the file has none.")] = None,
+    lon: Annotated[float | None, typer.Option(help="Degrees east, if the file has none.")] = None,
+    utc_offset: Annotated[
+        float | None, typer.Option(help="Hours ahead of UTC, if the file does not say.")
+    ] = None,
+    time_label: Annotated[
+        str | None, typer.Option(help="What a weather table's times mark: start, middle or end.")
+    ] = None,
+    network: Annotated[Path | None, typer.Option(help="Save the PyPSA network (.nc).")] = None,
+    chart: Annotated[Path | None, typer.Option(help="Save a chart (.png, .svg, .pdf).")] = None,
     settings: Settings = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
-    """Size one plant from one profile file, with no limit on land."""
+    """Size one plant from its weather or its profile, with no limit on land."""
     from h2map.analyses.registry import load_config
     from h2map.config.load import parse_setting
-    from h2map.results.site import describe_site, size_file
+    from h2map.figures.site import check_chart_path, save_chart
+    from h2map.results.site import describe_site, size_files
 
-    layers = [{"wacc": wacc}, *map(parse_setting, settings or [])]
-    row, notes = size_file(file, country, load_config(*layers, where="the options"))
-    for note in notes:
+    flags: dict[str, dict[str, Any]] = {
+        "profiles": {"region": region, "utc_offset": utc_offset},
+        "weather": {"latitude": lat, "longitude": lon, "time_label": time_label},
+    }
+    given = [{s: {k: v}} for s, keys in flags.items() for k, v in keys.items() if v is not None]
+    layers = [{"wacc": wacc}, *given, *map(parse_setting, settings or [])]
+    config, files = load_config(*layers, where="the options"), [file, file2] if file2 else [file]
+    if chart:
+        check_chart_path(chart)
+    if network and network.resolve() in [path.resolve() for path in files]:
+        raise InputError(f"--network would replace the input {network}. Give another name.")
+    sized = size_files(files, country, config)
+    row = sized.row
+    for note in [*sized.notes, *sized.warnings]:
         print(f"Note: {note}", file=sys.stderr)
     if as_json:
         print(json.dumps({key: _json_value(value) for key, value in row.items()}))
@@ -64,6 +90,14 @@ def site(
         print(describe_site(row))
     if row["status"] != "optimal":
         raise InputError(f"{file} is {row['status']}: {row['reason']}")
+    if network or chart:
+        from h2map.results.networks import save_network
+
+        solved = sized.network()
+        if network:
+            save_network(solved, network)
+        if chart:
+            save_chart(sized, solved, config.maps, chart)
 
 
 @app.command()

@@ -126,7 +126,7 @@ def test_ssr_and_tisr_may_be_absent(data, tmp_path):
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (lambda d: [d.drop_vars(["fsr", "fdir"])], r"fsr \(forecast_surface_roughness\), fdir"),
+        (lambda d: [d.drop_vars(["fsr", "fdir"])], r"lacks fdir \(total_sky"),
         (lambda d: [d.drop_isel(valid_time=[5, 6])], "05:00 UTC to 2018-12-31 06:00 UTC"),
         (lambda d: [d.drop_vars("ssr"), d[["ssr"]].head(valid_time=40)], "ssr is missing for 8"),
         (lambda d: [d, d.tail(valid_time=1)], r"23:00 UTC occurs more than once, in .*0.nc and"),

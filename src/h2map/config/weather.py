@@ -14,8 +14,14 @@ DEFAULT_YEAR = 2019
 FIRST_YEAR = 1941
 #: The value of `wind.turbine` that gives each cell the turbine of its wind class.
 BY_CLASS = "by-class"
+#: The roughness length of farmland with scattered obstacles, in Davenport's classes.
+DEFAULT_ROUGHNESS_M = 0.1
 
 Year = Annotated[int, Field(ge=1940, le=2100)]
+
+
+def _is_unset(value: object) -> bool:
+    return value is None
 
 
 class WeatherSettings(Section):
@@ -48,6 +54,26 @@ class WeatherSettings(Section):
         True,
         exclude_if=lambda check: check,  # so that stored profiles keep their folder
         description="Stop on weather that cannot be real. With false, it only gives a warning.",
+    )
+    latitude: float | None = Field(
+        None,
+        ge=-90,
+        le=90,
+        exclude_if=_is_unset,
+        description="For h2map site: degrees north, if the weather file has none, or many cells.",
+    )
+    longitude: float | None = Field(
+        None,
+        ge=-180,
+        le=360,
+        exclude_if=_is_unset,
+        description="For h2map site: degrees east, if the weather file has none, or many cells.",
+    )
+    time_label: Literal["start", "middle", "end"] | None = Field(
+        None,
+        exclude_if=_is_unset,
+        description="For h2map site: which moment of its hour a time in a weather table marks. "
+        "Unset: as the table's format has it.",
     )
 
     @field_validator("years", mode="before")
@@ -145,6 +171,16 @@ class WindSettings(Section):
     )
     hub_height_m: float | None = Field(
         None, ge=30, le=300, description="Unset: that of the named turbine, or 80 m if generic."
+    )
+    roughness_m: float = Field(
+        DEFAULT_ROUGHNESS_M,
+        ge=0.0001,
+        le=2,
+        exclude_if=lambda metres: (
+            metres == DEFAULT_ROUGHNESS_M
+        ),  # stored profiles keep their folder
+        description="The ground's roughness length, where the weather has neither fsr nor wind "
+        "at two heights.",
     )
     correction_factor: float = Field(
         0.88, gt=0, le=2, description="Multiplies atlite's output, for wakes and other losses."

@@ -1,6 +1,7 @@
 """Weather to capacity factors, by atlite's own models, for just the cells that regions need."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from atlite.pv.orientation import get_orientation
 from atlite.resource import get_solarpanelconfig
 from numpy.typing import ArrayLike, NDArray
 
-from h2map.config.weather import FixedOrientation, PvSettings, WindSettings
+from h2map.config.weather import DEFAULT_ROUGHNESS_M, FixedOrientation, PvSettings, WindSettings
 from h2map.profiles.adjustment import Adjustment
 from h2map.profiles.cells import Factors, Findings, Part, write_part
 from h2map.profiles.gaps import NEEDS, known
@@ -74,6 +75,7 @@ def measure_cells(
     pv: PvSettings,
     albedo: float,
     check: bool = True,
+    roughness_m: float = DEFAULT_ROUGHNESS_M,
 ) -> Means:
     """The means of `cells` over the positions `hours` of `weather.time`, with no adjustment."""
     reader = Reader(weather, cells, hours, check)
@@ -84,7 +86,7 @@ def measure_cells(
     def measure(fields: Fields, time: pd.DatetimeIndex) -> Means:
         output = panels.output(fields, time)
         speed = np.where(known(fields, "wind"), _speed_m_per_s(fields), np.nan)
-        shear = speed / np.log(100 / _roughness_m(fields))
+        shear = speed / np.log(100 / _roughness_m(fields, roughness_m))
         mean, *wind = (values.mean(axis=0, dtype=float) for values in (output, speed, shear))
         return Means(needed, time, origin, mean, output.max(axis=0).astype(float), *wind)
 
@@ -93,6 +95,30 @@ def measure_cells(
     reads = reader.reads("Averaging weather")
     with np.errstate(all="ignore"):
         return join([measure(f, time) for some in reads for _, f, time in reader.portions(some)])
+
+
+def pv_at_point(
+    fields: Mapping[str, ArrayLike],
+    time: pd.DatetimeIndex,
+    lon: float,
+    lat: float,
+    pv: PvSettings,
+    albedo: float,
+) -> NDArray[np.float32]:
+    """Corrected PV capacity factors from series of ERA5 fields. NaN where one is impossible."""
+    with np.errstate(all="ignore"):
+        panels = _Panels(np.array([lon]), np.array([lat]), pv, albedo)
+        return panels.output(_one_cell(fields), time)[:, 0]
+
+
+def wind_at_point(fields: Mapping[str, ArrayLike], wind: WindSettings) -> NDArray[np.float32]:
+    """As `pv_at_point`, for wind."""
+    with np.errstate(all="ignore"):
+        return _Turbines(wind, None).output(_one_cell(fields))[:, 0]
+
+
+def _one_cell(fields: Mapping[str, ArrayLike]) -> Fields:
+    return {name: np.asarray(v, dtype=np.float32)[:, None] for name, v in fields.items()}
 
 
 class _Panels:
@@ -153,7 +179,7 @@ class _Turbines:
     """The turbine of each cell."""
 
     def __init__(self, wind: WindSettings, adjustment: Adjustment | None) -> None:
-        self._correction = wind.correction_factor
+        self._correction, self._stand_in_m = wind.correction_factor, wind.roughness_m
         self._bias = adjustment.factors("wind") if adjustment else np.float32(1)
         self._curves = [power_curve(turbine, wind) for turbine in wind.turbines]
         self._columns: list[slice | NDArray[np.bool_]] = [slice(None)]
@@ -164,7 +190,10 @@ class _Turbines:
             self._columns = [chosen == index for index in range(len(self._curves))]
 
     def output(self, fields: Fields) -> NDArray[np.float32]:
-        speed, roughness = _speed_m_per_s(fields) * self._bias, _roughness_m(fields)
+        speed, roughness = (
+            _speed_m_per_s(fields) * self._bias,
+            _roughness_m(fields, self._stand_in_m),
+        )
         output = np.empty(speed.shape, dtype=np.float32)
         for curve, some in zip(self._curves, self._columns, strict=True):
             data = _dataset(wnd100m=speed[:, some], roughness=roughness[:, some])
@@ -176,7 +205,9 @@ def _speed_m_per_s(fields: Fields) -> NDArray[np.float32]:
     return np.sqrt(fields["u100"] ** 2 + fields["v100"] ** 2)
 
 
-def _roughness_m(fields: Fields) -> NDArray[np.float32]:
+def _roughness_m(fields: Fields, stand_in_m: float) -> NDArray[np.float32]:
+    if "fsr" not in fields:
+        return np.full_like(fields["u100"], stand_in_m)
     # atlite keeps a roughness of exactly 0, and its logarithm then gives no wind at all.
     return np.where(fields["fsr"] > 0, fields["fsr"], np.float32(SEA_ROUGHNESS_M))
 

@@ -1,38 +1,105 @@
-"""One plant from one profile file."""
+"""One plant from a profile file, or from the weather of its site."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
 
 from h2map.config.economics import ProfileSettings
 from h2map.config.schema import Config
 from h2map.errors import InputError
 from h2map.parts.catalogue import GRID
 from h2map.parts.part import Part
-from h2map.profiles.series import Site
+from h2map.profiles.series import Origin, Site
 from h2map.profiles.user_files import read_profile
 from h2map.profiles.yields import profile_warnings
 from h2map.results.assumptions import Assumptions
 from h2map.results.columns import is_generator, parts_in
 from h2map.results.product import Product
-from h2map.results.sizing import Row, part_year_warnings, size_site
+from h2map.results.sizing import Row, part_year_warnings, size_site, to_table
+from h2map.results.store import Results
 from h2map.tables.countries import to_iso3
+from h2map.weather.site.formats import format_of
+
+if TYPE_CHECKING:
+    import pypsa
 
 
-def read_site(path: Path, country: str, config: Config) -> Site:
-    """A profile file as a site with unlimited land."""
+@dataclass(frozen=True)
+class SizedSite:
+    """A site with unlimited land, and the row that `regions.csv` would hold for it."""
+
+    site: Site
+    origin: Origin
+    assumptions: Assumptions
+    row: Row
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was assumed of the weather, and what looks wrong with the profile."""
+        return [*self.origin.warnings, *site_warnings(self.site, self.row)]
+
+    @property
+    def notes(self) -> list[str]:
+        """What the tables of costs and rates have to say."""
+        return list(self.assumptions.notes({self.site.region: self.site.country}))
+
+    @property
+    def results(self) -> Results:
+        """The plant as figures take it."""
+        assumptions, country = self.assumptions, self.site.country
+        return Results(
+            table=to_table([self.row]),
+            weather=self.origin.label,
+            synthetic=self.origin.synthetic,
+            boundaries="",
+            wacc=assumptions.wacc.label,
+            costs=assumptions.cost_label,
+            demand=assumptions.demand_label(country),
+            kwh_per_kg=assumptions.costs.for_country(country).kwh_per_kg,
+            notes=self.notes,
+            warnings=self.warnings,
+        )
+
+    def network(self) -> "pypsa.Network":
+        """The plant as a solved PyPSA network."""
+        from h2map.results.networks import prove_site
+
+        return prove_site(self.assumptions, self.site, pd.Series(self.row), self.origin.label)
+
+
+def read_site(paths: Sequence[Path], country: str, config: Config) -> tuple[Site, Origin]:
+    """A profile file, or one or two weather files, as a site with unlimited land."""
     code = to_iso3(country)
     if code is None:
         raise InputError(f"{country!r} is no country that we know. Give an ISO3 code, such as THA.")
+    if len(paths) not in (1, 2):
+        raise InputError("Give one file, or one weather file for sun and another for wind.")
     settings = config.profiles or ProfileSettings(columns=config.profile_columns)
-    return Site(path.stem, path.stem, code, math.inf, math.inf, read_profile(path, settings))
+    others = [path for path in paths if not format_of(path)]
+    if not others:
+        from h2map.profiles.site_weather import weather_profile  # atlite is slow to import
+
+        profile, origin = weather_profile(paths, config, settings.utc_offset)
+    elif len(paths) == 1:
+        profile, origin = read_profile(paths[0], settings), Origin("the user's profile")
+    else:
+        fault = "is no weather file that we know" if others[0].exists() else "does not exist"
+        raise InputError(
+            f"{others[0]} {fault}. Give two weather files, or one file of capacity factors."
+        )
+    name = paths[0].stem
+    return Site(name, name, code, math.inf, math.inf, profile), origin
 
 
-def size_file(path: Path, country: str, config: Config) -> tuple[Row, list[str]]:
-    """The row that `regions.csv` would hold for a profile file, and notes on it."""
-    site, assumptions = read_site(path, country, config), Assumptions.read(config)
+def size_files(paths: Sequence[Path], country: str, config: Config) -> SizedSite:
+    """The cheapest plant for the files that `read_site` takes."""
+    (site, origin), assumptions = read_site(paths, country, config), Assumptions.read(config)
     assumptions.require([site.country])
-    row = size_site(assumptions, site)
-    return row, [*assumptions.notes({site.region: site.country}), *site_warnings(site, row)]
+    return SizedSite(site, origin, assumptions, size_site(assumptions, site))
 
 
 def site_warnings(site: Site, row: Row) -> list[str]:

@@ -11,13 +11,16 @@ from pathlib import Path, PurePosixPath
 import numpy as np
 import pandas as pd
 
+from h2map.config.weather import DEFAULT_ROUGHNESS_M
 from h2map.errors import InputError
+from h2map.weather import shear
 from h2map.weather.hours import check_hours, period, season_warnings, spell
 from h2map.weather.layer import NATIVE_STEP_DEG, Layer, Positions
 from h2map.weather.paths import MAX_FILES, SUFFIXES
 from h2map.weather.source import (
     FIELDS,
     OPTIONAL_FIELDS,
+    SHEAR_FIELDS,
     Cells,
     Fields,
     Weather,
@@ -39,14 +42,17 @@ def open_files(paths: Iterable[str | Path], years: Sequence[int] | None = None) 
     if not files:
         raise InputError("weather.source names no file.")
     where = str(files[0]) if len(files) == 1 else f"{files[0]} to {files[-1].name}"
-    scratch = _Scratch()
-    layers = [layer for path in files for layer in _scan(path, str(path), scratch)]
+    scratch = Scratch()
+    layers = [layer for path in files for layer in scan(path, str(path), scratch)]
+    present = {layer.field for layer in layers}
+    if "fsr" in present or not present.issuperset(SHEAR_FIELDS):
+        layers = [layer for layer in layers if layer.field not in SHEAR_FIELDS]
     _check_fields(layers, where)
     time = _select_hours(layers, years, where)
     return _FileWeather([x for x in layers if x.time.isin(time).any()], time, where, scratch)
 
 
-class _Scratch:
+class Scratch:
     """Temporary folders for what zips hold, removed together with the weather that reads them."""
 
     def folder(self) -> Path:
@@ -57,7 +63,7 @@ class _Scratch:
 
 class _FileWeather(Weather):
     def __init__(
-        self, layers: list[Layer], time: pd.DatetimeIndex, where: str, scratch: _Scratch
+        self, layers: list[Layer], time: pd.DatetimeIndex, where: str, scratch: Scratch
     ) -> None:
         _check_fields(layers, where)
         self.grid = _common_grid(layers)
@@ -91,10 +97,14 @@ class _FileWeather(Weather):
                 positions = np.flatnonzero(rows >= 0)
                 if positions.size and cells.size:
                     fields[field][rows[positions]] = layer.read(positions, cells)
+        if "u10" in fields:
+            low = np.hypot(fields.pop("u10"), fields.pop("v10"))
+            high = np.hypot(fields["u100"], fields["v100"])
+            fields["fsr"] = shear.roughness_m(low, 10, high, 100)
         return fields
 
 
-def _scan(path: Path, name: str, scratch: _Scratch | None) -> list[Layer]:
+def scan(path: Path, name: str, scratch: Scratch | None) -> list[Layer]:
     """The layers of a file, whose format is told by its first bytes and not by its name."""
     try:
         with path.open("rb") as file:
@@ -112,7 +122,15 @@ def _scan(path: Path, name: str, scratch: _Scratch | None) -> list[Layer]:
         return netcdf.scan(path, name)
     if magic.startswith(b"PK") and scratch:
         members = _unzip(path, scratch.folder())
-        return [x for inner, copy in members for x in _scan(copy, f"{name} ({inner})", None)]
+        return [x for inner, copy in members for x in scan(copy, f"{name} ({inner})", None)]
+    from h2map.weather.site.formats import format_of
+
+    if format_of(path):
+        raise InputError(
+            f"{name} holds the weather of one site, and weather.source needs ERA5 as NetCDF or "
+            f"GRIB. To size a plant at that site, run: h2map site {name} --country CODE. "
+            "For regions, set weather.source to open or cds."
+        )
     fault = "is neither NetCDF nor GRIB" if magic else "is empty"
     raise InputError(f"{name} {fault}. If its download failed, fetch it again.")
 
@@ -147,7 +165,7 @@ def _is_weather(member: PurePosixPath) -> bool:
 
 
 def _check_fields(layers: list[Layer], where: str) -> None:
-    present = {layer.field for layer in layers} | set(OPTIONAL_FIELDS)
+    present = {layer.field for layer in layers} | {"fsr", *OPTIONAL_FIELDS}
     if missing := [f"{field} ({FIELDS[field]})" for field in FIELDS if field not in present]:
         raise InputError(
             f"{where}: the weather lacks {', '.join(missing)}. "
@@ -202,6 +220,13 @@ def _check_each_hour_once(
 def _assumptions(fields: Container[str], grid: WeatherGrid) -> list[str]:
     """What stands in for things that the files do not say."""
     notes = stand_in_warnings(fields)
+    if "u10" in fields:
+        notes.append("The weather has no fsr, so roughness follows from the wind at 10 and 100 m.")
+    elif "fsr" not in fields:
+        notes.append(
+            "The weather has no fsr, so the ground's roughness is the setting wind.roughness_m "
+            f"({DEFAULT_ROUGHNESS_M} m unless you set it)."
+        )
     if grid.size == 1:
         notes.append(f"The weather is one point, taken as a cell {NATIVE_STEP_DEG}° wide.")
     return notes

@@ -29,6 +29,7 @@ PARAM_IDS = {
     212: "tisr",
     167: "t2m",
 }
+_READ_IDS = PARAM_IDS | {165: "u10", 166: "v10"}
 #: GRIB has no free attributes, so made-up data carry this as their experiment version.
 SYNTHETIC_EXPVER = "synt"
 
@@ -137,7 +138,7 @@ def _decode(file: BinaryIO, offset: int, size: int, name: str) -> Iterator[int]:
 def _kind(message: int, layouts: dict[str, _Layout], name: str) -> _Kind | None:
     """Describe a message, and add its grid to `layouts`. None if we do not need its field."""
     get = partial(eccodes.codes_get, message)
-    if (field := PARAM_IDS.get(get("paramId"))) is None:
+    if (field := _READ_IDS.get(get("paramId"))) is None:
         return None
     if (grid_hash := get("md5GridSection")) not in layouts:
         layouts[grid_hash] = _layout(message, name)

@@ -16,7 +16,7 @@ from xarray.backends import NetCDF4DataStore
 
 from h2map.errors import InputError
 from h2map.weather.layer import Axes, Layer, Positions
-from h2map.weather.source import FIELDS, Cells
+from h2map.weather.source import FIELDS, SHEAR_FIELDS, Cells
 from h2map.weather.sun import SECONDS_PER_HOUR
 
 #: The most values that are unpacked at once.
@@ -29,11 +29,14 @@ _AXES = {
     "lat": ("latitude", "lat", "y"),
     "lon": ("longitude", "lon", "x"),
 }
+_GRIB_NAMES = {"100u": "u100", "100v": "v100", "10u": "u10", "10v": "v10", "2t": "t2m"}
 #: ERA5's units, then other spellings of them without spaces, stars and carets.
 _SPEED, _ENERGY = ("m s**-1", "ms-1", "m/s"), ("J m**-2", "jm-2", "j/m2", "wm-2s")
 _UNITS = dict.fromkeys(["ssrd", "ssr", "fdir", "tisr"], _ENERGY) | {
     "u100": _SPEED,
     "v100": _SPEED,
+    "u10": _SPEED,
+    "v10": _SPEED,
     "fsr": ("m", "m", "metre", "meter", "metres", "meters"),
     "t2m": ("K", "k", "kelvin", "degk"),
 }
@@ -118,8 +121,8 @@ def _recipes(data: xr.Dataset, name: str) -> dict[str, Recipe]:
     recipes: dict[str, Recipe] = {}
     for variable in map(str, data.data_vars):
         field = variable.lower()
-        field = {"100u": "u100", "100v": "v100", "2t": "t2m"}.get(field, field)
-        if field in FIELDS:
+        field = _GRIB_NAMES.get(field, field)
+        if field in FIELDS or field in SHEAR_FIELDS:
             _check_units(data[variable], field, name)
             _check_height(data[variable], field, name)
             recipes[field] = ((variable,), np.asarray)

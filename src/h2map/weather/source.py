@@ -28,6 +28,8 @@ OPTIONAL_FIELDS = {
     "ssr": "the ground's albedo is the setting weather.albedo",
     "tisr": "radiation at the top of the atmosphere is computed from the sun's position",
 }
+#: The wind at 10 m, which gives the shear in files that have no fsr.
+SHEAR_FIELDS = ("u10", "v10")
 #: The whole earth at 0.1° has 6.5 million cells.
 MAX_CELLS = 10_000_000
 #: A year of all land at 0.25° is 3 billion. Each takes 8 bytes once it is converted.
