@@ -172,7 +172,7 @@ def test_a_raster_that_ends_at_the_region_has_no_gap(tmp_path):
 def test_a_legend_names_the_codes_of_own_land_cover(tmp_path):
     cover = HANOI.raster(tmp_path / "c.tif", lambda x, y: np.where(x > 0, 0, 7))
     named = available(HANOI.regions(), cover=cover, layers=FORESTS, legend={"forest": 0, "b": 7})
-    coded = available(HANOI.regions(), cover=cover, layers={"forest": {"classes": 0}})
+    coded = available(HANOI.regions(), cover=cover, layers={"forest": {"classes": 0}}, legend=None)
     assert open_km2(named) == open_km2(coded) == approx(200, rel=0.01)
 
 
