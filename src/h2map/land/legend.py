@@ -59,5 +59,6 @@ def _codes(path: Path) -> set[float]:
     for size in scene.shape:
         starts = np.linspace(0, max(size - _SIDE, 0), min(math.ceil(size / _SIDE), _SQUARES))
         spans.append([slice(int(start), min(int(start) + _SIDE, size)) for start in starts])
-    found = np.concatenate([np.unique(scene.unpack(part)) for part in itertools.product(*spans)])
+    squares = (scene.unpack((rows, columns)) for rows, columns in itertools.product(*spans))
+    found = np.concatenate([np.unique(square) for square in squares])
     return set(found[~np.isnan(found)].tolist())

@@ -22,10 +22,16 @@ NATURAL_EARTH = PACKAGE / "data" / "natural-earth-provinces.geojson"
 
 
 def list_regions(settings: RegionSettings, countries: Sequence[str] | None) -> pd.DataFrame:
-    """`region, name, country` of a local source, without reading its shapes."""
+    """`region, name, country` of a local source, without reading its shapes.
+
+    `attrs["warnings"]` says which features were left out, joined or renamed.
+    """
     path = _local_path(settings, countries)
     features = read_vector(path, settings.layer, MAX_REGIONS, shapes=False, level=settings.level)
-    return identify(features, path, settings, countries)[0].drop_duplicates()
+    table, warnings = identify(features, path, settings, countries)
+    table = table.drop_duplicates()
+    table.attrs["warnings"] = warnings
+    return table
 
 
 def build_regions(

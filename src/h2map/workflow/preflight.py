@@ -110,6 +110,8 @@ def _known_regions(config: Config, stored: Path) -> dict[str, str] | None:
         from h2map.regions.build import list_regions
 
         regions = list_regions(config.regions, config.chosen_countries)
+        for warning in regions.attrs["warnings"]:  # so that a dry run shows them too
+            print(f"Warning: {warning}", file=sys.stderr)
     elif stored.is_file():
         regions, _ = read_parquet(stored, ["region", "country"])
     else:
