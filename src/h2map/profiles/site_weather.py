@@ -96,7 +96,7 @@ def _pv(record: Record, config: Config, notes: list[str]) -> pd.Series:
     if direct is None:
         from pvlib.irradiance import erbs
 
-        diffuse = erbs(total.to_numpy(), 90 - np.degrees(altitude), time.dayofyear.to_numpy())
+        diffuse = erbs(total.to_numpy(), 90 - np.degrees(altitude), time.day_of_year.to_numpy())
         fields["fdir"] = (total - diffuse["dhi"]) * sun.SECONDS_PER_HOUR
         notes.append(
             f"{record.name} has no direct radiation, so global radiation is split by the model "
