@@ -73,3 +73,24 @@ def test_a_leap_year_loses_its_extra_day(tmp_path):
 def test_what_does_not_fit(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         demand(2, file=write(tmp_path, text))
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("typical day\n", "{0}"),
+        ("", "{0}"),
+        ("hour,plant A\n", "{1},{0}"),
+        ("time,mw\n", "{0}:00,{0}"),
+    ],
+)
+def test_a_day_repeats_in_local_time(tmp_path, header, row):
+    path = write(tmp_path, header + "\n".join(row.format(i, i + 1) for i in range(24)))
+    assert demand(48, file=path, unit="MW", utc_offset=7).tolist() == [*range(7, 24), *range(7)] * 2
+
+
+def test_a_week_follows_the_weekdays(tmp_path):
+    days = enumerate(["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"])
+    rows = [f"{day},{hour},{i}" for i, day in days for hour in range(24)]
+    path = write(tmp_path, "\n".join(["weekday,hour,mw", *rows]))
+    assert demand(8 * 24, file=path)[::24].tolist() == [2, 3, 4, 5, 6, 0, 1, 2]  # from a Tuesday

@@ -165,3 +165,23 @@ def test_hatton_and_irena_as_published(reference_data):
     table = read(reference_data / "wacc/irena-cost-of-capital.csv", same_as=lent)
     assert percent(table, "THA") == [4.5, 5.8, 4.5, 4.5, 4.5, 4.5]
     assert (percent(table, "NAM")[0], percent(table, "IDN")[0]) == (4.2, 6)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        ",2030,,2040,\nCountry,Solar,Wind,Solar,Wind",
+        "Country,2030,,2040,\n,Solar,Wind,Solar,Wind",
+        ",WACC,,,\nTechnology,Solar,Wind,Solar,Wind\nYear,2030,2030,2040,2040\nCountry,,,,",
+    ],
+)
+def test_a_header_of_several_rows(tmp_path, header):
+    table = read(write(tmp_path, f"{header}\nTHA,5,6,7,8\n"), year=2040, fallback=0.1)
+    assert percent(table, "THA")[:3] == [7, 8, 10]
+
+
+def test_a_rate_for_the_plant_and_a_note_of_other_columns(tmp_path):
+    header = ",".join(f"{name} interest rate" for name in ("Solar", "Wind", "Plant", "Road"))
+    table = read(write(tmp_path, f"Country,{header}\nTHA,5,6,7,8\n"))
+    assert percent(table, "THA") == [5, 6, 7, 7, 7, 7]
+    assert "Left out the columns 'Road interest rate'" in " ".join(table.notes)

@@ -53,8 +53,7 @@ def test_local_time(tmp_path):
 
 def test_a_ninja_pair_is_scaled_by_its_capacity_and_stays_in_utc(tmp_path):
     pv = write(tmp_path, ninja("Solar PV", PV, 1), "ninja_pv_1.0_100.0_uncorrected.csv")
-    with pytest.raises(InputError, match="no column wind"):
-        read_profile(pv)
+    assert read_profile(pv).absent == ("wind",)
     wind = write(tmp_path, ninja("Wind", WIND, 2000), "ninja_wind_1.0_100.0_corrected.csv")
     assert is_the_sample(read_profile(pv))
     assert is_the_sample(read_profile(wind, ProfileSettings(utc_offset=7)))

@@ -134,7 +134,14 @@ class DemandSettings(Section):
 class ProfileSettings(Section):
     """The user's hourly capacity factors, which replace the weather."""
 
-    folder: Text | None = Field(None, description="A folder with a <region id>.csv per region.")
+    folder: Text | None = Field(
+        None, description="A folder with a <region id>.csv per region, or one table for all."
+    )
+    region: Text | None = Field(
+        None,
+        exclude_if=lambda region: region is None,
+        description="For one site: whose series to read from a table of several regions.",
+    )
     unit: Unit = Field("auto", description="Whether full output is 1 (fraction) or 100 (percent).")
     utc_offset: Number | None = utc_offset_field()
     columns: tuple[Text, ...] = Field(

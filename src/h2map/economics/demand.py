@@ -2,7 +2,8 @@
 
 import math
 import re
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,9 +14,11 @@ from h2map.config.economics import DemandSettings
 from h2map.economics.hourly import HourlySeries, hourly_rows
 from h2map.errors import InputError
 from h2map.files import locate
+from h2map.tables.counts import is_day
 from h2map.tables.numbers import read_numbers
-from h2map.tables.table import NoHeaderError, Table, has, read_table
+from h2map.tables.table import NoHeaderError, Table, as_text, has, read_table
 from h2map.tables.text import quote, words
+from h2map.tables.times import is_hour, is_time
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,6 +32,11 @@ _UNITS = {
     "kg/h": "kg( per)?( h| hr| hour)?",
     "t/h": "(t|tonnes?)( per)?( h| hr| hour)?",
 }
+_WANTED = "demand_mw (or demand_kw, demand_kg_per_h, demand_t_per_h) and, if you like, time"
+_NUMBER = re.compile(r"[-+]?[\d.,' ]+(e[-+]?\d+)?", re.IGNORECASE)
+_OTHER_UNIT = re.compile(
+    r"%|\b([gt]?wh?|[mgt]j|n?m3|mmbtu|kt|(kg|t|tonnes?)( per)? (d|day|a|year))\b"
+)
 _SUBJECT = re.compile(r"\b(demand|load|offtake|hydrogen|h2|value|hourly|lhv|in|of)\b")
 
 
@@ -88,13 +96,7 @@ def read_demand(settings: DemandSettings) -> Demand:
     """The demand that the settings describe."""
     if settings.file is None:
         return Demand(settings)
-    wanted = "demand_mw (or demand_kw, demand_kg_per_h, demand_t_per_h) and, if you like, time"
-    try:
-        table = read_table(locate(settings.file), has(_named_unit), wanted)
-        column = table.column(_named_unit)
-    except NoHeaderError:
-        table = read_table(locate(settings.file), has(_is_subject), wanted)
-        column = table.column(_is_subject)
+    table, column = _find_demand(locate(settings.file), settings.unit)
     unit = _unit(table, column, settings.unit)
     table, time = hourly_rows(table, settings.utc_offset, "demand.utc_offset")
     numbers = read_numbers(table, column)
@@ -105,6 +107,53 @@ def read_demand(settings: DemandSettings) -> Demand:
         raise InputError(f"{table.name} has no demand in any hour. Check the column.")
     return Demand(
         settings, HourlySeries(settings.file, numbers.values, time, settings.utc_offset), unit
+    )
+
+
+def _find_demand(path: Path, unit: str) -> tuple[Table, int]:
+    """The column that names a unit, else demand, else the only one of numbers."""
+    for names in (_named_unit, _is_subject):
+        with suppress(NoHeaderError):
+            table = read_table(path, has(names), _WANTED)
+            return table, table.column(names)
+    with suppress(NoHeaderError):
+        table = _under_last_heading(path)
+        first = table.keep([0])
+        found = [
+            i
+            for i, heading in enumerate(map(words, table.header))
+            if _NUMBER.fullmatch(first.texts(i)[0])
+            and not (is_time(heading) or is_hour(heading) or is_day(heading))
+            and heading not in ("year", "month")
+            and (heading or i == len(table.header) - 1)
+        ]
+        if len(found) == 1 and not _OTHER_UNIT.search(words(table.header[found[0]])):
+            return table, found[0]
+    setting = ", and set demand.unit" if unit == "auto" else ""
+    raise InputError(
+        f"{path} has no header with the columns {_WANTED}. Give the column such a heading. "
+        f"Or keep only one column of numbers, with no other unit in its heading{setting}."
+    )
+
+
+def _under_last_heading(path: Path) -> Table:
+    """The table whose header is the row above the first numbers. There may be no such row."""
+
+    def has_number(row: list[str]) -> bool:
+        return any(re.fullmatch(r"[\d ]+", cell) for cell in row)
+
+    table = read_table(path, has_number, _WANTED)
+    titles = [row for row in table.above if any(map(as_text, row))]
+    if titles:
+        last = [words(as_text(cell)) for cell in titles[-1]]
+        return read_table(path, lambda row: row == last, _WANTED)
+    if table.separator == "," and len(table.header) == 2 and table.header[1].isdigit():
+        raise NoHeaderError(path)  # 1,5 may be one number or two
+    return replace(
+        table,
+        header=[""] * (len(table.header) - 1) + ["demand"],
+        rows=[list(table.header), *table.rows],
+        row_numbers=[len(table.above) + 1, *table.row_numbers],
     )
 
 
@@ -123,7 +172,8 @@ def _is_subject(heading: str) -> bool:
 
 
 def _unit(table: Table, column: int, setting: str) -> str:
-    named = _named_unit(words(table.header[column]))
+    heading = words(table.header[column])
+    named = _named_unit(heading) or next(filter(None, map(_named_unit, heading.split())), None)
     if named is None and setting == "auto":
         raise InputError(
             f"{table.name}: the column {table.headings([column])} names no unit. "

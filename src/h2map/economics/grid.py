@@ -15,10 +15,11 @@ from h2map.errors import InputError
 from h2map.files import locate
 from h2map.parts.components import Hourly
 from h2map.tables.countries import ALL, by_country, to_iso3
+from h2map.tables.counts import is_day
 from h2map.tables.numbers import read_numbers
 from h2map.tables.table import Table, read_table
 from h2map.tables.text import quote, words
-from h2map.tables.times import is_time
+from h2map.tables.times import is_hour, is_time
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -99,14 +100,14 @@ def _of(country: str, values: Mapping[str, Value], key: str) -> Value:
 def _country_of(heading: str) -> str | None:
     """The country whose prices a column holds, `all` for a plain price, or None for neither."""
     rest = " ".join(_FILLER.sub("", heading).split())
-    if is_time(heading) or not heading:
+    if is_time(heading) or (is_hour(heading) and heading != "hr") or is_day(heading) or not heading:
         return None
     return ALL if rest in ("", ALL) else to_iso3(rest)
 
 
 def _is_header(row: list[str]) -> bool:
     priced = any(_PRICE.search(cell) for cell in row)
-    return (priced or any(map(is_time, row))) and any(map(_country_of, row))
+    return (priced or any(map(is_time, row)) or "hour" in row) and any(map(_country_of, row))
 
 
 def _read_prices(file: str, utc_offset: float | None) -> dict[str, HourlySeries]:

@@ -9,6 +9,7 @@ from h2map.errors import InputError
 from h2map.parts.catalogue import PARTS
 from h2map.parts.part import Part
 from h2map.tables.countries import ALL
+from h2map.tables.headers import stacked
 from h2map.tables.table import Table
 from h2map.tables.text import listing, quote, words
 
@@ -32,6 +33,9 @@ COUNTRY = re.compile(
 MAYBE_COUNTRY = ("name", "code", "market", "location")
 REGION = ("region", "region id", "region code", "province", "gid 1", "id")
 TECHNOLOGY = ("technology", "technologies", "tech", "carrier")
+#: GeoH2 has one rate for the plant, which is all but the generators.
+_PLANT = "plant"
+_PLANT_PARTS = ("electrolyser", "battery", "compressor", "storage")
 
 
 @dataclass(frozen=True)
@@ -63,10 +67,42 @@ def is_premium(heading: str) -> bool:
     return " ".join(_FILLER.sub("", words(heading)).split()) in _PREMIUMS
 
 
+def is_place(heading: str) -> bool:
+    """Whether a heading is that of countries or regions."""
+    return bool(COUNTRY(heading)) or heading in MAYBE_COUNTRY or heading in REGION
+
+
+def is_key(heading: str) -> bool:
+    """Whether a column says what the rates of a row are for."""
+    return is_place(heading) or heading in (*TECHNOLOGY, "year")
+
+
 def is_header(row: list[str]) -> bool:
     """Whether a row has a heading for places, and another beside it."""
-    places = any(COUNTRY(cell) or cell in MAYBE_COUNTRY or cell in REGION for cell in row)
-    return places and sum(map(bool, row)) > 1
+    return any(map(is_place, row)) and sum(map(bool, row)) > 1
+
+
+def with_whole_header(table: Table) -> Table:
+    """The table with a header of several rows joined into one, if one row does not tell all."""
+    keys = table.columns(is_key)
+
+    def is_level(row: list[str]) -> bool:
+        labels = [cell for i, cell in enumerate(row) if cell and i not in keys]
+        corner = [words(cell) for i, cell in enumerate(row) if cell and i in keys]
+        return (
+            all(is_key(cell) or cell in ("variable", "parameter", "scenario") for cell in corner)
+            and any(_meaning(0, cell, _USUAL) for cell in labels)
+            and not any(re.fullmatch(r"[\d.,% ]+", c) and not _YEAR.fullmatch(c) for c in labels)
+        )
+
+    joined = stacked(table, keys, is_level)
+    own = [text for i, text in enumerate(table.header) if i not in keys and text]
+    is_whole = len(set(own)) == len(own) and is_rate_header(
+        [words(text) for text in table.header if not _YEAR.fullmatch(text)]
+    )
+    if any(map(is_premium, own)) or (is_whole and len(joined.rows) == len(table.rows)):
+        return table
+    return joined
 
 
 def is_later_header(row: list[str]) -> bool:
@@ -82,7 +118,10 @@ def is_rate_header(row: list[str]) -> bool:
 def _meaning(position: int, heading: str, parts: Sequence[Part]) -> RateColumn | None:
     year = _YEAR.search(heading)
     rest, named = _WACC.subn("", _YEAR.sub("", words(heading)))
-    technology = technology_of(_FILLER.sub("", _QUALIFIER.sub("", rest) if named else rest), parts)
+    label = _FILLER.sub("", _QUALIFIER.sub("", rest) if named else rest)
+    technology = technology_of(label, parts)
+    if named and re.fullmatch(r"(hydrogen |h2 )?plant", words(label)):
+        technology = _PLANT
     if not named and (technology is None or not words(heading)):
         return None
     return RateColumn(position, technology, int(year[0]) if year else None)
@@ -127,7 +166,25 @@ def rate_columns(table: Table, settings: WaccSettings, parts: Sequence[Part]) ->
                 f"{table.name} has rates in the columns {table.headings(rivals)}. "
                 f"Keep one, or set wacc.column, as in {quote(table.header[rivals[0]])}."
             )
+    if plant := next((column for column in found if column.technology == _PLANT), None):
+        found.remove(plant)
+        taken = {column.technology for column in found}
+        served = [name for name in _PLANT_PARTS if name not in taken] if found else [ALL]
+        found += [RateColumn(plant.position, name, plant.year) for name in served]
     return (found or _premium_column(table)) + own
+
+
+def unread_columns(table: Table, read: Sequence[RateColumn]) -> list[int]:
+    """The other columns that hold numbers, and so perhaps rates. Those of years come last."""
+    skipped = {column.position for column in read} | set(table.columns(is_key))
+    found = [
+        i
+        for i, heading in enumerate(table.header)
+        if heading
+        and i not in skipped
+        and any(re.fullmatch(r"[\d.,]+ ?%?", text) for text in table.texts(i))
+    ]
+    return sorted(found, key=lambda i: bool(_YEAR.search(table.header[i])))
 
 
 def _premium_column(table: Table) -> list[RateColumn]:

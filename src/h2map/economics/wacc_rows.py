@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -57,7 +58,7 @@ class Reading:
 
 def read_rates(path: Path, settings: WaccSettings, parts: Sequence[Part]) -> Reading:
     """All rates of a table. A second header further down starts a block with its own columns."""
-    table = _find_table(path, settings)
+    table = headings.with_whole_header(_find_table(path, settings))
     reading = Reading(parts)
     for block in table.blocks(headings.is_later_header):
         if columns := headings.rate_columns(block, settings, parts):
@@ -100,10 +101,11 @@ def _find_table(path: Path, settings: WaccSettings) -> Table:
             sheet_mend="Set wacc.sheet to one of them.",
         )
 
-    try:
-        return read(with_rates)
-    except NoHeaderError:
-        return read(headings.is_header)  # so that the message can list the table's columns
+    for test in (with_rates, headings.is_header):
+        with suppress(NoHeaderError):
+            return read(test)
+    # A pivot table leaves the heading of its countries alone in the last row of its header.
+    return read(lambda row: len(row) > 1 and any(map(headings.is_place, row)))
 
 
 def _read_block(
@@ -115,12 +117,17 @@ def _read_block(
     technologies = _technologies(table, places, reading)
     used = [i for i, place in enumerate(places) if any(place) and technologies[i]]
     table = table.keep(used)
+    if unread := headings.unread_columns(table, columns):
+        names = listing((quote(table.header[i]) for i in unread), 20)
+        reading.notes.append(f"Left out the columns {names}.")
     for column in columns if used else []:
         heading = table.header[column.position]
         values, unit = _fractions(table, column.position, settings)
         sheet = f" of sheet {quote(table.sheet)}" if table.sheet else ""
         span = f"rows {table.row_numbers[0]} to {table.row_numbers[-1]}"
-        reading.notes.append(f"Read column {quote(heading)}{sheet}, {span}, as {unit}.")
+        is_shared = sum(other.position == column.position for other in columns) > 1
+        use = f", for the {column.technology}" if is_shared else ""
+        reading.notes.append(f"Read column {quote(heading)}{sheet}, {span}, as {unit}{use}.")
         if empty := [table.row_numbers[row] for row in np.flatnonzero(np.isnan(values))]:
             reading.notes.append(
                 f"Column {quote(heading)} has no rate in rows {listing(empty, 5)}."

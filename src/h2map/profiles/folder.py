@@ -1,9 +1,10 @@
-"""A user's folder of profiles, stored like those that come from the weather."""
+"""A user's folder or table of profiles, stored like those that come from the weather."""
 
 from dataclasses import replace
 from pathlib import Path
 
 from h2map.config.economics import ProfileSettings
+from h2map.files import locate
 from h2map.profiles.series import Origin
 from h2map.profiles.store import write_profiles
 from h2map.profiles.user_files import folder_sites
@@ -17,8 +18,9 @@ def store_folder(
     """Store each region's profile. Excluded land cannot weight it, but does cap the plant."""
     table, _ = read_parquet(regions, ["region", "name", "country", "area_km2"])
     sites, warnings = folder_sites(table, settings)
-    name = Path(settings.folder or "").resolve().name
-    origin = Origin(f"hourly profiles from the folder {name}", warnings=tuple(warnings))
+    source = Path(settings.folder or "").resolve()
+    name = f"the {'table' if locate(settings.folder or '').is_file() else 'folder'} {source.name}"
+    origin = Origin(f"hourly profiles from {name}", warnings=tuple(warnings))
     if land:
         pieces, notes = read_parquet(land)
         areas = pieces.groupby("region")[["pv_area_km2", "wind_area_km2"]].sum()

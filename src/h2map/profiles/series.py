@@ -18,10 +18,12 @@ class Profile:
     wind: NDArray[np.floating]
     #: The columns of the user's file that further generators follow. A file may lack some.
     further: Mapping[str, NDArray[np.floating]] = field(default_factory=dict)
+    #: The technologies that the user's file has no series for. Theirs are zeros.
+    absent: tuple[str, ...] = ()
 
     def __getitem__(self, hours: slice) -> "Profile":
         further = {column: factors[hours] for column, factors in self.further.items()}
-        return Profile(self.time[hours], self.pv[hours], self.wind[hours], further)
+        return Profile(self.time[hours], self.pv[hours], self.wind[hours], further, self.absent)
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,15 @@ _MOST_OF_A_YEAR = 300 * 24
 
 
 def profile_warnings(profile: Profile, name: str) -> list[str]:
-    """What is implausible in the profile called `name`. A column of zeros is as it should be."""
+    """What the profile called `name` lacks, or is implausible in. A column of zeros is fine."""
+    lacking = [
+        f"{name} has no series for {part}, so none is built. Its 0 full-load hours mean no data."
+        for part in profile.absent
+    ]
+    return lacking + _implausible(profile, name)
+
+
+def _implausible(profile: Profile, name: str) -> list[str]:
     if len(profile.time) < 48:
         return []
     pv_lacks_nights = profile.pv.any() and _is_round_the_clock(profile.pv, profile.time)

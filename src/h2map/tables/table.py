@@ -9,7 +9,7 @@ A reader of a new kind of table needs little more than this:
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, SupportsIndex
 
@@ -61,6 +61,8 @@ class Table:
     header: list[str]
     rows: list[list[Cell]]
     row_numbers: list[int]
+    above: list[list[Cell]] = field(default_factory=list)  # the cells of the title
+    is_turned: bool = False  # whether its rows are the file's columns
 
     @property
     def name(self) -> str:
@@ -117,8 +119,9 @@ class Table:
 
     def error(self, row: SupportsIndex, column: int | None, problem: str) -> InputError:
         """The error for a problem in the row at this position."""
-        place = "" if column is None else f", column {quote(self.header[column])}"
-        return InputError(f"{self.name}, row {self.row_numbers[row]}{place}: {problem}")
+        along, across = ("column", "row") if self.is_turned else ("row", "column")
+        place = "" if column is None else f", {across} {quote(self.header[column])}"
+        return InputError(f"{self.name}, {along} {self.row_numbers[row]}{place}: {problem}")
 
     def check_width(self) -> None:
         """Refuse a row of text with cells beyond the header, as when 7,38 is split in two."""
@@ -157,6 +160,19 @@ def read_table(
     """
     path = Path(path)
     data = read_bytes(path, sheets.MAX_TABLE_BYTES)
+    return table_in(data, path, is_header, wanted, sheet, usual_sheet, sheet_mend)
+
+
+def table_in(
+    data: bytes,
+    path: Path,
+    is_header: HeaderTest,
+    wanted: str,
+    sheet: str | None = None,
+    usual_sheet: str = "",
+    sheet_mend: str = "Keep only one.",
+) -> Table:
+    """As `read_table`, for a file's content."""
     if sheets.is_workbook(data):
         grids = list(sheets.workbook_sheets(data, path, sheet, usual_sheet))
     else:
@@ -171,7 +187,7 @@ def read_table(
             raise InputError(f"{path} is empty. It needs the columns {wanted}.")
         raise NoHeaderError(
             f"{path} has no header with the columns {wanted} in its first {MAX_TITLE_ROWS} "
-            f"rows. It begins with {quote(', '.join(map(as_text, first)))}. Add or mend the header."
+            f"rows. It begins with {quote(', '.join(map(as_text, first)))}. Correct the header."
         )
     table = _table(*found[0])
     if not is_header(_row_words(list(table.header))):
@@ -198,7 +214,7 @@ def _split(text: str, path: Path, is_header: HeaderTest) -> Sheet:
     candidates = sheets.separators(text)
     choice = candidates[0]
     for separator in candidates:
-        start = sheets.split_text(text[:100_000], separator, path, MAX_TITLE_ROWS)
+        start = sheets.split_text(text[:500_000], separator, path, MAX_TITLE_ROWS)
         row = _header_row(start, is_header)
         if row is not None and len(start.rows[row]) > 1:
             return sheets.split_text(text, separator, path)
@@ -224,6 +240,7 @@ def _table(grid: Sheet, header_row: int) -> Table:
         ]
         filled = filled[1:]
     numbers = [i + 1 for i in filled]
+    body = [rows[i] for i in filled]
     return Table(
-        grid.path, grid.name, grid.separator, title, header, [rows[i] for i in filled], numbers
+        grid.path, grid.name, grid.separator, title, header, body, numbers, rows[:header_row]
     )

@@ -21,6 +21,11 @@ _HEADING = re.compile(
     r"(?:(?:utc|gmt|local|valid) )?(?:date ?time|time ?stamp|time|date|snapshots?|zeit|datum)"
     r"(?: (?!zone|step)\w+){0,4}|utc"
 )
+_COUNT = re.compile(
+    r"(?:hours?|hr|h|t|stunde|(?:time ?)?steps?|period|index|hoy)"
+    r"(?: (?:of|the|day|week|year|ending|beginning|index|number|id|h|utc|local|\d+))*"
+)
+_HOUR_NUMBER = re.compile(r"[th]?(\d{1,6})(?:[.,]0+|(?::00){1,2})?(?: ?([ap])m| ?[-–] ?\d\d?:00)?")
 _OFFSET = r"(?P<sign>[-+])(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?"
 _PLAIN = re.compile(r"(?:(?:19|20)\d\d-\d\d-\d\d[ T]\d\d:\d\d(?::00)?\n)++")
 _STAMP = re.compile(
@@ -39,10 +44,28 @@ def is_time(heading: str) -> bool:
     return bool(_HEADING.fullmatch(heading))
 
 
+def is_hour(heading: str) -> bool:
+    """Whether a heading, given as `words`, is that of a count of hours."""
+    return bool(_COUNT.fullmatch(heading))
+
+
+def is_stamp(text: str) -> bool:
+    """Whether a cell holds a date and a time of day."""
+    return ":" in text and bool(_STAMP.fullmatch(text.lower()))
+
+
+def hour_number(text: str) -> int | None:
+    """The hour in 13, t0013, 13:00 or 13:00-14:00. Five digits may be a spreadsheet's date."""
+    match = _HOUR_NUMBER.fullmatch(text.lower())
+    if not match or 36_500 < int(match[1]) < 60_000:
+        return None
+    return int(match[1]) % 12 + (12 if match[2] == "p" else 0) if match[2] else int(match[1])
+
+
 def time_columns(table: Table) -> list[int]:
     """The columns that hold times, by their heading or else by their first cell."""
     first = [as_text(cell).lower() for cell in table.rows[0][: len(table.header)]]
-    dated = [i for i, text in enumerate(first) if ":" in text and _STAMP.fullmatch(text)]
+    dated = [i for i, text in enumerate(first) if is_stamp(text)]
     return table.columns(is_time) or dated
 
 
@@ -52,14 +75,10 @@ def read_hours(table: Table, utc_offset: float | None, setting: str) -> tuple[Ta
     An offset in the times, or in their heading, comes before `utc_offset`, which messages call
     `setting`. Times with none are UTC. A time such as 10:30 counts as the hour it lies in.
     """
-    column, clock = _date_and_clock(table)
     table = without_footnotes(table)
     if len(table.rows) > MAX_HOURS:
         raise InputError(f"{table.name} exceeds the limit of {MAX_HOURS:,} hours. Shorten it.")
-    texts = table.texts(column)
-    if clock is not None:
-        pairs = zip(texts, table.texts(clock), strict=True)
-        texts = [f"{day.removesuffix(' 00:00:00')} {hour}" for day, hour in pairs]
+    column, clock, texts = _written_times(table)
     time, zoned = _parse(table, column, texts)
     if not zoned:
         heading = table.header[column if clock is None else clock]
@@ -76,7 +95,7 @@ def without_footnotes(table: Table) -> Table:
 
     def is_note(row: int) -> bool:
         first, *rest = filter(None, map(as_text, table.rows[row]))
-        return bool(re.match(r"\W*[^\W\d]{3}.*[ :]|```", first)) and not (
+        return bool(re.match(r"\W*[^\W\d]{3}.*[ :]|[A-Z][\w()]*: |```", first)) and not (
             _STAMP.fullmatch(first.lower()) or any(re.fullmatch(r"[\d.,% ]+", c) for c in rest)
         )
 
@@ -84,6 +103,31 @@ def without_footnotes(table: Table) -> Table:
     while end > 1 and is_note(end - 1):
         end -= 1
     return table if end == len(table.rows) else table.keep(range(end))
+
+
+def _written_times(table: Table) -> tuple[int, int | None, list[str]]:
+    """The columns of the date and of the hour, and each row's time from them."""
+    hours = table.columns(is_hour)
+    parts = [table.columns(name)[:1] for name in ("year", "month", "day")]
+    clock: int | None
+    if hours and all(parts) and not time_columns(table):
+        column, clock = parts[2][0], hours[0]
+        days = list(map("-".join, zip(*(table.texts(i) for (i,) in parts), strict=True)))
+    else:
+        column, clock = _date_and_clock(table)
+        days = table.texts(column)
+        if clock is None and hours and hours[0] != column and len(set(days[:24])) < len(days[:24]):
+            clock = hours[0]
+    if clock is None:
+        return column, None, days
+    clocks = table.texts(clock)
+    if all(map(str.isdecimal, clocks)) and (min(map(int, clocks)), max(map(int, clocks))) == (
+        1,
+        24,
+    ):
+        clocks = [str(int(hour) - 1) for hour in clocks]  # hour 1 is the first of the day
+    pairs = zip(days, clocks, strict=True)
+    return column, clock, [f"{day.removesuffix(' 00:00:00')} {hour}" for day, hour in pairs]
 
 
 def _date_and_clock(table: Table) -> tuple[int, int | None]:
@@ -116,7 +160,9 @@ def _offset(table: Table, heading: str, utc_offset: float | None, setting: str) 
     if words(heading) == "time" and "time in utc" in words(table.title[:2000]):
         return 0
     rest = re.sub(
-        r"date|time|stamp|snapshots?|zeit|datum|valid|start|h(our)?\b", "", words(heading)
+        r"date|time|stamp|snapshots?|zeit|datum|valid|start|steps?|period|index|^t$|h(our|r)?s?\b",
+        "",
+        words(heading),
     )
     if utc_offset is None and rest.strip():
         raise InputError(
