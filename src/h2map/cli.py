@@ -74,7 +74,7 @@ def site(
         "weather": {"latitude": lat, "longitude": lon, "time_label": time_label},
     }
     given = [{s: {k: v}} for s, keys in flags.items() for k, v in keys.items() if v is not None]
-    layers = [{"wacc": wacc}, *given, *map(parse_setting, settings or [])]
+    layers: list[Any] = [{"wacc": wacc}, *given, *map(parse_setting, settings or [])]
     config, files = load_config(*layers, where="the options"), [file, file2] if file2 else [file]
     if chart:
         check_chart_path(chart)

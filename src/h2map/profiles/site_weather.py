@@ -192,7 +192,7 @@ def _pair_notes(sunny: Record, windy: Record) -> list[str]:
     if None not in (sunny.lon, sunny.lat, windy.lon, windy.lat):
         from pyproj import Geod
 
-        km = Geod(ellps="WGS84").inv(sunny.lon, sunny.lat, windy.lon, windy.lat)[2] / 1000  # type: ignore[arg-type]
+        km = Geod(ellps="WGS84").inv(sunny.lon, sunny.lat, windy.lon, windy.lat)[2] / 1000
         if km > NEAR_KM:
             note += f" They lie {km:,.0f} km apart, and no line between them is costed."
     return [note]
