@@ -97,7 +97,7 @@ def test_topojson_with_several_objects(tmp_path):
 
     objects = {"roads": collection("LineString", [0]), "provinces": collection("Polygon", [[0]])}
     content = {"type": "Topology", "arcs": [[[0, 0], [1, 0], [1, 1], [0, 0]]], "objects": objects}
-    (path := tmp_path / "r.json").write_text(json.dumps(content))
+    (path := tmp_path / "r.json").write_text(json.dumps(content), "utf-8-sig")
     assert read(path)[:2] == (IDS, NAMES)
     objects["lakes"] = objects["provinces"]
     path.write_text(json.dumps(content))

@@ -21,6 +21,7 @@ from h2map.tables.text import read_text
 MAX_FILE_BYTES = 4 * 2**30
 #: GeoJSON up to this size may have been edited by hand, and is quick to parse a second time.
 _HAND_EDITED_BYTES = 2**24
+_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 
 
 def read_vector(
@@ -56,7 +57,7 @@ def read_vector(
     if isinstance(source, bytes):
         with path.open("rb") as file:
             start = file.read(4)
-        marked = b"\0" in start or start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        marked = b"\0" in start or start.startswith(_MARKS)
         features.attrs["encoding_guessed"] = not marked
     return features
 
@@ -134,7 +135,8 @@ def _sources(path: Path) -> list[str | bytes]:
         try:
             with path.open(encoding="utf-8") as file:
                 while block := file.read(2**24):
-                    if "\0" in block:
+                    # GDAL takes a byte-order mark in GeoJSON, but not in TopoJSON.
+                    if "\0" in block or (block[0] == "\ufeff" and '"Topology"' in block):
                         raise UnicodeError
         except UnicodeError:
             return [read_text(path).encode()]
