@@ -79,3 +79,11 @@ def test_pvgis(tmp_path):
         profile = read_profile(path, ProfileSettings(utc_offset=7))
         assert (profile.pv.tolist(), profile.time[0]) == ([0.5, 1], TIME[0])
         assert "no series for wind" in profile_warnings(profile, "It")[0]
+
+
+def test_further_generators_in_a_wide_table(tmp_path):
+    path = write(tmp_path, flat("{} {}").assign(hydro=0.5, South_offshore_wind=0.25).to_csv())
+    settings = ProfileSettings(region="south", columns=("hydro", "offshore_wind"))
+    profile = read_profile(path, settings)
+    assert is_south(profile)
+    assert [profile.further[name][0] for name in settings.columns] == [0.5, 0.25]

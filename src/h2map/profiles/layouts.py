@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -24,8 +24,8 @@ from h2map.tables.text import words
 from h2map.tables.times import (
     MAX_HOURS,
     hour_number,
+    is_date,
     is_hour,
-    is_stamp,
     is_time,
     time_columns,
     without_footnotes,
@@ -84,6 +84,10 @@ def read_layout(path: Path, further: Sequence[str]) -> Layout:
         is_one_site = any(part in ("pv", "wind") for _, (_, part) in plain)
         for i, (region, part) in plain if is_one_site else columns:
             layout[region][part].append((source, i))
+        if len(layout) > 1:  # a further generator's column that names no region serves all
+            for part, places in layout.pop("", {}).items():
+                for parts in layout.values():
+                    parts.setdefault(part, places)
     if not layout:
         raise InputError(
             f"{table.name} does not say which series are PV and which are wind. It needs the "
@@ -112,7 +116,8 @@ def _find_table(path: Path, further: Sequence[str]) -> Table:
         """pandas writes an index of times without a heading."""
         labels = (split_label(cell) for cell in row[:50])
         output = "electricity" in row or any(label and not label[0] for label in labels)
-        return output and (not row[0] or any(map(is_time, row)))
+        is_data = any(re.fullmatch(r"[\d ]+", cell) for cell in row[1:50])
+        return output and (any(map(is_time, row)) or not (row[0] or is_data))
 
     def is_labelled(row: list[str]) -> bool:
         if len(row) > 24 and all(re.match(r"[th]?\d", cell) for cell in row[4:24]):
@@ -154,10 +159,10 @@ def _find_table(path: Path, further: Sequence[str]) -> Table:
 
 def _hours_across(header: list[str]) -> int:
     """How many of the last headings are hours. It is 0 unless there is a day of them."""
-    labels = (i for i, text in enumerate(header) if is_stamp(text) or hour_number(text) in (0, 1))
+    labels = (i for i, text in enumerate(header) if is_date(text) or hour_number(text) in (0, 1))
     first = next(labels, 0)
     hours = header[first:]
-    if len(hours) < 24 or not all(is_stamp(h) or hour_number(h) is not None for h in hours):
+    if len(hours) < 24 or not all(is_date(h) or hour_number(h) is not None for h in hours):
         return 0
     return len(hours) if first else 0
 
@@ -170,7 +175,7 @@ def _transposed(table: Table) -> Table:
     first = width - _hours_across(table.header)
     keys = [*table.columns(is_region)[:1], *table.columns(is_technology)[:1]]
     keys = keys if len(keys) == 2 else list(range(first))
-    labels = zip(*map(table.texts, keys), strict=True)
+    labels = _labels(table, keys)
     return replace(
         Table(table.path, table.sheet, table.separator, table.title, [], [], []),
         header=["time", *map(" ".join, labels)],
@@ -180,10 +185,20 @@ def _transposed(table: Table) -> Table:
     )
 
 
+def _labels(table: Table, keys: list[int]) -> Iterator[tuple[str, ...]]:
+    """Each row's cells in these columns. An empty one continues the cell above, as if merged."""
+    columns = [table.texts(key) for key in keys]
+    for texts in columns:
+        if not all(texts):
+            for row in range(1, len(texts)):
+                texts[row] = texts[row] or texts[row - 1]
+    return zip(*columns, strict=True)
+
+
 def _groups(table: Table, keys: list[int]) -> dict[str, list[int]]:
     """The rows of each label in a long table. Labels that share no time are only remarks."""
     groups: dict[str, list[int]] = defaultdict(list)
-    for row, label in enumerate(map(" ".join, zip(*map(table.texts, keys), strict=True))):
+    for row, label in enumerate(map(" ".join, _labels(table, keys))):
         groups[label].append(row)
     if len(groups) > 1 and (clocks := time_columns(table)) and len(table.rows) <= MAX_HOURS:
         times = set(zip(*map(table.texts, clocks + table.columns(is_hour)), strict=True))

@@ -70,8 +70,9 @@ def folder_sites(
         raise InputError(f"{settings.folder} holds no profiles. Add a <region id>.csv per region.")
     files, strays = _match(paths, [str(id_) for id_ in regions["region"]])
     is_pair = len(paths) == 2 and _are_partners(*paths) and len(strays) == 2
-    if locate(settings.folder).is_file() or is_pair:
-        read, warnings = _from_table(ProfileTable(paths[0], paths[1:], settings), regions)
+    is_named = locate(settings.folder).is_file()
+    if is_named or is_pair:
+        read, warnings = _from_table(ProfileTable(paths[0], paths[1:], settings), regions, is_named)
     else:
         warnings = [f"{path} matches no region, and is not used." for path in strays]
 
@@ -90,8 +91,13 @@ def folder_sites(
     return sites(), warnings
 
 
-def _from_table(table: ProfileTable, regions: pd.DataFrame) -> tuple[Reader, list[str]]:
-    """Match a table's series to the regions by id, or else by a name that only one region has."""
+def _from_table(
+    table: ProfileTable, regions: pd.DataFrame, is_named: bool
+) -> tuple[Reader, list[str]]:
+    """Match a table's series to the regions by id, or else by a name that only one region has.
+
+    A table that the config names, and that names no region, serves a study of one region.
+    """
     spellings = table.spellings()
     names = {str(id_): key(str(name)) for id_, name in regions[["region", "name"]].to_numpy()}
     counts = Counter(names.values())
@@ -99,7 +105,7 @@ def _from_table(table: ProfileTable, regions: pd.DataFrame) -> tuple[Reader, lis
         id_: spellings.get(key(id_)) or (spellings.get(name, []) if counts[name] == 1 else [])
         for id_, name in names.items()
     }
-    if table.labels == [""] and len(found) == 1:
+    if table.labels == [""] and len(found) == 1 and is_named:
         found = {id_: [""] for id_ in found}
     used = {label for labels in found.values() for label in labels}
     strays = listing(quote(label) for label in table.labels if label not in used)

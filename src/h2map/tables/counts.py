@@ -44,8 +44,8 @@ def in_counted_order(table: Table) -> Table:
     texts = table.texts(column)
     numbers = [hour_number(text) for text in texts]
     if None in numbers:
-        row = numbers.index(None)
-        raise table.error(row, column, f"{quote(texts[row])} is not an hour. Count 0, 1, 2 and on.")
+        bad = numbers.index(None)
+        raise table.error(bad, column, f"{quote(texts[bad])} is not an hour. Count 0, 1, 2 and on.")
     hours = np.array(numbers)
     hours -= int(hours.min() == 1)
     expected = np.arange(len(hours))

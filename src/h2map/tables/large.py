@@ -68,7 +68,8 @@ def read_large_table(path: Path, is_header: HeaderTest, wanted: str) -> Table:
         if len(columns) == len(start.header):
             rows = _Rows([each.combine_chunks() for each in columns], np.arange(len(columns[0])))
             numbers = range(first, first + len(rows))
-            table = _ByColumn(**vars(start) | {"rows": rows, "row_numbers": numbers})
+            fields: dict[str, Any] = vars(start) | {"rows": rows, "row_numbers": numbers}
+            table = _ByColumn(**fields)
             if any(table.rows[-1]):
                 return table
     return read_table(path, is_header, wanted)

@@ -49,9 +49,9 @@ def is_hour(heading: str) -> bool:
     return bool(_COUNT.fullmatch(heading))
 
 
-def is_stamp(text: str) -> bool:
-    """Whether a cell holds a date and a time of day."""
-    return ":" in text and bool(_STAMP.fullmatch(text.lower()))
+def is_date(text: str) -> bool:
+    """Whether a cell holds a date, with or without a time of day."""
+    return bool(_STAMP.fullmatch(text.lower()))
 
 
 def hour_number(text: str) -> int | None:
@@ -64,9 +64,17 @@ def hour_number(text: str) -> int | None:
 
 def time_columns(table: Table) -> list[int]:
     """The columns that hold times, by their heading or else by their first cell."""
-    first = [as_text(cell).lower() for cell in table.rows[0][: len(table.header)]]
-    dated = [i for i, text in enumerate(first) if is_stamp(text)]
-    return table.columns(is_time) or dated
+    if named := table.columns(is_time):
+        return named
+    # A workbook gives midnight as a date alone, so the time of day may show only further down.
+    sample = table.keep([0, min(1, len(table.rows) - 1), len(table.rows) - 1]).rows
+    dated = []
+    for i, cell in enumerate(sample[0][: len(table.header)]):
+        if is_date(as_text(cell)):
+            texts = [as_text(sample[k][i]) for k in range(3) if i < len(sample[k])]
+            if any(":" in text and is_date(text) for text in texts):
+                dated.append(i)
+    return dated
 
 
 def read_hours(table: Table, utc_offset: float | None, setting: str) -> tuple[Table, Times]:
