@@ -145,6 +145,31 @@ def run(
 
 
 @app.command()
+def doctor(
+    configfile: Annotated[
+        list[Path] | None, typer.Option(help="A file with the keys to change.")
+    ] = None,
+    settings: Settings = None,
+    timeout: Annotated[
+        float, typer.Option(min=0.1, max=600, help="Seconds to wait for a service's answer.")
+    ] = 8,
+) -> None:
+    """Check that this machine can run the config: libraries, disk, key and services."""
+    from h2map.analyses.registry import ANALYSES
+    from h2map.doctor.checks import FAILED
+    from h2map.doctor.examine import examine
+
+    failed = []
+    for finding in examine(configfile or [], settings or [], ANALYSES, timeout):
+        print(finding, flush=True)
+        if finding.verdict == FAILED:
+            failed.append(finding.subject)
+    if failed:
+        raise H2mapError(f"Not ready. Correct this and check again: {', '.join(failed)}.")
+    print("Ready to run.")
+
+
+@app.command()
 def init(
     folder: Annotated[Path, typer.Argument(help="The project's folder.")] = Path(),
 ) -> None:

@@ -11,6 +11,7 @@ from support.file_server import FileServer
 from h2map.config.downloads import DownloadSettings
 from h2map.download import cache, http, retry
 from h2map.errors import H2mapError, InputError
+from h2map.regions import gadm
 
 CONTENT = random.Random(0).randbytes(2**19)
 
@@ -69,6 +70,19 @@ def test_two_versions_of_a_file_are_never_joined(get, server, manner, changed):
     (server.folder / "a.bin").write_bytes(changed)
     os.utime(server.folder / "a.bin", (1, 1))
     assert get(manner, retries=0) == changed
+
+
+def test_every_request_names_h2map(get, server):
+    get("drop")
+    assert [agent.partition("/")[0] for agent in server.agents] == ["h2map", "h2map"]
+
+
+@pytest.mark.parametrize("fault", [503, 403, 404, "html"])
+def test_a_failure_of_gadm_names_the_other_sources(server, tmp_path, fault):
+    server.faults.append(fault)
+    downloads = DownloadSettings(folder=str(tmp_path), retries=0, gadm_url=server.url)
+    with pytest.raises(H2mapError, match=r"geoboundaries.*natural-earth"):
+        gadm.download("BRN", 1, downloads)
 
 
 def test_a_short_file_is_completed(get, target):

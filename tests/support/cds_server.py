@@ -73,6 +73,8 @@ class CdsServer:
         #: The method and path of each call, and the first byte asked for in each download.
         self.calls, self.offsets = [], []
         self.jobs = {}
+        #: The licences that the account has accepted.
+        self.licences = ["cc-by"]
         self.most_in_flight = 0
         self.stalled, self.closing = threading.Event(), threading.Event()
         self._faults, self._spared = Counter(), Counter()
@@ -181,10 +183,12 @@ class _Handler(BaseHTTPRequestHandler):
     def _route(self, path, body):
         token = self.headers.get("PRIVATE-TOKEN")
         match path:
-            case ["files", job_id]:
+            case ["files", _, job_id]:
                 self._send_file(self.cds.jobs[job_id])
             case ["catalogue", "v1", "messages"]:
                 self._reply({"messages": []})
+            case ["catalogue", "v1", "collections", dataset]:
+                self._reply({"id": dataset, "links": [{"rel": "license", "id": "cc-by"}]})
             case _ if token != self.cds.key:
                 # The real service is not known to repeat a key. This one does, as a worst case.
                 self._refuse(401, "Authentication failed", f"The token {token} is invalid.")
@@ -192,6 +196,10 @@ class _Handler(BaseHTTPRequestHandler):
                 self._reply({"id": path[-1], "message": f"WARNING: Welcome, {token}"})
             case ["retrieve", "v1", "processes", "reanalysis-era5-single-levels", "execution"]:
                 self._submit(json.loads(body)["inputs"])
+            case ["profiles", "v1", "account", "verification", "pat"]:
+                self._reply({"id": 1})
+            case ["profiles", "v1", "account", "licences"]:
+                self._reply({"licences": [{"id": name} for name in self.cds.licences]})
             case ["retrieve", "v1", "jobs"]:
                 jobs = [self._describe(job_id) for job_id in reversed(list(self.cds.jobs))]
                 self._reply({"jobs": jobs})
@@ -244,7 +252,7 @@ class _Handler(BaseHTTPRequestHandler):
             self._refuse(404, "results expired", f"results of job {job_id} expired")
         else:
             value = {
-                "href": f"{self.cds.url}/files/{job_id}",
+                "href": f"{self.cds.url}/files/node-{len(self.cds.calls)}/{job_id}",
                 "file:size": job.file.result().stat().st_size,
                 "type": "application/x-grib",
             }

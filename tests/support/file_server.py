@@ -22,8 +22,8 @@ class FileServer(ThreadingHTTPServer):
     - `"no-etag"`: like `"drop"`, and nothing tells the file's version
     - `None`: no fault
 
-    `requests` lists `(path, Range header)`. A folder is answered with its `index.json`, in which
-    `{server}` stands for `url`.
+    `requests` lists `(path, Range header)`, and `agents` each User-Agent. A folder is answered with
+    its `index.json`, in which `{server}` stands for `url`.
     """
 
     def __init__(self, folder, faults=()):
@@ -32,6 +32,7 @@ class FileServer(ThreadingHTTPServer):
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.faults = list(faults)
         self.requests = []
+        self.agents = []
         self.closing = threading.Event()
 
     def __enter__(self):
@@ -51,6 +52,7 @@ class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         server, name = self.server, unquote(urlsplit(self.path).path)
         server.requests.append((name, self.headers.get("Range")))
+        server.agents.append(self.headers.get("User-Agent"))
         fault = server.faults.pop(0) if server.faults else None
         path = (server.folder / name.lstrip("/")).resolve()
         if fault == "hang":

@@ -7,6 +7,7 @@ import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from importlib.metadata import version
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -24,8 +25,10 @@ TIMEOUT_S = (20, 120)
 BLOCK_BYTES = 2**16
 #: A try that gains this much does not count against `downloads.retries`.
 HEADWAY_BYTES = 2**24
+#: Zenodo is reported to refuse the default name of the library requests.
+HEADERS = {"User-Agent": f"h2map/{version('h2map')}", "Accept-Encoding": "identity"}
 
-_WEB_PAGE = re.compile(rb"(\xef\xbb\xbf)?\s*(<[?!][^>]*>\s*)*<(!doctype html|html|head|body)", re.I)
+WEB_PAGE = re.compile(rb"(\xef\xbb\xbf)?\s*(<[?!][^>]*>\s*)*<(!doctype html|html|head|body)", re.I)
 
 logger = logging.getLogger(__name__)
 
@@ -40,17 +43,20 @@ def fetch(
     downloads: DownloadSettings,
     check: Callable[[Path], object] | None = None,
     size: int | None = None,
+    identity: str | None = None,
+    other_way: str = "",
 ) -> Path:
     """Download `url` to `path`, unless that exists. `size` is in bytes, where it is known.
 
     `check` sees the whole file before it gets its name. It refuses the file by raising an
-    `H2mapError`, or a `PassingFault` to have it downloaded again.
+    `H2mapError`, or a `PassingFault` to have it downloaded again. `identity` names a file whose
+    address changes from run to run. `other_way` ends the message of a download that fails.
     """
     if path.exists():
         return path
     with writing(path):
         if not path.exists():
-            transfer = _Transfer(url, path, check, size)
+            transfer = _Transfer(url, path, check, size, identity or url, other_way)
             advice = f"Run again later. {transfer.by_hand}"
             retry(transfer.attempt, downloads, advice, lambda: transfer.held // HEADWAY_BYTES)
     return path
@@ -68,13 +74,21 @@ class _Transfer:
     """A partial file, with a note of which version of the remote file it is the start of."""
 
     def __init__(
-        self, url: str, path: Path, check: Callable[[Path], object] | None, size: int | None
+        self,
+        url: str,
+        path: Path,
+        check: Callable[[Path], object] | None,
+        size: int | None,
+        identity: str,
+        other_way: str,
     ) -> None:
         self.url, self.path, self.check, self.size = url, path, check, size
+        self.identity, self.other_way = identity, other_way
         self.part = partial_path(path)
         self.note = path.with_name(f".{path.name}.resume")
         self.shown = re.sub(r"//[^/]*@", "//", url)
-        self.by_hand = f"You can also download {self.shown} by hand, and save it as {path}."
+        by_hand = f"You can also download {self.shown} by hand, and save it as {path}."
+        self.by_hand = f"{by_hand} {other_way}".strip()
 
     @property
     def held(self) -> int:
@@ -98,7 +112,7 @@ class _Transfer:
     def _receive(self) -> int | None:
         """Add to the partial file. Return the size it should have, if anyone has said."""
         noted = self._noted()
-        headers = {"Accept-Encoding": "identity"}
+        headers = dict(HEADERS)
         if noted and self.held:
             headers |= {"Range": f"bytes={self.held}-", "If-Range": noted["version"]}
         with requests.get(self.url, headers=headers, stream=True, timeout=TIMEOUT_S) as reply:
@@ -138,16 +152,16 @@ class _Transfer:
     def _describe(self, reply: requests.Response, start: int) -> dict | None:
         """What tells this version of the file from others, if the reply runs from `start`."""
         tag = reply.headers.get("ETag", "")
-        version = tag if tag and not tag.startswith("W/") else reply.headers.get("Last-Modified")
+        mark = tag if tag and not tag.startswith("W/") else reply.headers.get("Last-Modified")
         misplaced = start and not reply.headers.get("Content-Range", "").startswith(
             f"bytes {start}-"
         )
-        if not version or misplaced or _is_encoded(reply):
+        if not mark or misplaced or _is_encoded(reply):
             return None
         return {
             "format_version": FORMAT_VERSION,
-            "address": hashlib.sha256(self.url.encode()).hexdigest(),
-            "version": version,
+            "address": hashlib.sha256(self.identity.encode()).hexdigest(),
+            "version": mark,
             "bytes": _total_bytes(reply),
         }
 
@@ -175,7 +189,7 @@ class _Transfer:
             ) from None
 
     def _refuse_web_page(self, start: bytes) -> None:
-        if _WEB_PAGE.match(start[:1024]):
+        if WEB_PAGE.match(start[:1024]):
             raise self._fault("a web page arrived in its place, as from a login or a server down")
 
     def _discard(self) -> None:
@@ -193,7 +207,7 @@ class _Transfer:
         kind = NotFound if status in (404, 410) else H2mapError
         return kind(
             f"Cannot download {self.shown}: {cause}. If you can get the file elsewhere, save it "
-            f"as {self.path}."
+            f"as {self.path}. {self.other_way}".strip()
         )
 
     @contextmanager
@@ -211,7 +225,7 @@ class _Transfer:
             raise self._fault(f"no connection to {self._host}. Check the network") from None
         except (requests.TooManyRedirects, ValueError):
             raise H2mapError(
-                f"{self.shown} is not the address of a file. Mend it, or save the file as "
+                f"{self.shown} is not the address of a file. Correct it, or save the file as "
                 f"{self.path}."
             ) from None
         except requests.RequestException:

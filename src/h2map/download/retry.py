@@ -54,7 +54,7 @@ def retry(
 
 def wait_s(failures: int, downloads: DownloadSettings, asked_s: float | None = None) -> float:
     """The wait after so many failures in a row: it doubles, and is at least `asked_s`."""
-    doubled = downloads.retry_wait_s * 2 ** (failures - 1)
+    doubled = downloads.retry_wait_s * 2 ** min(failures - 1, 60)
     return min(max(doubled, asked_s or 0), max(MAX_WAIT_S, downloads.retry_wait_s))
 
 

@@ -5,6 +5,7 @@ import traceback
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from support.cds_server import ALWAYS, CdsServer
@@ -14,6 +15,7 @@ from h2map.weather.cds import cache, fetch
 from h2map.weather.cds.extracts import Extract
 from h2map.weather.cds.jobs import PATIENCE
 from h2map.weather.cds.ticket import Ticket
+from h2map.weather.open_store import libraries
 from h2map.weather.source import FIELDS, WeatherGrid
 
 GRID = WeatherGrid.covering((114.1, 4.0, 114.5, 4.3), 0.3)
@@ -121,10 +123,10 @@ def test_each_fault_of_a_job_is_named_and_mended_by_a_new_job(cds, downloads, ca
     ("fault", "posts", "words"),
     [
         ("licence", 1, "not accepted ERA5's licence.*manage-licences"),
-        ("cost limit", 1, "too large a request.*fewer countries"),
+        ("cost limit", 1, "too large a request.*smaller area does not help.*source: open"),
         ("invalid", 1, "refused.*valid combination"),
         ("rate limit", 3, "limits the rate.*Gave up"),
-        ("full queue", 3, "queue is full.*temporarily limited.*Gave up"),
+        ("full queue", 2 * PATIENCE + 1, "queue is full.*temporarily limited.*Gave up"),
         ("failed job", 3, "MARS returned no data.*Gave up"),
         ("expired", 3, "results expired.*Gave up"),
         ("zip", 3, "not GRIB.*Gave up"),
@@ -179,13 +181,40 @@ def test_a_full_queue_costs_no_try_while_another_job_is_in_it(cds, downloads):
     assert [request["month"] for request in cds.submitted] == [["02"], ["03"], ["02"]]
 
 
-def test_a_rerun_resumes_a_partial_file(cds, downloads):
+def test_a_queue_that_other_jobs_fill_is_waited_out_like_an_outage(cds, downloads):
+    cds.fail("full queue", downloads.retries * PATIENCE)
+    get(downloads)
+    assert_arrived(downloads, cds)
+
+
+def test_1940_is_refused_before_any_request(cds, downloads):
+    with pytest.raises(InputError, match="Choose from 1941"):
+        fetch.download(downloads, GRID, [1940, 1941])
+    assert not cds.calls
+
+
+@pytest.mark.parametrize(("python", "warned"), [((3, 11), True), ((3, 12), False)])
+def test_the_open_store_is_offered_with_the_python_it_needs(
+    cds, downloads, monkeypatch, python, warned
+):
+    monkeypatch.setattr(libraries, "sys", SimpleNamespace(version_info=python))
+    cds.fail("failed job", ALWAYS)
+    with pytest.raises(H2mapError, match="source: open") as failed:
+        get(downloads, retries=0)
+    monkeypatch.delenv("CDSAPI_KEY")
+    with pytest.raises(H2mapError, match="source: open") as keyless:
+        get(downloads)
+    assert ["Python 3.12" in str(each.value) for each in (failed, keyless)] == [warned] * 2
+
+
+def test_a_rerun_resumes_a_partial_file_from_another_node(cds, downloads):
     cds.fail("dropped")
     with pytest.raises(H2mapError, match="Gave up after 1 try"):
         get(downloads, retries=0)
     get(downloads)
     assert len(cds.submitted) == 1
-    assert cds.offsets[0] == 0 < cds.offsets[1]
+    assert len({path for _, path in cds.calls if "/files/" in path}) == 2
+    assert cds.offsets[0] == 0 < cds.offsets[1] and len(cds.offsets) == 2
     assert_arrived(downloads, cds)
 
 
@@ -241,6 +270,6 @@ def test_an_unfinished_year_is_refused(cds, downloads):
     with pytest.raises(InputError, match="no finished year"):
         fetch.download(downloads, GRID, [2019, date.today().year])
     assert not cds.calls
-    with pytest.raises(InputError, match="from 1940 to 2023"):
+    with pytest.raises(InputError, match="from 1941 to 2023"):
         fetch.check_year(2024, date(2025, 3, 31))
     fetch.check_year(2024, date(2025, 4, 1))

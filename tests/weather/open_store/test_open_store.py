@@ -202,6 +202,12 @@ def test_a_store_that_is_too_new_is_not_retried(downloads, monkeypatch):
         fetch.download(downloads, regions_in(WEST), [2019])
 
 
+def test_1940_is_refused_before_the_store_is_opened(tmp_path):
+    downloads = DownloadSettings(folder=str(tmp_path), open_store=str(tmp_path / "none"))
+    with pytest.raises(H2mapError, match="first whole year is 1941"):
+        fetch.download(downloads, regions_in(WEST), [1940])
+
+
 def test_missing_or_old_libraries_get_a_plain_message(monkeypatch):
     installed = {"icechunk": "1.1.21", "zarr": "3.1.6"}
     monkeypatch.setattr(libraries, "_version", installed.get)

@@ -8,6 +8,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from h2map.errors import H2mapError, InputError
+from h2map.weather.open_store.libraries import open_store_offer
 
 SITE = "https://cds.climate.copernicus.eu"
 DEFAULT_URL = f"{SITE}/api"
@@ -113,8 +114,8 @@ def _ways_on(path: Path) -> str:
         f"     and save these two lines as {path}:\n"
         f"       url: {DEFAULT_URL}\n"
         f"       key: <the token at {PROFILE_PAGE}>\n"
-        "  2. Use the open copy of ERA5, at 0.25°, which needs no account. In your config:\n"
-        "       weather: {source: open}\n"
+        "  2. Use the open copy of ERA5, at 0.25°, which needs no account. In your config,\n"
+        f"     {open_store_offer()}\n"
         "  3. Try h2map offline, on synthetic weather:\n"
         "       h2map run --configfile config/example.yaml   (in the checkout: ./run example)"
     )

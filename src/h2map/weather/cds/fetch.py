@@ -6,6 +6,7 @@ from datetime import date
 from pathlib import Path
 
 from h2map.config.downloads import DownloadSettings
+from h2map.config.weather import FIRST_YEAR
 from h2map.download.cache import partial_path, require_space, spell_size
 from h2map.errors import H2mapError, InputError
 from h2map.files import is_disk_full
@@ -14,7 +15,6 @@ from h2map.weather.cds.account import Account, require_key
 from h2map.weather.cds.extracts import Extract, Month, months_of
 from h2map.weather.source import FIELDS, WeatherGrid
 
-FIRST_YEAR = 1940
 #: The CDS serves preliminary data for the last two or three months. The cache would keep them for
 #: good, so a year counts as finished from the first day of this month of the next.
 FINAL_FROM_MONTH = 4
@@ -59,7 +59,7 @@ def download_months(
     except OSError as error:
         cause = "its disk is full" if is_disk_full(error) else error.strerror
         raise H2mapError(
-            f"Cannot write to {root}: {cause}. Mend that or set `downloads.folder`, and run "
+            f"Cannot write to {root}: {cause}. Correct that or set `downloads.folder`, and run "
             "again: the download will go on."
         ) from None
 

@@ -12,6 +12,7 @@ from h2map.download import http
 from h2map.download.retry import PassingFault, retry, wait_s
 from h2map.errors import H2mapError, InputError
 from h2map.weather.cds import cache, reader
+from h2map.weather.cds.account import SITE
 from h2map.weather.cds.extracts import Extract
 from h2map.weather.cds.service import (
     QUEUED,
@@ -23,10 +24,11 @@ from h2map.weather.cds.service import (
     Throttled,
 )
 from h2map.weather.cds.ticket import Ticket
+from h2map.weather.open_store.libraries import open_store_offer
 from h2map.weather.source import WeatherGrid
 
-#: Once the CDS has answered, an outage gets this many times `downloads.retries`. With the default
-#: settings that is over five hours, so that a night's maintenance does not end a wait of days.
+#: Once the CDS has answered, an outage or a full queue gets this many times `downloads.retries`.
+#: By default that is over five hours, so that a night's maintenance does not end a wait of days.
 PATIENCE = 12
 #: How often a queue that does not move is reported.
 _REPORT_EVERY_S = 600
@@ -65,6 +67,8 @@ class Jobs:
         self._limit = downloads.cds_jobs
         self._answered = False
         self._elsewhere = 0
+        #: Jobs turned away in a row by a queue that holds none of this run's.
+        self._rejections = 0
         self._report_text, self._report_time = "", 0.0
 
     def run(self) -> None:
@@ -128,15 +132,17 @@ class Jobs:
             task.state = self._call(lambda: self._service.state(job_id))
             if task.state != READY:
                 return False
-            self._collect(task.extract, *self._call(lambda: self._service.result(job_id)))
+            self._collect(task.extract, job_id)
         except JobLost as fault:
             self._replace(task, fault)
         else:
             self._finish(task)
+            self._rejections = 0
             self._limit = min(self._limit + 1, self._downloads.cds_jobs)
         return True
 
-    def _collect(self, extract: Extract, url: str, size: int) -> None:
+    def _collect(self, extract: Extract, job_id: str) -> None:
+        url, size = self._call(lambda: self._service.result(job_id))
         flaws = []
 
         def check(path: Path) -> None:
@@ -147,7 +153,8 @@ class Jobs:
                 raise
 
         try:
-            http.fetch(url, extract.path(self._root), self._downloads, check, size)
+            # The CDS may name another of its servers each time that it is asked.
+            http.fetch(url, extract.path(self._root), self._downloads, check, size, job_id)
         except http.NotFound:
             raise JobLost("its file has expired") from None
         except H2mapError:
@@ -171,13 +178,17 @@ class Jobs:
             if self._in_flight:
                 logger.warning("%s Waiting for another job to end first.", cause)
                 return
-        task.failures += 1
-        if task.failures > self._downloads.retries:
+            self._rejections += 1
+            failures, allowed = self._rejections, self._downloads.retries * PATIENCE
+            cause += f" Other jobs of your account may fill it: see {SITE}/requests."
+        else:
+            task.failures += 1
+            failures, allowed = task.failures, self._downloads.retries
+        if failures > allowed:
             raise H2mapError(
-                f"{cause} Gave up after try {task.failures}. {_ADVICE} "
-                "`weather: {source: open}` does without the CDS."
+                f"{cause} Gave up after try {failures}. {_ADVICE} {open_store_offer()}"
             ) from None
-        pause_s = wait_s(task.failures, self._downloads)
+        pause_s = wait_s(failures, self._downloads)
         logger.warning("%s Asking again in %.3g s.", cause, pause_s)
         time.sleep(pause_s)
 

@@ -9,13 +9,13 @@ from urllib.parse import urlsplit
 
 import cdsapi
 import requests
-from ecmwf.datastores.processing import LinkError, ProcessingFailedError, error_json_to_message
 
 from h2map.download.http import untrusted
 from h2map.download.retry import PassingFault, retry_after_s
 from h2map.errors import H2mapError
 from h2map.weather.cds.account import DATASET, DEFAULT_URL, LICENCE_PAGE, PROFILE_PAGE, Account
 from h2map.weather.cds.extracts import Extract
+from h2map.weather.open_store.libraries import open_store_offer
 from h2map.weather.source import FIELDS
 
 #: The states of a job that has given a file, or still may.
@@ -23,6 +23,8 @@ QUEUED, RUNNING, READY = "accepted", "running", "successful"
 #: How far back to look for a job whose id never arrived.
 _RECENT_JOBS = 25
 _MAX_QUOTE_CHARS = 400
+#: What the client raises on a reply that is not the CDS's.
+_GARBLED = (requests.RequestException, KeyError, AssertionError)
 
 logger = logging.getLogger(__name__)
 
@@ -59,7 +61,7 @@ def request_for(extract: Extract) -> dict[str, Any]:
 class Service:
     """The CDS for one account. No method waits or tries again."""
 
-    def __init__(self, account: Account, session: requests.Session) -> None:
+    def __init__(self, account: Account, session: requests.Session, timeout_s: float = 60) -> None:
         self._account = account
         self._host = urlsplit(account.url).hostname
         self._notices: set[str] = set()
@@ -70,6 +72,7 @@ class Service:
                 url=account.url,
                 key=account.key,
                 session=session,
+                timeout=timeout_s,
                 retry_max=1,
                 delete=False,
                 debug_callback=_ignore,  # the client's first debug line holds the key
@@ -77,6 +80,24 @@ class Service:
                 warning_callback=self._notice,
                 error_callback=self._notice,
             ).client
+
+    def check_key(self) -> None:
+        """Raise unless the CDS accepts the key."""
+        with self._plain_faults():
+            self._client.check_authentication()
+
+    def has_licence(self) -> bool | None:
+        """Whether the account has accepted ERA5's licence, or None if the replies do not tell."""
+        with self._plain_faults():
+            accepted = self._client.get_accepted_licences()
+            links = self._client.get_collection(DATASET).json["links"]
+        if not accepted:
+            return False
+        needed = [link for link in links if link.get("rel") == "license"]
+        names = {each.get(key) for each in accepted for key in ("id", "label")} - {None}
+        if needed and all(names & {link.get("id"), link.get("title")} for link in needed):
+            return True
+        return False if needed and all("id" in link for link in needed) else None
 
     def submit(self, extract: Extract) -> str:
         """Put an extract in the queue, and return the job's id."""
@@ -125,15 +146,19 @@ class Service:
         except requests.HTTPError as error:
             assert error.response is not None
             raise self._refusal(error.response, of_job) from None
-        except ProcessingFailedError as error:
-            raise JobLost(f'the CDS says "{self._quote(error)}"') from None
         except (requests.ConnectionError, requests.Timeout) as error:
             if "CERTIFICATE" in str(error):
                 raise H2mapError(untrusted(self._host)) from None
             raise PassingFault(
                 f"No connection to the CDS at {self._host}. Check the network."
             ) from None
-        except (requests.RequestException, LinkError, KeyError, AssertionError):
+        except Exception as error:
+            # The client does not export its errors. That of a failed job is a RuntimeError.
+            of_client = type(error).__module__.startswith("ecmwf.")
+            if of_client and isinstance(error, RuntimeError):
+                raise JobLost(f'the CDS says "{self._quote(error)}"') from None
+            if not of_client and not isinstance(error, _GARBLED):
+                raise
             raise PassingFault(
                 f"The reply from {self._host} is cut short or is not the CDS's, as during "
                 "maintenance or behind a network's login page."
@@ -142,7 +167,9 @@ class Service:
     def _refusal(self, reply: requests.Response, of_job: bool) -> H2mapError:
         status = reply.status_code
         try:
-            said = self._quote(error_json_to_message(reply.json()))
+            told = reply.json()
+            parts = [str(told[key]) for key in ("title", "traceback", "detail") if key in told]
+            said = self._quote("\n".join(parts))
         except (ValueError, TypeError):
             said = ""
         answer = f'the CDS says "{said}"' if said else f"the CDS answers with status {status}"
@@ -162,14 +189,14 @@ class Service:
             )
         if "cost limit" in said.lower():
             return H2mapError(
-                f"The CDS finds one month too large a request: {answer}. Choose fewer countries "
-                "or a larger weather.resolution_deg, or use `weather: {source: open}`."
+                f"The CDS finds one month too large a request: {answer}. Its limit counts fields "
+                f"and hours, so a smaller area does not help. {open_store_offer()}"
             )
         if of_job:
             return JobLost(answer)
         return H2mapError(
             f"The request for ERA5 was refused: {answer}. Check weather.years, and that the "
-            f"CDS url is {DEFAULT_URL}; or use `weather: {{source: open}}`."
+            f"CDS url is {DEFAULT_URL}. {open_store_offer()}"
         )
 
     def _quote(self, text: object) -> str:

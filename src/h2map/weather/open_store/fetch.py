@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from h2map.config.downloads import DownloadSettings
+from h2map.config.weather import FIRST_YEAR
 from h2map.download.cache import require_space, spell_size, writing
 from h2map.errors import H2mapError, InputError
 from h2map.parallel import track
@@ -24,7 +25,7 @@ from h2map.weather.open_store.layout import (
 )
 from h2map.weather.open_store.libraries import require_libraries
 from h2map.weather.open_store.slabs import Shelf, read_gaps, write_slab
-from h2map.weather.source import Fields
+from h2map.weather.source import FIELDS, Fields
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -35,12 +36,15 @@ if TYPE_CHECKING:
 WORKERS = 4
 #: A chunk in single precision. Compression makes it smaller, on the way and on disk.
 CHUNK_BYTES = CHUNK_HOURS * TILE_CELLS**2 * 4
+#: What the store is taken to hold, for an estimate before it is first opened.
+_EXPECTED = Snapshot("expected", False, tuple(FIELDS), "1940-01-01", (), ())
 
 logger = logging.getLogger(__name__)
 
 
 def download(downloads: DownloadSettings, regions: "GeoDataFrame", years: Sequence[int]) -> None:
     """Bring what `regions` need into the cache. If it is all there, the store is left alone."""
+    _check_first_year(years)
     shelf, remote = Shelf(downloads), None
     with writing(shelf.pin_path):
         if snapshot := shelf.pinned():
@@ -50,13 +54,34 @@ def download(downloads: DownloadSettings, regions: "GeoDataFrame", years: Sequen
             snapshot = remote.describe()
             _check_years(snapshot, years, "")
             shelf.pin(snapshot)
-    periods = np.unique(snapshot.positions(hours_of(years)) // CHUNK_HOURS).tolist()
-    slabs = [Slab(period, *tile) for tile in touched_tiles(regions) for period in periods]
+    slabs = _slabs(snapshot, regions, years)
     due = [slab for slab in slabs if not shelf.path(snapshot, slab).exists()]
     for slab in sorted(set(slabs) - set(due)):
         _refuse_gaps(read_gaps(shelf.path(snapshot, slab)), slab, years)
     if due:
         _fetch(remote or _connect(downloads, shelf, snapshot.id), shelf, snapshot, due, years)
+
+
+def due_bytes(downloads: DownloadSettings, regions: "GeoDataFrame", years: Sequence[int]) -> int:
+    """The most that `download` would fetch. This needs no network."""
+    _check_first_year(years)
+    shelf = Shelf(downloads)
+    if snapshot := shelf.pinned():
+        _check_years(snapshot, years, shelf.start_afresh)
+    snapshot = snapshot or _EXPECTED
+    slabs = _slabs(snapshot, regions, years)
+    due = sum(not shelf.path(snapshot, slab).exists() for slab in slabs)
+    return due * len(snapshot.fields) * CHUNK_BYTES
+
+
+def check_store(downloads: DownloadSettings, years: Sequence[int]) -> Snapshot:
+    """Open the store as `download` would, and see that it has `years`. Nothing is saved."""
+    shelf = Shelf(downloads)
+    pinned = shelf.pinned()
+    remote = _connect(downloads, shelf, pinned.id if pinned else None)
+    snapshot = pinned or remote.describe()
+    _check_years(snapshot, years, "")
+    return snapshot
 
 
 def touched_tiles(regions: "GeoDataFrame") -> list[tuple[int, int]]:
@@ -70,6 +95,16 @@ def touched_tiles(regions: "GeoDataFrame") -> list[tuple[int, int]]:
     tiles = shapely.STRtree(shapely.box(west, north - side_deg, west + side_deg, north))
     touched = tiles.query(regions.geometry.to_numpy(), "intersects")[1]
     return sorted({(int(rows[tile]), int(columns[tile] % around)) for tile in touched})
+
+
+def _slabs(snapshot: Snapshot, regions: "GeoDataFrame", years: Sequence[int]) -> list[Slab]:
+    periods = np.unique(snapshot.positions(hours_of(years)) // CHUNK_HOURS).tolist()
+    return [Slab(period, *tile) for tile in touched_tiles(regions) for period in periods]
+
+
+def _check_first_year(years: Sequence[int]) -> None:
+    if min(years) < FIRST_YEAR:
+        raise InputError(f"weather.years: ERA5's first whole year is {FIRST_YEAR}. Start there.")
 
 
 def _connect(downloads: DownloadSettings, shelf: Shelf, snapshot_id: str | None) -> "Remote":

@@ -104,7 +104,7 @@ class Remote:
         if not folder.is_dir():
             raise InputError(
                 f"`downloads.open_store` is {self._address}, which is neither an s3:// address "
-                "nor a folder. Mend it, or leave it out."
+                "nor a folder. Correct it, or leave it out."
             )
         return icechunk.local_filesystem_storage(str(folder.resolve()))
 

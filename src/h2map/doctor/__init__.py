@@ -1,0 +1,1 @@
+"""`h2map doctor`: whether this machine can run a config. It changes nothing."""
