@@ -118,11 +118,10 @@ def _find_demand(path: Path, unit: str) -> tuple[Table, int]:
             return table, table.column(names)
     with suppress(NoHeaderError):
         table = _under_last_heading(path)
-        first = table.keep([0])
         found = [
             i
             for i, heading in enumerate(map(words, table.header))
-            if _NUMBER.fullmatch(first.texts(i)[0])
+            if any(map(_NUMBER.fullmatch, table.texts(i)[:24]))
             and not (is_time(heading) or is_hour(heading) or is_day(heading))
             and heading not in ("year", "month")
             and (heading or i == len(table.header) - 1)
