@@ -2,7 +2,7 @@
 name: h2map
 channels: [conda-forge]
 dependencies:
-  - python=3.11
+  - python=3.12
   - pip
   - pip:
       - --requirement requirements.txt
