@@ -11,6 +11,7 @@ from pathlib import Path
 from h2map.doctor.checks import Doubt
 from h2map.download.cache import require_space, spell_size
 from h2map.errors import H2mapError
+from h2map.plant.quiet import no_banner
 
 #: Most rules ask for this much memory for a job.
 JOB_BYTES = 2 * 10**9
@@ -47,13 +48,14 @@ def hipo() -> str:
     """Whether HiGHS solves a small programme with its interior point solver."""
     import highspy
 
-    highs = highspy.Highs()
-    highs.silent()
-    accepted = highs.setOptionValue("solver", "hipo") == highspy.HighsStatus.kOk
-    highs.setOptionValue("presolve", "off")
-    first, second = highs.addVariable(), highs.addVariable()
-    highs.addConstr(first + second >= 1)
-    highs.minimize(first + 2 * second)
+    with no_banner():
+        highs = highspy.Highs()
+        highs.silent()
+        accepted = highs.setOptionValue("solver", "hipo") == highspy.HighsStatus.kOk
+        highs.setOptionValue("presolve", "off")
+        first, second = highs.addVariable(), highs.addVariable()
+        highs.addConstr(first + second >= 1)
+        highs.minimize(first + 2 * second)
     if not accepted or highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         raise H2mapError('The solver does not work. Run: pip install "highspy[extras]"')
     return f"The interior point solver of HiGHS {highs.version()} works."
