@@ -1,9 +1,10 @@
 """Mutation testing: put one slip at a time into the code, and see whether a test notices.
 
-    python benchmarks/mutants.py COUNT FOLDER_IN_THE_PACKAGE TEST_PATH…
+    python benchmarks/mutants.py COUNT "economics/*.py" TEST_PATH…
 
-It draws COUNT slips, with a seed, from the functions in that folder. Each runs in a fork, against
-the quickest of the tests that call its function. Compiled kernels and constants are left out.
+It draws COUNT slips, with a seed, from the functions in those files. Each runs in a fork, against
+the quickest of the tests that call its function. Figures and constants are left out, and so are
+compiled kernels unless NUMBA_DISABLE_JIT=1.
 """
 
 import ast
@@ -63,13 +64,16 @@ class Calls:
         return chosen
 
 
+def is_compiled(function):
+    names = " ".join(map(ast.unparse, function.decorator_list))
+    return ("compiled" in names or "_inner" in names) and not os.environ.get("NUMBA_DISABLE_JIT")
+
+
 def functions(tree, prefix=""):
     for node in tree.body:
         if isinstance(node, ast.ClassDef):
             yield from functions(node, f"{node.name}.")
-        elif isinstance(node, ast.FunctionDef) and "compiled" not in str(
-            list(map(ast.unparse, node.decorator_list))
-        ):
+        elif isinstance(node, ast.FunctionDef) and not is_compiled(node):
             yield prefix + node.name, node
 
 
@@ -119,14 +123,15 @@ def survives(path, name, tree, tests):
     os._exit(pytest.main([*QUIET, "-x", *tests]))
 
 
-def main(count, folder, *test_paths):
+def main(count, pattern, *test_paths):
     calls = Calls()
     if pytest.main([*QUIET, *test_paths], [calls]):
         print("Some tests fail with no slip at all. Correct them first.")
         return
     slips = [
         (path, place)
-        for path in sorted((PACKAGE / folder).rglob("*.py"))
+        for path in sorted(PACKAGE.glob(pattern))
+        if "h2map.figures" not in path.read_text(encoding="utf-8")
         for place, (_, node) in enumerate(list(nodes_of(ast.parse(path.read_bytes()))))
         if mutate(node)
     ]
@@ -141,7 +146,7 @@ def main(count, folder, *test_paths):
             left += 1
             where = f"{path.relative_to(PACKAGE)}:{node.lineno}"
             print(f"{where} ({len(tests)} tests): {before[:70]} -> {ast.unparse(node)[:70]}")
-    print(f"{folder}: {left} of {len(chosen)} slips survive, drawn from {len(slips)}")
+    print(f"{pattern}: {left} of {len(chosen)} slips survive, drawn from {len(slips)}")
 
 
 if __name__ == "__main__":

@@ -19,3 +19,23 @@ rule compare_scenarios:
         "Comparing the scenarios"
     script:
         "../scripts/compare_scenarios.py"
+
+
+rule draw_cost_years:
+    input:
+        [study.plants(scenario) for scenario in study.cost_years().values()],
+    output:
+        study.overall("cost_years.png"),
+    log:
+        study.log("draw_cost_years", scenario=None),
+    params:
+        settings=study.settings(stages.FIGURES),
+        sets=list(study.cost_years()),
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=10,
+    message:
+        "Drawing the cost over the years"
+    script:
+        "../scripts/draw_cost_years.py"

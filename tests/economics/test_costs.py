@@ -91,7 +91,7 @@ def test_other_units_and_spellings(tmp_path, old, new):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("648,USD/kW", "648,EUR/kW", "row 21.*Convert it to USD/kW"),
+        ("648,USD/kW", "648,EUR/kW", "row 21.*costs.usd_per"),
         ("648,USD/kW", "648,USD/kW_H2", "Convert it"),
         ("223,USD/kWh", "223,USD/kW", "Convert it to USD/kWh"),
         ("648,USD/kW", "648000,USD/kW", "must be from"),

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from pydantic import (
     ConfigDict,
     Field,
+    StringConstraints,
     ValidationInfo,
     ValidatorFunctionWrapHandler,
     WrapValidator,
@@ -15,11 +16,16 @@ from pydantic import (
 )
 
 from h2map.config.base import Section
-from h2map.config.economics import Text, short_form
+from h2map.config.cost_sets import cost_set
+from h2map.config.economics import Number, Text, short_form
 from h2map.config.names import plain_name
 from h2map.parts import rows
 from h2map.parts.catalogue import known_parts
 from h2map.parts.part import GAS, Key, Parameter
+
+SHIPPED_TABLE = "config/costs.csv"
+
+Currency = Annotated[str, StringConstraints(pattern=r"^[A-Za-z]{3}$", to_upper=True)]
 
 
 def _override(value: object, handler: ValidatorFunctionWrapHandler) -> object:
@@ -94,7 +100,21 @@ class _Costs(Section):
     model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, OwnCosts]
 
-    table: Text = Field("config/costs.csv", description="The table of costs and technical data.")
+    table: Text = Field(
+        SHIPPED_TABLE,
+        description="A table in our layout or that of PyPSA's technology-data. Or a shipped set: "
+        "`low`, `middle`, `high`, a year from 2025 to 2050, or both, as in `high-2040`.",
+    )
+    usd_per: dict[Currency, Annotated[Number, Field(gt=0, le=1000)]] | None = Field(
+        None,
+        description="The US dollars that one of another currency is worth, as in `{EUR: 1.08}`.",
+    )
+
+    @field_validator("table")
+    @classmethod
+    def _known_set(cls, table: str) -> str:
+        cost_set(table)
+        return table
 
     @model_validator(mode="before")
     @classmethod

@@ -14,7 +14,7 @@ PARTS_KEY = "parts"
 
 #: These begin other columns of the results, or name other keys and components.
 _TAKEN = {"all", "cost", "demand", "hydrogen", "lcoe", "lcoh", "other", "release", "table", "wacc"}
-_TAKEN |= {"electricity", "electricity_cost"}
+_TAKEN |= {"electricity", "electricity_cost", "usd_per"}
 
 
 def plain_name(value: object) -> object:

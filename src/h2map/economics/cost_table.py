@@ -5,32 +5,33 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from h2map.config.costs import CostSettings, numbers_of
-from h2map.economics import units
+from h2map.config.cost_sets import CostSet, cost_set
+from h2map.config.costs import SHIPPED_TABLE, CostSettings, numbers_of
+from h2map.economics.cost_rows import UNIT, Entries, Share, country_code, read_rows
+from h2map.economics.cost_sets import SETS_TABLE, scaled_to
 from h2map.economics.costs import Costs, out_of_range, rows_of, unknown_row
+from h2map.economics.technology_data import is_technology_data, read_technology_data
 from h2map.errors import InputError
-from h2map.files import locate
-from h2map.parts.catalogue import PRODUCTS, known_parts, parts_of
-from h2map.parts.part import GAS, Key, Layout, Parameter, Part
-from h2map.tables.countries import ALL, by_country, to_iso3
-from h2map.tables.numbers import read_numbers
+from h2map.files import WORKFLOW, locate
+from h2map.parts.catalogue import PRODUCTS, parts_of
+from h2map.parts.part import GAS, Key, Layout, Part
+from h2map.tables.countries import ALL, by_country
 from h2map.tables.table import Table, has, read_table
-from h2map.tables.text import listing, nearest, quote, words
+from h2map.tables.text import listing, nearest
 
 if TYPE_CHECKING:
     import pandas as pd
-
-#: By row and country: the value, and its source.
-Entries = dict[Key, dict[str, tuple[float, str]]]
 
 OVERRIDE = "override in the config"
 #: The rows of the products that come with h2map. The user's cost table goes over them.
 PRODUCT_TABLE = "config/products.csv"
 
-_EVERYWHERE = {"", ALL, "default", "elsewhere", "other", "others", "global", "world"}
-_SPELLINGS = {"electrolyzer": "electrolyser", "solar": "pv", "solar_pv": "pv"}
-_UNIT = ("unit", "units")
-_COLUMNS = has("technology", "parameter", "value", _UNIT)
+_COLUMNS = has("technology", "parameter", "value", UNIT)
+_STUDY = "Agora Industry and Agora Energiewende (2024)"
+_LOW_END = (
+    "The electrolyser's default CAPEX, 648 USD/kW, is at the low end: other sources give 1,200 to "
+    "1,940 for 2030. Set `costs: middle` or `costs: high` to see the effect."
+)
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,8 @@ class CostTable:
     #: The parts that the plant has.
     parts: tuple[Part, ...]
     entries: Mapping[Key, Mapping[str, tuple[float, str]]]
+    #: Where its numbers come from, in a few words.
+    label: str
     notes: tuple[str, ...] = ()
 
     def for_country(self, iso3: str) -> Costs:
@@ -75,26 +78,98 @@ class CostTable:
 
 
 def cost_files(settings: CostSettings, layout: Layout) -> list[Path]:
-    """The tables that costs are read from. A later one goes over an earlier one."""
-    if layout.product in PRODUCTS:
-        return [locate(PRODUCT_TABLE), locate(settings.table)]
-    return [locate(settings.table)]
+    """The tables that costs are read from."""
+    own = [WORKFLOW / SHIPPED_TABLE, SETS_TABLE] if cost_set(settings.table) else []
+    products = [locate(PRODUCT_TABLE)] if layout.product in PRODUCTS else []
+    return [*products, *(own or [locate(settings.table)])]
 
 
 def read_costs(settings: CostSettings, layout: Layout | None = None) -> CostTable:
     """The cost table for a plant of this layout, in our units and with the config's overrides."""
     layout = layout or Layout()
-    possible = parts_of(layout)
-    entries: Entries = {}
+    possible, chosen = parts_of(layout), cost_set(settings.table)
+    path = WORKFLOW / SHIPPED_TABLE if chosen else locate(settings.table)
+    usd_per = settings.usd_per or {}
     notes: list[str] = []
-    for path in cost_files(settings, layout):
-        table = read_table(path, _COLUMNS, "technology, parameter, value and unit")
-        _lay_over(entries, _entries(table, possible, notes))
+    entries: Entries = {}
+    if layout.product in PRODUCTS:
+        entries = read_rows(_open(locate(PRODUCT_TABLE)), possible, usd_per, notes)
+    table, shipped = _open(path), read_rows(_open(WORKFLOW / SHIPPED_TABLE), possible, {}, [])
+    if is_technology_data(table):
+        _lay_over(entries, shipped)
+        own = read_technology_data(table, possible, entries, usd_per, notes)
+    else:
+        own = read_rows(table, possible, usd_per, notes)
+    _lay_over(entries, own)
+    if chosen:
+        _lay_over(entries, scaled_to(chosen, entries))
+    elif _values(own) == _values(shipped):
+        chosen = CostSet()
     _lay_over(entries, _overrides(settings, possible))
+    _resolve_shares(entries)
+
     named = {technology for technology, _ in entries}
     parts = tuple(part for part in possible if part.name in named or not part.optional)
     _check_complete(path, entries, parts, layout)
-    return CostTable(path, layout, parts, entries, tuple(notes))
+    label = _label(chosen) if chosen else path.name
+    rates = [f"1 {currency} = {usd:g} USD" for currency, usd in usd_per.items()]
+    notes += _notes(entries, chosen)
+    return CostTable(path, layout, parts, entries, ", ".join([label, *rates]), tuple(notes))
+
+
+def _open(path: Path) -> Table:
+    return read_table(path, _COLUMNS, "technology, parameter, value and unit")
+
+
+def _values(entries: Entries) -> dict[tuple[Key, str], float]:
+    return {(key, country): entries[key][country][0] for key in entries for country in entries[key]}
+
+
+def _label(chosen: CostSet) -> str:
+    label = f"for {chosen.year} in 2023 USD, after {_STUDY}"
+    if chosen.year != CostSet().year:
+        label += " and the trends of PyPSA technology-data"
+    if chosen.level != CostSet().level:
+        label += f", with the electrolyser at a {chosen.level} cost"
+    return label
+
+
+def _notes(entries: Entries, chosen: CostSet | None) -> list[str]:
+    """What users of the shipped costs should know."""
+
+    def is_shipped(part: str) -> bool:
+        return any(source != OVERRIDE for _, source in entries[part, "capex"].values())
+
+    notes = []
+    if chosen == CostSet() and is_shipped("electrolyser"):
+        notes.append(_LOW_END)
+    if chosen and ("battery_inverter", "capex") in entries and is_shipped("battery"):
+        notes.append(
+            "The battery's CAPEX in the shipped table already includes an inverter. Set "
+            "costs.battery.capex to the price of the cells, so that it does not count twice."
+        )
+    if any(value for value, _ in entries.get(("pv", "degradation"), {}).values()):
+        notes.append(
+            "The default pv.correction_factor already holds a degradation of 0.5% a year. If your "
+            "profiles come from weather, raise that factor, so that it does not count twice."
+        )
+    return notes
+
+
+def _resolve_shares(entries: Entries) -> None:
+    """Turn each OPEX that is a share of the CAPEX into money, country by country."""
+    for (technology, parameter), opex in list(entries.items()):
+        capex = entries.get((technology, "capex"), {})
+        if parameter != "opex" or not any(isinstance(value, Share) for value, _ in opex.values()):
+            continue
+        resolved = {}
+        for country in {**opex, **capex}:
+            own, price = opex.get(country) or opex.get(ALL), capex.get(country) or capex.get(ALL)
+            if own and not isinstance(own[0], Share):
+                resolved[country] = own
+            elif own and price:
+                resolved[country] = (own[0] * price[0], f"{own[1]}; {100 * own[0]:g}% of capex")
+        entries[technology, parameter] = resolved
 
 
 def _lay_over(entries: Entries, later: Entries) -> None:
@@ -117,7 +192,7 @@ def _overrides(settings: CostSettings, parts: Sequence[Part]) -> Entries:
             if problem := out_of_range(key, rows[key], number):
                 raise InputError(f"{setting}: {problem}. Check the value and its unit.")
         given = override if isinstance(override, dict) else {ALL: override}
-        values = by_country(given, setting, _country)
+        values = by_country(given, setting, country_code)
         entries[key] = {country: (value, OVERRIDE) for country, value in values.items()}
     return entries
 
@@ -141,78 +216,3 @@ def _check_complete(path: Path, entries: Entries, parts: Sequence[Part], layout:
         f"config/costs.csv, or set them in the config, as in costs.{'.'.join(missing[0])} "
         f"(in {rows[missing[0]].unit})."
     )
-
-
-def _country(text: str) -> str | None:
-    return ALL if words(text) in _EVERYWHERE else to_iso3(text)
-
-
-def _name(text: str) -> str:
-    name = words(text).replace(" ", "_")
-    return _SPELLINGS.get(name, name)
-
-
-def _entries(table: Table, parts: Sequence[Part], notes: list[str]) -> Entries:
-    value_column, unit_column = table.column("value"), table.column(_UNIT)
-    filled = zip(table.texts(value_column), table.texts(unit_column), strict=True)
-    table = table.keep(i for i, cells in enumerate(filled) if any(cells))  # others are notes
-    table = _rows_for(table, parts, notes)
-    numbers = read_numbers(table, value_column)
-    country_column = table.find(lambda name: name.startswith(("countr", "iso", "region")))
-    columns = [table.column("technology"), table.column("parameter"), country_column, unit_column]
-    lines = zip(*map(table.texts, [*columns, table.find(("source", "sources"))]), strict=True)
-
-    rows = rows_of(parts)
-    entries: Entries = {}
-    first_rows: dict[tuple[Key, str], int] = {}
-    for row, (technology, parameter, place, unit, source) in enumerate(lines):
-        key, country = (_name(technology), _name(parameter)), _country(place)
-        if key not in rows:
-            raise table.error(row, None, unknown_row(key, parts))
-        if country is None:
-            problem = f"{quote(place)} is not a country. Use its ISO3 code, or all."
-            raise table.error(row, country_column, problem)
-        try:
-            given, is_percent = numbers.values[row], numbers.percent[row]
-            value = _convert(key, rows[key], given, unit, is_percent, table.sheet)
-        except ValueError as error:
-            raise table.error(row, None, str(error)) from None
-        first_row = first_rows.setdefault((key, country), table.row_numbers[row])
-        if entries.setdefault(key, {}).setdefault(country, (value, source))[0] != value:
-            problem = f"row {first_row} gives {' '.join(key)} for {country} another value."
-            raise table.error(row, None, f"{problem} Keep one.")
-    return entries
-
-
-def _rows_for(table: Table, parts: Sequence[Part], notes: list[str]) -> Table:
-    """Without the rows of other plants' parts. A misspelt name stays, to be refused."""
-    own = {technology for technology, _ in rows_of(parts)}
-    known = {part.name for part in known_parts()}
-    names = [_name(text) for text in table.texts(table.column("technology"))]
-    others = [name for name in dict.fromkeys(names) if name and name not in own]
-    strangers = [name for name in others if name not in known and not nearest(name, own)]
-    if strangers:
-        notes.append(
-            f"{table.path.name}: left out {listing(map(quote, strangers), 5)}, which the plant "
-            "does not have. Name a further generator under `generators`."
-        )
-    left_out = {*strangers, *(known - own)}
-    return table.keep(row for row, name in enumerate(names) if name not in left_out)
-
-
-def _convert(
-    key: Key, row: Parameter, value: float, unit: str, has_percent_sign: bool, sheet: str
-) -> float:
-    """A row's value in our unit, and within its range."""
-    ours = row.unit
-    factor = units.factor(unit, ours, of_hydrogen=key[0] in ("compressor", "storage"))
-    if factor is None or (has_percent_sign and not ours.startswith("fraction")):
-        given = quote("%" if has_percent_sign else unit)
-        raise ValueError(f"{' '.join(key)} cannot be read in {given}. Convert it to {ours}.")
-    if sheet and factor == 0.01 and 0 < value <= 1 and not has_percent_sign:
-        # A workbook holds a cell that shows 26% as 0.26.
-        raise ValueError(f"{value:g} may be {value:g}% or {100 * value:g}%. Give it in {ours}.")
-    value = float(f"{value * (1 if has_percent_sign else factor):.15g}")
-    if problem := out_of_range(key, row, value):
-        raise ValueError(f"{problem}. Check the value and its unit.")
-    return value

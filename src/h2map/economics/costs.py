@@ -11,6 +11,7 @@ from h2map.parts.part import GAS, Key, Layout, Parameter, Part, hydrogen_per_pro
 from h2map.tables.text import listing, nearest, quote
 
 KW_PER_MW = 1000
+_FEWEST_STACK_HOURS = 1000
 
 
 def rows_of(parts: Sequence[Part]) -> dict[Key, Parameter]:
@@ -34,6 +35,12 @@ class Costs:
                 f"An electrolyser cannot make a kg of hydrogen, which holds {self.kwh_per_kg:g} "
                 f"kWh, from {self['electrolyser', 'electricity_use']:g} kWh. "
                 "Raise costs.electrolyser.electricity_use."
+            )
+        hours = self["electrolyser", "stack_hours"]
+        if 0 < hours < _FEWEST_STACK_HOURS or (self["electrolyser", "degradation"] and not hours):
+            raise InputError(
+                "Give costs.electrolyser.stack_hours as the full-load hours that a stack lasts, "
+                "such as 60000. The electrolyser's degradation needs it too."
             )
 
     def __getitem__(self, key: Key) -> float:
@@ -82,12 +89,23 @@ class Costs:
                 name, rate = part.name, rates[part.name]
                 investment = self[name, "capex"] * (1 + self._new_stacks(name, rate))
                 payment = investment * annuity(rate, self[name, "lifetime"])
-                yearly[name] = part.size.priced_units * (payment + self[name, "opex"])
+                yearly[name] = part.size.priced_units * (payment + self.upkeep(name))
         return yearly
+
+    def upkeep(self, part: str) -> float:
+        """The fixed OPEX, in the table's unit.
+
+        Where stacks are paid for by the hour, the first one, which came with the CAPEX, is taken
+        off over the part's life.
+        """
+        if not self.values.get((part, "stack_hours")):
+            return self[part, "opex"]
+        first_stack = self[part, "capex"] * self[part, "stack_cost"]
+        return self[part, "opex"] - first_stack / self[part, "lifetime"]
 
     def stack_years(self, part: str, horizon_years: float) -> list[float]:
         """The ages at which a part gets new stacks before the horizon. Most parts have none."""
-        if (part, "stack_lifetime") not in self.values:
+        if (part, "stack_lifetime") not in self.values or self[part, "stack_hours"]:
             return []
         return renewal_years(self[part, "stack_lifetime"], horizon_years)
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 
 _PER_POWER = {"usd/kw": 1, "usd/w": 1e3, "usd/mw": 1e-3, "kusd/mw": 1, "musd/mw": 1e3}
 _PER_ENERGY = {f"{unit}h": factor for unit, factor in _PER_POWER.items()}
@@ -29,10 +30,15 @@ _FACTORS: dict[str, dict[str, float]] = {
     "hours": {"hour": 1},
     "fraction": _SHARE,
     "fraction/hour": _per(_SHARE, "hour"),
+    "fraction/year": _per(_SHARE, "year"),
+    "fraction/1000 h": _per(_SHARE, "1000h"),
     "kWh/kg": {"kwh/kg": 1, "mwh/t": 1, "mj/kg": 1 / 3.6, "gj/t": 1 / 3.6},
     "kg/kg": {"kg/kg": 1, "l/kg": 1, "m3/t": 1, "m3/kg": 1e3},
 }
 
+_SIGNS = {"€": "EUR", "£": "GBP"}
+#: A currency, perhaps in thousands or millions, before what it is paid for. kWh is none.
+_CURRENCY = re.compile(r"\s*([kM]?)\s*([€£]|(?![kKMG]W)[A-Z]{3}|eur)(?=\s*(/|per\b))")
 _SPELLINGS = (
     (r"us\$|\$", "usd"),
     (r"\bper\b", "/"),
@@ -43,6 +49,24 @@ _SPELLINGS = (
     (r"^/(?=year|hour)", ""),
     (r"(?<=kg)h2\b", ""),
 )
+
+
+class NoRateError(ValueError):
+    """A cost is in a currency for which the config has no exchange rate."""
+
+
+def in_usd(given: str, usd_per: Mapping[str, float]) -> tuple[str, float]:
+    """A unit with USD in the place of its currency, and the USD that one of that is worth."""
+    match = _CURRENCY.match(given)
+    if not match or match[2].upper() == "USD":
+        return given, 1.0
+    currency = _SIGNS.get(match[2], match[2].upper())
+    if currency not in usd_per:
+        raise NoRateError(
+            f"Its costs are in {currency}. Say how many US dollars one {currency} is worth, as in "
+            f"costs.usd_per: {{{currency}: 1.08}} or --set costs.usd_per.{currency}=1.08."
+        )
+    return f"{match[1]}USD{given[match.end() :]}", usd_per[currency]
 
 
 def factor(given: str, ours: str, *, of_hydrogen: bool = False) -> float | None:

@@ -29,12 +29,22 @@ def demand_bus(layout: Layout) -> str:
 
 
 def generator(name: str, inputs: Inputs) -> list[Component]:
-    """A source of electricity that follows a profile, and is curtailed for free."""
+    """A source of electricity that follows a profile, and is curtailed for free.
+
+    With degradation it gives the mean output of its life, whose first year is as new.
+    """
+    output, loss, life = (
+        inputs.site.output[name],
+        inputs[name, "degradation"],
+        inputs[name, "lifetime"],
+    )
+    aged = (1 - (1 - loss) ** life) / (loss * life) if loss else 1.0
+    kept = aged * inputs[name, "availability"]
     return [
         Generator(
             name=name,
             bus=ELECTRICITY,
-            most=inputs.site.output[name],
+            most=output if kept == 1 else output * kept,  # the same array lets `cuts` keep its cuts
             max_size=inputs.site.max_mw[name],
             running_cost=inputs[name, "variable_cost"],
         )
@@ -88,20 +98,22 @@ def inverter(name: str, inputs: Inputs) -> list[Component]:
 
 
 def electrolyser(name: str, inputs: Inputs) -> list[Component]:
-    """Turns electricity into hydrogen at any load."""
+    """Turns electricity into hydrogen at any load. With a life in hours, use wears its stack."""
+    hours = inputs[name, "stack_hours"]
+    stack_usd_per_mw = 1000 * inputs[name, "capex"] * inputs[name, "stack_cost"]
     return [
         Converter(
             name=name,
             bus=ELECTRICITY,
-            outputs={LOW_PRESSURE: inputs.kwh_per_kg / inputs[name, "electricity_use"]},
-            running_cost=inputs[name, "variable_cost"],
+            outputs={LOW_PRESSURE: inputs.kwh_per_kg / _electricity_use(inputs)},
+            running_cost=inputs[name, "variable_cost"] + (stack_usd_per_mw / hours if hours else 0),
         )
     ]
 
 
 def water_usd_per_mwh(inputs: Inputs) -> float:
     """For each MWh that the electrolyser takes. A kg of water per kWh is a m³ per MWh."""
-    m3_per_mwh = inputs["water", "use"] / inputs["electrolyser", "electricity_use"]
+    m3_per_mwh = inputs["water", "use"] / _electricity_use(inputs)
     return m3_per_mwh * inputs["water", "price"]
 
 
@@ -144,6 +156,12 @@ def buyer(layout: Layout) -> list[Component]:
     if layout.balance == "yearly":
         return [Store(name="yearly balance", bus=demand_bus(layout), label="Yearly balance")]
     return []
+
+
+def _electricity_use(inputs: Inputs) -> float:
+    """The electrolyser's kWh/kg, as the mean over a stack's life."""
+    rise = inputs["electrolyser", "degradation"] * inputs["electrolyser", "stack_hours"] / 1000
+    return inputs["electrolyser", "electricity_use"] * (1 + rise / 2)
 
 
 def _store(name: str, bus: str, loss_per_hour: float, layout: Layout) -> list[Component]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from h2map.arrays import Floats
-from h2map.parts.components import Battery, Component, Hourly
+from h2map.parts.components import Battery, Component, Converter, Hourly
 
 #: A row of the cost table: a technology and one of its parameters.
 Key = tuple[str, str]
@@ -139,6 +139,7 @@ class Part:
         """How much of this part one MW or MWh of its first component is."""
         if isinstance(component, Battery) and self.size == MWH:
             return component.hours
-        if self.size in (T_PER_H, TONNES):
-            return 1 / inputs.mwh_per_t
-        return 1.0
+        units = 1 / inputs.mwh_per_t if self.size in (T_PER_H, TONNES) else 1.0
+        if isinstance(component, Converter):  # whose size is the capacity in service
+            return units / inputs.numbers.get((self.name, "availability"), 1.0)
+        return units

@@ -12,9 +12,13 @@ def investment(size: Size, most: float) -> dict[str, Parameter]:
     }
 
 
+_AVAILABILITY = Parameter("Share of the capacity that is in service", "fraction", 0.5, 1, 1)
+
 POWER = investment(MW, 100_000)
 GENERATOR = POWER | {
     "variable_cost": Parameter("Cost of the electricity that is used", "USD/MWh", 0, 10_000, 0),
+    "availability": _AVAILABILITY,
+    "degradation": Parameter("Output that is lost with age", "fraction/year", 0, 0.1, 0),
 }
 GRID = {
     "capex": Parameter("Investment in the connection", "USD/kW", 0, 100_000, 0),
@@ -37,6 +41,9 @@ ELECTROLYSER = POWER | {
     "stack_lifetime": Parameter("Time between new stacks", "years", 1, 200),
     "stack_cost": Parameter("Price of a new stack as a share of capex", "fraction", 0, 1),
     "variable_cost": Parameter("Running cost per electricity taken", "USD/MWh", 0, 10_000, 0),
+    "availability": _AVAILABILITY,
+    "stack_hours": Parameter("A stack's life at full load; 0 counts in years", "hours", 0, 1e6, 0),
+    "degradation": Parameter("Rise of its electricity use", "fraction/1000 h", 0, 0.01, 0),
 }
 COMPRESSOR = POWER | {
     "electricity_use": Parameter("Electricity per hydrogen passed", "kWh/kg", 0, 20),
@@ -50,6 +57,7 @@ PRODUCT = investment(T_PER_H, 1_000_000) | {
     "hydrogen_use": Parameter("Hydrogen per product", "kg/kg", 0.001, 10),
     "electricity_use": Parameter("Electricity per product", "kWh/kg", 0, 100),
     "variable_cost": Parameter("Other inputs per product", "USD/t", 0, 100_000, 0),
+    "availability": _AVAILABILITY,
     "min_load": Parameter("Least output in any hour, as a share of its size", "fraction", 0, 1, 0),
     "heating_value": Parameter("Lower heating value, or 0 if it is no fuel", "kWh/kg", 0, 40, 0),
 }

@@ -18,7 +18,7 @@ from h2map.economics.generators import FurtherGenerator, read_generators
 from h2map.economics.grid import PowerGrid, read_grid
 from h2map.economics.wacc import WaccTable, read_wacc
 from h2map.errors import InputError
-from h2map.files import WORKFLOW, digest
+from h2map.files import WORKFLOW
 from h2map.parts.catalogue import PRODUCTS
 from h2map.parts.components import Hourly
 from h2map.parts.part import Conditions, Layout
@@ -31,7 +31,6 @@ from h2map.results.product import Product
 from h2map.tables.countries import ALL
 from h2map.tables.text import listing
 
-SHIPPED_COSTS = "for 2030 in 2023 USD, after Agora Industry and Agora Energiewende (2024)"
 PRODUCT_SOURCES = {
     "ammonia": "the Danish Energy Agency",
     "methanol": "the Danish Energy Agency",
@@ -98,7 +97,7 @@ class Assumptions:
                     unit = row.unit.removeprefix("fraction")
                     words = [*key, f"{value:g}", unit, "" if country == ALL else f"in {country}"]
                     changes.append(" ".join(filter(None, words)).replace("_", " "))
-        label = SHIPPED_COSTS if self._has_shipped_costs() else self.costs.path.name
+        label = self.costs.label
         if source := self._shipped_product_source():
             label += f"; {self.made.words} plant after {source}"
         if changes:
@@ -110,13 +109,6 @@ class Assumptions:
         notes = [*self.wacc.notes, *self.costs.notes]
         for generator in self.generators:
             notes += generator.notes(regions)
-        sources = {source for _, source in self.costs.entries["battery", "capex"].values()}
-        has_inverter = ("battery_inverter", "capex") in self.costs.entries
-        if has_inverter and self._has_shipped_costs() and sources != {OVERRIDE}:
-            notes.append(
-                "The battery's CAPEX in the shipped table already includes an inverter. Set "
-                "costs.battery.capex to the price of the cells, so that it does not count twice."
-            )
         return [*notes, *self._product_notes()]
 
     def methods(self, countries: Iterable[str]) -> set[str]:
@@ -214,6 +206,3 @@ class Assumptions:
                 "costs.methanol.variable_cost, in USD per tonne of methanol."
             )
         return notes
-
-    def _has_shipped_costs(self) -> bool:
-        return digest(self.costs.path) == digest(_SHIPPED_TABLE)

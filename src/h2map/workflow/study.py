@@ -5,6 +5,8 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+from h2map.config.cost_sets import CostSet, cost_set
+from h2map.config.costs import SHIPPED_TABLE
 from h2map.config.load import BASE, load_scenarios, read_yaml
 from h2map.errors import InputError
 from h2map.files import WORKFLOW, safe_name
@@ -174,8 +176,23 @@ class Study:
         return f"{self.results}/{wildcards.scenario}/{name}"
 
     def comparison(self) -> list[str]:
-        """The comparison, if there are scenarios to compare."""
-        return [self.overall("comparison.csv")] if len(self.scenarios) > 1 else []
+        """The comparison, if there are scenarios to compare, and the chart of their years."""
+        files = [self.overall("comparison.csv")] if len(self.scenarios) > 1 else []
+        if len({year for _, year in self.cost_years()}) > 1:
+            files.append(self.overall("cost_years.png"))
+        return files
+
+    def cost_years(self) -> dict[tuple[str, int], str]:
+        """By level and year of the shipped costs, the first scenario that changes only those."""
+        found: dict[tuple[str, int], str] = {}
+        but_table: Any = {"costs": {"table"}}
+        base = self.scenarios[BASE].model_dump(exclude=but_table)
+        for name, config in self.scenarios.items():
+            table = config.costs.table
+            chosen = CostSet() if table == SHIPPED_TABLE else cost_set(table)
+            if chosen and config.model_dump(exclude=but_table) == base:
+                found.setdefault((chosen.level, chosen.year), name)
+        return found
 
     def shared(self, folder: str, stage: Stage, wildcards: Wildcards, name: str) -> str:
         """A file of one of the stages that scenarios share."""

@@ -77,7 +77,7 @@ class HydrogenPlant:
             if part.size:
                 units = part.size.priced_units * row[part.size_column]
                 purchases[name] = _purchase(name, units, rates[name], costs, years)
-                upkeep += units * costs[name, "opex"]
+                upkeep += units * costs.upkeep(name)
                 owning = yearly_usd[name] * row[part.size_column]
             listed += row[f"{name}_usd_per_kg"]
             variable += row[f"{name}_usd_per_kg"] - owning / kg
