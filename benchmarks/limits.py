@@ -116,7 +116,7 @@ CASES: list[Case] = [
     ("Table, bytes", "100 MB", read_profile, lambda: make.sparse("a.csv", 10**8 + 1)),
     ("Table, unpacked", "400 MB", read_profile,
         lambda: make.archive("a.xlsx", ["xl/worksheets/sheet1.xml"], 4 * 10**8 + 1)),
-    ("Table, rows", "1,000,000", read_profile, table(HEADER, "1,1,1\n", 10**6)),
+    ("Table, rows", "876,600", read_profile, table(HEADER, "1,1,1\n", 10**6)),
     ("Table, cells", "20,000,000", read_profile, table(HEADER, "1," * 199 + "1\n", 100_000)),
     ("Table, rows of xlsx", "1,000,000", read_profile, lambda: make.workbook("A1000001")),
     ("Table, cells of xlsx", "20,000,000", read_profile, lambda: make.workbook("ZZ28491")),

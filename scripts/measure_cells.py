@@ -9,5 +9,6 @@ with job(snakemake) as config:
     part, parts = int(snakemake.wildcards.part), int(snakemake.wildcards.parts)
     weather, hours = open_part(config, notes["bounds"], part, parts)
     albedo, check = config.weather.albedo, config.weather.check
-    means = measure_cells(weather, overlap["cell"], hours, config.pv, albedo, check)
+    cells, roughness_m = overlap["cell"], config.wind.roughness_m
+    means = measure_cells(weather, cells, hours, config.pv, albedo, check, roughness_m)
     write_means(means, snakemake.output[0])

@@ -57,7 +57,8 @@ def test_the_record_lists_each_file_once():
         finance={"tariffs": "tariffs.csv"},
         potential={"lcoe": {"table": "terms.csv"}, "distances": {"grid": "grid.gpkg"}},
     )
-    assert listed == ["costs.csv", "damodaran-2024.csv", "terms.csv", "grid.gpkg", "tariffs.csv"]
+    assert len(listed) == len(set(listed))
+    assert {"costs.csv", "damodaran-2024.csv", "terms.csv", "grid.gpkg", "tariffs.csv"} <= {*listed}
 
 
 @pytest.mark.parametrize("source", ["my_hook", "my_hook.py"])

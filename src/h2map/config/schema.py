@@ -49,7 +49,7 @@ class Config(Section):
     regions: RegionSettings = RegionSettings()
     weather: WeatherSettings = WeatherSettings()
     profiles: ProfileSettings | None = Field(
-        None, description="A folder of `<region id>.csv`, which replaces the weather."
+        None, description="A table, or a folder of `<region id>.csv`, in place of weather."
     )
     downloads: DownloadSettings = DownloadSettings()
     pv: PvSettings = PvSettings()

@@ -31,7 +31,7 @@ def examine(
         return  # the other checks need them
 
     from h2map.doctor.needs import Needs
-    from h2map.workflow.preflight import _check_inputs
+    from h2map.workflow.preflight import check_inputs
     from h2map.workflow.study import Study
 
     needs = Needs(timeout_s)
@@ -42,7 +42,7 @@ def examine(
         where, schema = ", ".join(map(str, configfiles)) or "the config", full_config(analyses)
         load_scenarios(*layers, where=where, schema=schema)
         study = Study(merge_layers(*layers, schema=schema), where, analyses)
-        _check_inputs(study)
+        check_inputs(study)
         for name, config in study.scenarios.items():
             needs.add(config, Path(study.regions({"scenario": name})))
         return f"The study `{study.name}` and its tables can be read."

@@ -146,11 +146,11 @@ class Needs:
             self._file(config, "Land cover", downloads.land_cover_url, advice, LAND_COVER_BYTES)
         if is_due("slope"):
             advice = "Try later, or set `downloads.elevation_url` to a mirror."
-            url = f"{downloads.elevation_url.rstrip('/')}/{copernicus._LIST}"
+            url = f"{downloads.elevation_url.rstrip('/')}/{copernicus.TILE_LIST}"
             self._file(config, "Elevation", url, advice)
 
     def _wind_atlas(self, config: Config, regions: gpd.GeoDataFrame) -> None:
-        for country, path in bias._cached(config, regions["country"]).items():
+        for country, path in bias.cached_atlases(config, regions["country"]).items():
             if not path.exists():
                 url = f"{config.bias.wind_atlas_url.rstrip('/')}/{country}/wind-speed/100"
                 self._file(config, "Wind atlas", url, "Try later, or name a file in `bias.wind`.")

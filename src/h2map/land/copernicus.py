@@ -21,7 +21,7 @@ _TILE = re.compile(r"Copernicus_DSM_COG_30_[NS]\d\d_00_[EW]\d\d\d_00_DEM")
 _COVER = "land/copernicus-land-cover-2019.tif"
 _ELEVATION = "land/copernicus-dem-90m"
 #: The model has a tile for each square degree with land, and this file names them.
-_LIST = "tileList.txt"
+TILE_LIST = "tileList.txt"
 
 
 def download_layers(settings: LandSettings, regions: NDArray, downloads: DownloadSettings) -> None:
@@ -30,7 +30,7 @@ def download_layers(settings: LandSettings, regions: NDArray, downloads: Downloa
         fetch(downloads.land_cover_url, downloads.cache / _COVER, downloads, _check_raster)
     if settings.downloads("slope"):
         url = downloads.elevation_url.rstrip("/")
-        fetch(f"{url}/{_LIST}", downloads.cache / _ELEVATION / _LIST, downloads, _listed)
+        fetch(f"{url}/{TILE_LIST}", downloads.cache / _ELEVATION / TILE_LIST, downloads, _listed)
         for path in track(_elevation_files(settings, regions, downloads), "Elevation"):
             fetch(f"{url}/{path.stem}/{path.name}", path, downloads, _check_raster)
 
@@ -49,7 +49,7 @@ def _elevation_files(
 ) -> list[Path]:
     """The tiles that the regions and their buffers touch."""
     folder = downloads.cache / _ELEVATION
-    listed = _listed(_present(folder / _LIST))
+    listed = _listed(_present(folder / TILE_LIST))
     rules = [
         rule for each in LAND_TECHNOLOGIES for rule in settings.rules(each) if rule.kind == "slope"
     ]

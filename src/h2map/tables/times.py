@@ -87,10 +87,12 @@ def read_hours(table: Table, utc_offset: float | None, setting: str) -> tuple[Ta
     if len(table.rows) > MAX_HOURS:
         raise InputError(f"{table.name} exceeds the limit of {MAX_HOURS:,} hours. Shorten it.")
     column, clock, texts = _written_times(table)
-    time, zoned = _parse(table, column, texts)
+    time, zoned = parse_times(table, column, texts)
     if not zoned:
         heading = table.header[column if clock is None else clock]
-        time = time - np.timedelta64(round(60 * _offset(table, heading, utc_offset, setting)), "m")
+        time = time - np.timedelta64(
+            round(60 * clock_offset(table, heading, utc_offset, setting)), "m"
+        )
     if (np.diff(time) != _HOUR).any():
         order = np.argsort(time, kind="stable")
         table, time = table.keep(order), time[order]
@@ -122,7 +124,7 @@ def _written_times(table: Table) -> tuple[int, int | None, list[str]]:
         column, clock = parts[2][0], hours[0]
         days = list(map("-".join, zip(*(table.texts(i) for (i,) in parts), strict=True)))
     else:
-        column, clock = _date_and_clock(table)
+        column, clock = date_and_clock(table)
         days = table.texts(column)
         if clock is None and hours and hours[0] != column and len(set(days[:24])) < len(days[:24]):
             clock = hours[0]
@@ -138,7 +140,7 @@ def _written_times(table: Table) -> tuple[int, int | None, list[str]]:
     return column, clock, [f"{day.removesuffix(' 00:00:00')} {hour}" for day, hour in pairs]
 
 
-def _date_and_clock(table: Table) -> tuple[int, int | None]:
+def date_and_clock(table: Table) -> tuple[int, int | None]:
     """The column of times, and that of the time of day if it stands apart from the date."""
     found = time_columns(table)
     if not found:
@@ -161,7 +163,7 @@ def _offset_hours(match: re.Match[str]) -> float:
     return -hours if match["sign"] == "-" else hours
 
 
-def _offset(table: Table, heading: str, utc_offset: float | None, setting: str) -> float:
+def clock_offset(table: Table, heading: str, utc_offset: float | None, setting: str) -> float:
     """The hours by which times that carry no offset are ahead of UTC."""
     if match := re.search(rf"(?:utc|gmt) ?(?:{_OFFSET})?", heading.lower().replace("−", "-")):
         return _offset_hours(match)
@@ -180,7 +182,7 @@ def _offset(table: Table, heading: str, utc_offset: float | None, setting: str) 
     return utc_offset or 0
 
 
-def _parse(table: Table, column: int, texts: list[str]) -> tuple[Times, bool]:
+def parse_times(table: Table, column: int, texts: list[str]) -> tuple[Times, bool]:
     """The times, and whether they carried an offset and so are in UTC."""
     if _PLAIN.fullmatch("\n".join(texts) + "\n"):
         with suppress(ValueError):

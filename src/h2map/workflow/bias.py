@@ -79,7 +79,7 @@ def download_wind_atlas(config: Config, countries: Iterable[str]) -> None:
     from h2map.download.http import fetch
     from h2map.profiles.atlas import ATLASES, Raster
 
-    for country, path in _cached(config, countries).items():
+    for country, path in cached_atlases(config, countries).items():
         url = f"{config.bias.wind_atlas_url.rstrip('/')}/{country}/wind-speed/100"
         fetch(url, path, config.downloads, lambda file: Raster(file, ATLASES["wind"]))
 
@@ -96,7 +96,7 @@ def adjust_cells(
         bias.require_year(measured)
     files = {technology: config.bias.files_of(technology) for technology in ATLASES}
     if config.bias.is_download:
-        files["wind"] = list(_cached(config, regions["country"]).values())
+        files["wind"] = list(cached_atlases(config, regions["country"]).values())
     shapes = regions.geometry.to_numpy()
     atlases = {
         name: atlas_means([Raster(p, ATLASES[name]) for p in paths], shapes, grid, measured.cells)
@@ -106,7 +106,7 @@ def adjust_cells(
     return bias.adjust(measured, grid, atlases, config.bias, config.wind)
 
 
-def _cached(config: Config, countries: Iterable[str]) -> dict[str, Path]:
+def cached_atlases(config: Config, countries: Iterable[str]) -> dict[str, Path]:
     folder = config.downloads.cache / "global-wind-atlas"
     codes = sorted(set(map(safe_name, countries)))
     return {code: folder / f"{code}_wind-speed_100m.tif" for code in codes}

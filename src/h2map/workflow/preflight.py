@@ -56,7 +56,7 @@ def open_study(
             read_yaml(path)  # Snakemake's own reading lets a repeated key pass
         study = Study(overrides, ", ".join(map(str, files)) or "the config", analyses)
         if check:
-            _check_inputs(study)
+            check_inputs(study)
     return study
 
 
@@ -90,7 +90,7 @@ def _plain_exit() -> Iterator[None]:
         raise SystemExit(1) from None
 
 
-def _check_inputs(study: Study) -> None:
+def check_inputs(study: Study) -> None:
     known = study.known_regions
     for name, config in study.scenarios.items():
         try:
@@ -145,7 +145,7 @@ def _check_scenario(
         analysis.check(config, countries)
     if config.profiles:
         if not stages.folder_files(config):
-            raise InputError("`profiles` must name a folder that holds <region id>.csv files.")
+            raise InputError("`profiles` must name a table, or a folder of <region id>.csv files.")
     else:
         check_devices(config.pv, config.wind)
         stages.weather_files(config)

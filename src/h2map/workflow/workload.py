@@ -19,7 +19,7 @@ from h2map.workflow.study import Study, Wildcards
 MAX_JOBS = 200
 
 #: Until boundaries and weather are there, a country is taken to be like those of Southeast Asia.
-_REGIONS_PER_COUNTRY = {0: 1, 1: 40, 2: 500}
+_REGIONS_PER_COUNTRY = {0: 1, 1: 40, 2: 500, 3: 2000, 4: 10_000, 5: 10_000}
 _SQUARE_DEGREES_PER_COUNTRY = 50
 
 

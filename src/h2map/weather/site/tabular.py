@@ -129,18 +129,18 @@ def _times(table: Table) -> tuple[pd.DatetimeIndex, bool]:
         if time.hasnans:
             raise table.error(time.isna().argmax(), None, "this is no date. Correct it.")
         return time, False
-    column, clock = times._date_and_clock(table)
+    column, clock = times.date_and_clock(table)
     texts = table.texts(column)
     if all(re.fullmatch(r"\d{9,10}", text) for text in texts):  # seconds since 1970
         return pd.to_datetime(np.array(texts, dtype=np.int64), unit="s"), True
     if clock is not None:
         pairs = zip(texts, table.texts(clock), strict=True)
         texts = [f"{day.removesuffix(' 00:00:00')} {hour}" for day, hour in pairs]
-    stamps, zoned = times._parse(table, column, texts)
+    stamps, zoned = times.parse_times(table, column, texts)
     time = pd.DatetimeIndex(stamps.astype("datetime64[ns]"))
     heading = table.header[column if clock is None else clock]
     if not zoned and re.search("utc|gmt", heading.lower()):
-        return time - pd.Timedelta(hours=times._offset(table, heading, None, "")), True
+        return time - pd.Timedelta(hours=times.clock_offset(table, heading, None, "")), True
     return time, zoned
 
 
