@@ -85,6 +85,14 @@ def test_regions_outside_get_a_reason_and_no_profile(case):
     assert [s.reason == "" for s in sites(*case, min_coverage=1)] == [True, False, True, False]
 
 
+def test_one_point_serves_a_small_region_around_it(tmp_path):
+    data = era5.dataset().isel(latitude=[0], longitude=[0])
+    lon, lat = float(data["longitude"][0]), float(data["latitude"][0])
+    regions = regions_of(*(box(lon - r, lat - r, lon + r, lat + r) for r in (0.3, 2)))
+    found = sites(*prepare(regions, weather_of(data, tmp_path), tmp_path))
+    assert [site.profile is not None for site in found] == [True, False]
+
+
 def test_no_region_in_the_weather_at_all(tmp_path):
     [site] = sites(*prepare(regions_of(AWAY), weather_of(era5.dataset(), tmp_path), tmp_path))
     assert site.profile is None and "outside" in site.reason

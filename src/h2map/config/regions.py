@@ -41,8 +41,8 @@ class RegionSettings(Section):
         1,
         ge=0,
         le=5,
-        description="0 countries, 1 provinces, 2 districts. It also chooses among the levels of "
-        "your own file, down to 5.",
+        description="0 countries, 1 provinces, 2 districts, and so on. It also chooses among the "
+        "levels of your own file.",
     )
     layer: str | None = Field(None, description="The layer, where the file has several.")
     id_column: str | None = Field(None, description="The file's column of ids, if not `id`.")
@@ -71,15 +71,6 @@ class RegionSettings(Section):
         if isinstance(value, dict) and str(value.get("source")).lower() in NAMED_SOURCES:
             return {**value, "source": value["source"].lower()}
         return value
-
-    @model_validator(mode="after")
-    def _check_level(self) -> Self:
-        if self.is_download and self.level > 2:
-            raise ValueError(
-                f"downloads have the levels 0 to 2. For level {self.level}, get the country's "
-                "file from its publisher and give its path as `source`"
-            )
-        return self
 
     @model_validator(mode="after")
     def _check_clip(self) -> Self:

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 BLOCK_VALUES = 4_000_000
 #: Keeps the weights of cells that never produce from all being zero.
 _LEAST_MEAN = 1e-12
+#: Weather of one point stands for a region of up to 16 cells, which is about 100 km across.
+_COVERAGE_OF_A_POINT = 1 / 16
 
 
 def regional_sites(
@@ -38,6 +40,8 @@ def regional_sites(
     A cell weighs its `pv_area_km2` or `wind_area_km2` in `overlap`, or else its `area_km2`, times
     its mean capacity factor to the `weight_exponent`.
     """
+    if store.grid.size == 1:
+        min_coverage = min(min_coverage, _COVERAGE_OF_A_POINT)
     step = max(1, BLOCK_VALUES // len(store.time))
     for start in range(0, len(regions), step):
         batch = regions.iloc[start : start + step]
