@@ -108,3 +108,12 @@ def test_a_flow_with_no_irr_says_so_and_counts_as_a_bad_draw():
     assert math.isnan(p90(outcome.irr, higher_is_better=True))
     assert p90([*outcome.irr[1:], 9], higher_is_better=True) == outcome.irr[-1]
     assert p90(range(1, 101), higher_is_better=False) == 90
+
+
+def test_the_reserve_and_the_premium_by_hand():
+    replacements = np.array([0, 0, 0, 120.0, 0])
+    numbers = {"investment": 500, "output": 2, "fixed_cost": 0, "price": 100, "equity_rate": 0.1}
+    terms = {"premium": 10, "premium_years": 2, "inflation": 0.1, "indexation": 0.5}
+    lines = statement(Project(years=5, replacements=replacements, **numbers, **terms))
+    assert list(lines["reserve"][1:]) == pytest.approx([30 * 1.1**4] * 4 + [0])
+    assert list(lines["premium"][1:4]) == pytest.approx([20 * 1.05, 20 * 1.05**2, 0])

@@ -1,5 +1,6 @@
 import pytest
 
+from h2map.analyses.potential.financing import capital_costs
 from h2map.analyses.potential.lcoe import nrel_charge_rate
 from h2map.analyses.potential.terms import Terms, read_terms
 from h2map.analyses.registry import load_config
@@ -71,3 +72,11 @@ def test_settings_that_do_not_fit_together_are_refused(keys, message):
 def test_with_no_tax_or_inflation_the_charge_is_the_annuity():
     rate = nrel_charge_rate(Terms(0, 0.04, 0.5, 0.1, 0), 25, settings())
     assert rate == pytest.approx(0.07 / (1 - 1.07**-25))
+
+
+def test_debt_and_equity_lie_around_the_nominal_wacc():
+    costs = capital_costs(0.08, {"inflation": 0.025, "equity_spread": 0.05})
+    assert tuple(costs) == pytest.approx((0.107 - 0.05, 0.05, 0.107, 0.05))
+    assert capital_costs(0.01, {"inflation": 0, "equity_spread": 0.05}).debt_rate == pytest.approx(
+        0
+    )
