@@ -23,7 +23,7 @@ rule figures:
     """Every map for the whole area and for each country, and the charts."""
     localrule: True
     input:
-        study.each("atlas", "charts/countries.png"),
+        study.each("atlas", "charts/countries.png", "maps/lcoh_weather.png"),
 
 
 rule download:

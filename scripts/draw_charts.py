@@ -1,5 +1,9 @@
+from h2map.figures.clock import at_charted_region
+from h2map.results.store import Results
 from h2map.workflow.drawing import draw_charts
 from h2map.workflow.job import job
 
 with job(snakemake) as config:
-    draw_charts(config.maps, snakemake.input, snakemake.output)
+    given = snakemake.input
+    maps = at_charted_region(config.maps, Results.read(given.plants), given.outlines)
+    draw_charts(maps, given, snakemake.output)

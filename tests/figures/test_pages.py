@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import geopandas as gpd
 import pandas as pd
 import pytest
@@ -8,6 +10,7 @@ from support.studies import made_up_site
 from h2map.config.load import load_config
 from h2map.errors import InputError
 from h2map.figures.basemap import Basemap
+from h2map.figures.clock import at_longitude
 from h2map.figures.costs import country_chart, ranking_chart
 from h2map.figures.map_set import draw_map_set
 from h2map.figures.maps import measure_map
@@ -20,6 +23,9 @@ from h2map.regions.store import Boundaries, write_regions
 from h2map.results.assumptions import Assumptions
 from h2map.results.networks import load_network, prove_site, save_network
 from h2map.results.scenario import solve_scenario
+from h2map.results.sizing import size_site
+from h2map.results.weather_part import weather_assumptions
+from h2map.workflow.stages import WEATHER_PART
 
 NAMES = ["<script>alert(1)</script>", "=1+1", "$x^$", "../a", "Thừa Thiên Huế", "Dot"]
 pytestmark = pytest.mark.filterwarnings("error:Glyph")
@@ -73,6 +79,41 @@ def test_operation_is_drawn_from_a_saved_network(study):
     network = load_network(folder / "network.nc")
     assert "store: $x^$" in texts_within(storage_chart(network, results, settings()))
     assert "Battery" in texts_within(dispatch_chart(network, results, settings()))
+    for chosen, lon, words in [
+        (settings(), None, "Times are UTC"),
+        (settings(), 101, "taken as UTC+7"),
+        (settings(), 290, "taken as UTC−5"),
+        (settings(utc_offset=5.5), 101, "taken as UTC+5:30"),
+    ]:
+        page = dispatch_chart(network, results, at_longitude(chosen, lon))
+        assert page.caption.subtitle.endswith(words)
+        demand = page.figure.axes[1].lines[-1]
+        local = pd.DatetimeIndex(demand.get_xdata())
+        assert local[0].hour == 0 and len(local) == 168
+
+
+def test_the_weather_part_has_one_wacc_and_one_set_of_costs():
+    costs = {"pv": {"capex": {"THA": 500, "LAO": 900}}}
+    config = load_config({"costs": costs, "maps": {"weather_wacc": "6%"}})
+    assumptions = weather_assumptions(config, ["THA", "LAO", "THA"])
+    site = made_up_site("a", 1e4, 0)
+    thai, lao = (size_site(assumptions, replace(site, country=code)) for code in ("THA", "LAO"))
+    plain = Assumptions.read(load_config({"wacc": 0.06, "costs": {"pv": {"capex": 500}}}))
+    expected = pytest.approx(size_site(plain, site)["lcoh_usd_per_kg"])
+    assert thai["lcoh_usd_per_kg"] == lao["lcoh_usd_per_kg"] == expected
+    assert "Thailand" in assumptions.cost_label
+    swapped = load_config({"costs": costs, "wacc": 0.1, "maps": {"weather_wacc": 0.06, "dpi": 99}})
+    assert WEATHER_PART.key(swapped) == WEATHER_PART.key(config)
+    assert WEATHER_PART.files(swapped) == WEATHER_PART.files(config)
+
+
+def test_a_png_holds_the_pixels_and_the_caption(study, tmp_path):
+    page = ranking_chart(study[2], settings(credit="Thừa Thiên"))
+    page.save(tmp_path / "ours.png", 80)
+    page.figure.savefig(tmp_path / "usual.png", dpi=80)
+    with Image.open(tmp_path / "ours.png") as ours, Image.open(tmp_path / "usual.png") as usual:
+        assert ours.tobytes() == usual.tobytes() and ours.info["dpi"] == usual.info["dpi"]
+        assert "Thừa Thiên" in ours.info["Description"]
 
 
 def test_units_and_currency_convert_the_values(study):

@@ -1,4 +1,4 @@
-"""Settings of maps and charts. A change redraws them and solves nothing."""
+"""Settings of maps and charts."""
 
 import difflib
 from itertools import pairwise
@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from h2map.config.base import Section
+from h2map.config.economics import Number, Rate
 
 MeasureName = Literal["lcoh", "lcoe", "electricity_cost", "pv_flh", "wind_flh", "mix"]
 MAX_CLASSES = 16
@@ -23,7 +24,7 @@ Title = Annotated[str, Field(min_length=1, max_length=200)]
 
 
 class MapSettings(Section):
-    """How maps and charts look. A change redraws them and solves nothing."""
+    """How maps and charts look. A change redraws them and leaves the results as they are."""
 
     title: dict[MeasureName, Title] = Field(
         {}, description="The cost map's title, or titles by measure, as in `{lcoe: Power}`."
@@ -54,6 +55,20 @@ class MapSettings(Section):
     )
     region: str | None = Field(
         None, description="The region whose storage and dispatch are drawn, if not the cheapest."
+    )
+    neighbours: bool = Field(True, description="Whether the land around the regions is drawn.")
+    country_names: bool = Field(True, description="Whether countries are named on maps.")
+    scale_bar: bool = Field(True, description="Whether maps have a scale bar.")
+    utc_offset: Number | None = Field(
+        None,
+        ge=-12,
+        le=14,
+        description="Hours by which the chart of operation is ahead of UTC. Unset, the "
+        "longitude decides.",
+    )
+    weather_wacc: Rate = Field(
+        0.08,
+        description="The one WACC of `maps/lcoh_weather.png`. A change sizes its plants again.",
     )
 
     @field_validator("title", "limits", mode="before")

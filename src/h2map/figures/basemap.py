@@ -4,6 +4,7 @@ from functools import cache
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import pyproj
 import shapely
 from matplotlib.axes import Axes
@@ -16,6 +17,11 @@ from h2map.regions.shapes import map_projection
 from h2map.regions.store import read_regions
 
 SEA = "#f1f5f8"
+#: A region that would print smaller than a square of this side gets a dot.
+SMALLEST_IN = 0.022
+
+#: West, south, east and north.
+Box = tuple[float, float, float, float]
 
 
 def to_path(shape: BaseGeometry) -> Path:
@@ -33,8 +39,17 @@ class Basemap:
 
     def __init__(self, regions: gpd.GeoDataFrame) -> None:
         regions = regions[~regions.is_empty]
-        self.crs = pyproj.CRS(map_projection(regions.total_bounds))
-        shapes = regions.geometry.segmentize(0.5).to_crs(self.crs).make_valid(method="structure")
+        bounds = regions.total_bounds
+        projection = map_projection(bounds)
+        self.crs, self.is_azimuthal = pyproj.CRS(projection), "laea" in projection
+        self.project = pyproj.Transformer.from_crs(4326, self.crs, always_xy=True)
+        #: The longitude and latitude of the map's middle.
+        self.middle = (bounds[:2] + bounds[2:]) / 2
+        areas = pd.Series(shapely.area(regions.geometry.to_numpy()), regions.index)
+        self.square_degrees = areas.groupby(regions["country"]).sum().to_dict()
+        shapes = regions.geometry.segmentize(0.5).to_crs(self.crs)
+        if (broken := ~shapes.is_valid).any():
+            shapes[broken] = shapes[broken].make_valid(method="structure")
         self.regions = list(regions["region"])
         self.paths = [to_path(shape) for shape in shapes]
         self.areas_m2 = shapes.area.to_numpy()
@@ -42,9 +57,11 @@ class Basemap:
         west, south, east, north = shapes.total_bounds
         pad = 0.02 * max(east - west, north - south)
         self.extent = (west - pad, south - pad, east + pad, north + pad)
-        self.borders = [
-            to_path(_outline(group, pad / 25)) for _, group in shapes.groupby(regions["country"])
-        ]
+        #: The outline of each country's regions, by ISO3 code.
+        self.countries = {
+            str(code): _outline(own, pad / 25) for code, own in shapes.groupby(regions["country"])
+        }
+        self.borders = [to_path(outline) for outline in self.countries.values()]
 
     @staticmethod
     @cache

@@ -1,7 +1,7 @@
 """Maps that colour each region by its class."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,28 +11,18 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, Polygon
+from matplotlib.patches import Patch
 
-from h2map.figures.basemap import Basemap
-from h2map.figures.page import ALERT, INK, MARGIN_IN, MUTED, Caption, Page, shorten, text_width_in
-from h2map.figures.scale import Scale
+from h2map.config.maps import MapSettings
+from h2map.figures.basemap import SMALLEST_IN, Basemap
+from h2map.figures.key import KEY_HEIGHT_IN, Key, draw_key
+from h2map.figures.page import ALERT, INK, MARGIN_IN, MUTED, Caption, Page, shorten
+from h2map.figures.surroundings import credited, draw_surroundings
 from h2map.figures.words import LAND_LIMITED
 
 HATCH = "////////"
-KEY_HEIGHT_IN = 0.56
-#: A region that would print smaller than a square of this side gets a dot.
-_SMALLEST_IN = 0.022
 _DOT_PT = 3.4
 _PANEL_TITLE_IN, _PANEL_GAP_IN = 0.2, 0.08
-
-
-@dataclass(frozen=True)
-class Key:
-    """What the colours mean, and what the hatching does."""
-
-    scale: Scale
-    label: str
-    missing: str = "Not solved"
 
 
 @dataclass(frozen=True)
@@ -46,11 +36,12 @@ class Panel:
     limited: Collection[str] = ()
 
 
-def map_page(panels: Sequence[Panel], key: Key, caption: Caption, width_in: float) -> Page:
+def map_page(panels: Sequence[Panel], key: Key, caption: Caption, settings: MapSettings) -> Page:
     """The maps of `panels`, all on the scale of `key`."""
-    page, frames = lay_out(panels[0].basemap, [panel.title for panel in panels], caption, width_in)
+    page, frames = lay_out(panels[0].basemap, [panel.title for panel in panels], caption, settings)
     marks: dict[str, Artist] = {}
     for axes, panel in zip(frames, panels, strict=True):
+        draw_surroundings(axes, panel.basemap, settings)
         marks |= draw_regions(axes, panel.basemap, panel.values, key)
         marks |= _mark_limited(axes, panel.basemap, panel.limited)
     draw_key(page, frames[-1], key, marks)
@@ -58,10 +49,10 @@ def map_page(panels: Sequence[Panel], key: Key, caption: Caption, width_in: floa
 
 
 def lay_out(
-    basemap: Basemap, titles: list[str], caption: Caption, width_in: float
+    basemap: Basemap, titles: list[str], caption: Caption, settings: MapSettings
 ) -> tuple[Page, list[Axes]]:
     """A page with a frame for each title, and room for a key. Tall areas get a narrower page."""
-    many = len(titles) > 1
+    many, width_in = len(titles) > 1, settings.width_in
     columns = _columns(len(titles), basemap.aspect)
     rows = math.ceil(len(titles) / columns)
     tallest_in = 1.05 * width_in
@@ -70,7 +61,8 @@ def lay_out(
     frame_in = (width_in - 2 * MARGIN_IN - (columns - 1) * _PANEL_GAP_IN) / columns
     height_in = min(frame_in * max(basemap.aspect, 0.25), tallest_in)
     head_in = _PANEL_TITLE_IN if many else 0.0
-    page = Page(caption, width_in, rows * (height_in + head_in) + KEY_HEIGHT_IN)
+    body_in = rows * (height_in + head_in) + KEY_HEIGHT_IN
+    page = Page(credited(caption, settings), width_in, body_in)
     frames = []
     for number, title in enumerate(titles):
         row, column = divmod(number, columns)
@@ -129,7 +121,7 @@ def _mark_limited(axes: Axes, basemap: Basemap, regions: Collection[str]) -> dic
     limited = pd.Index(basemap.regions).isin(regions)
     if not limited.any():
         return {}
-    small = basemap.areas_m2 < (_SMALLEST_IN * basemap.frame(axes)) ** 2
+    small = basemap.areas_m2 < (SMALLEST_IN * basemap.frame(axes)) ** 2
     x, y = basemap.points[limited & small].T
     axes.scatter(x, y, (_DOT_PT + 2) ** 2, "none", edgecolors=ALERT, linewidths=0.7, zorder=5)
     paths = [basemap.paths[at] for at in np.flatnonzero(limited & ~small)]
@@ -149,7 +141,7 @@ def _edges(colours: np.ndarray) -> list[str]:
 
 def _too_small(basemap: Basemap, metres_per_in: float, known: np.ndarray) -> np.ndarray:
     """The regions that get a dot: one of each huddle, an unsolved or else the largest."""
-    small = basemap.areas_m2 < (_SMALLEST_IN * metres_per_in) ** 2
+    small = basemap.areas_m2 < (SMALLEST_IN * metres_per_in) ** 2
     chosen: list[int] = []
     for index in np.lexsort((-basemap.areas_m2, known)):
         if small[index]:
@@ -157,33 +149,3 @@ def _too_small(basemap: Basemap, metres_per_in: float, known: np.ndarray) -> np.
             if not (distances < 0.8 * _DOT_PT / 72 * metres_per_in).any():
                 chosen.append(index)
     return np.isin(np.arange(len(small)), chosen)
-
-
-def draw_key(page: Page, above: Axes, key: Key, marks: Mapping[str, Artist]) -> None:
-    """Draw the colour bar under the last frame, with the other marks beside it."""
-    scale, top_in = key.scale, page.below(above)
-    count = len(scale.colours)
-    marks_in = max((text_width_in(label, 6.8) + 0.5 for label in marks), default=0)
-    indent_in = text_width_in(scale.labels[0], 7) / 2
-    width_in = min(page.inner_in - marks_in - indent_in - 0.2, 0.5 * count)
-    bar = page.axes(indent_in, top_in + 0.26, width_in, 0.12)
-    for index, colour in enumerate(scale.colours):
-        corners = [(index + dx, y) for dx, y in ((0.0, 0.0), (1, 0), (1, 1), (0, 1))]
-        if scale.open_below and index == 0:
-            corners = [(0, 0.5), (0.4, 0), *corners[1:3], (0.4, 1)]
-        elif scale.open_above and index == count - 1:
-            corners = [corners[0], (count - 0.4, 0), (count, 0.5), (count - 0.4, 1), corners[3]]
-        bar.add_patch(Polygon(corners, facecolor=colour, edgecolor="white", linewidth=0.5))
-    widest_in = max(text_width_in(label, 7) for label in scale.labels)
-    size = min(7.0, 7 * width_in / count / (widest_in + 0.05))
-    bar.set_xticks(range(count + 1), scale.labels, size=size)
-    bar.set(xlim=(0, count), ylim=(0, 1), yticks=[])
-    bar.tick_params(length=0, pad=2.5)
-    bar.spines[:].set_visible(False)
-    bar.set_title(key.label, loc="left", x=-indent_in / width_in, size=7.5, pad=4)
-    if marks:
-        side = page.axes(page.inner_in - marks_in, top_in + 0.1, marks_in, KEY_HEIGHT_IN - 0.12)
-        side.set_axis_off()
-        side.legend(
-            marks.values(), marks, loc="center right", fontsize=6.8, borderaxespad=0, borderpad=0
-        )

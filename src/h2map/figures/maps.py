@@ -9,8 +9,9 @@ import pandas as pd
 from h2map.config.load import BASE
 from h2map.config.maps import MapSettings, MeasureName
 from h2map.figures.basemap import Basemap
-from h2map.figures.choropleth import Key, Panel, map_page
-from h2map.figures.measures import comparable, measures, side_by_side, sources
+from h2map.figures.choropleth import Panel, map_page
+from h2map.figures.key import Key
+from h2map.figures.measures import comparable, for_other_product, measures, side_by_side, sources
 from h2map.figures.page import Caption, Page
 from h2map.figures.scale import diverging_scale
 from h2map.results.store import Results
@@ -26,9 +27,7 @@ def measure_map(
     title = f"{measure.title}: {place}" if place else measure.title
     caption = Caption(title, measure.subtitle, sources(settings, results), results.synthetic)
     key = Key(measure.scale(values), measure.unit)
-    return map_page(
-        [Panel(basemap, values, limited=results.limited)], key, caption, settings.width_in
-    )
+    return map_page([Panel(basemap, values, limited=results.limited)], key, caption, settings)
 
 
 def draw_maps(results: Results, outlines: str, settings: MapSettings, paths: Sequence[str]) -> None:
@@ -37,6 +36,13 @@ def draw_maps(results: Results, outlines: str, settings: MapSettings, paths: Seq
     for path in paths:
         name = cast(MeasureName, Path(path).stem)
         measure_map(results, basemap, name, settings).save(path, settings.dpi)
+
+
+def weather_map(results: Results, basemap: Basemap, settings: MapSettings) -> Page:
+    """The cost of plants that were all sized with one WACC and one set of costs."""
+    subtitle = f"With {results.wacc} and the same costs in every region, and no limit on land"
+    own = for_other_product(settings).model_copy(update={"subtitle": subtitle})
+    return measure_map(results, basemap, "lcoh", own, "the weather's part")
 
 
 def change_map(
@@ -61,7 +67,7 @@ def change_map(
     )
     key = Key(diverging_scale(change), measure.unit)
     panel = Panel(basemap, change, limited={*results.limited, *base.limited})
-    return map_page([panel], key, caption, settings.width_in)
+    return map_page([panel], key, caption, settings)
 
 
 def series_map(
@@ -89,4 +95,4 @@ def series_map(
         any(results.synthetic for results in shown.values()),
     )
     key = Key(measure.scale(pd.concat([panel.values for panel in panels])), measure.unit)
-    return map_page(panels, key, caption, settings.width_in)
+    return map_page(panels, key, caption, settings)

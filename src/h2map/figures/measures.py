@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from h2map.config.maps import MapSettings, MeasureName
 from h2map.figures.scale import Scale, even_breaks, make_scale
+from h2map.figures.words import MADE_WITH
 from h2map.results.columns import is_generator, parts_in
 from h2map.results.store import Results
 
@@ -173,4 +174,4 @@ def sources(
     if settings.currency != "USD":
         rate = np.format_float_positional(settings.per_usd, trim="-")
         parts.append(f"1 USD = {rate} {settings.currency}")
-    return ". ".join([*dict.fromkeys(parts), "Made with h2map."])
+    return ". ".join([*dict.fromkeys(parts), MADE_WITH])

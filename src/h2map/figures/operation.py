@@ -8,6 +8,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from h2map.config.maps import MapSettings
+from h2map.figures.clock import clock_words
 from h2map.figures.measures import sources
 from h2map.figures.page import INK, MUTED, RULE, Caption, Page
 from h2map.parts.catalogue import listed
@@ -75,12 +76,14 @@ def _draw_level(
 
 
 def dispatch_chart(network: "pypsa.Network", results: Results, settings: MapSettings) -> Page:
-    """Electricity and hydrogen in the week of least sun and wind."""
+    """Electricity and hydrogen in the week of least sun and wind, at the settings' `utc_offset`."""
     generators = network.generators[network.generators["bus"] == ELECTRICITY]
     following = [name for name in generators.index if f"{name}_flh" in results.table]
     available = network.get_switchable_as_dense("Generator", "p_max_pu")[following]
     available = available * generators.loc[following, "p_nom_opt"]
-    week = _leanest_week(available.sum(axis=1))
+    ahead = pd.Timedelta(hours=settings.utc_offset or 0)
+    local = _leanest_week(available.sum(axis=1).set_axis(available.index + ahead))
+    week = local - ahead
     used = {name: _series(network.generators_t.p, name)[week] for name in generators.index}
     battery = _battery_mw(network)[week]
     made = -_series(network.links_t.p1, "electrolyser")[week]
@@ -92,29 +95,30 @@ def dispatch_chart(network: "pypsa.Network", results: Results, settings: MapSett
     least_mw = 1e-3 * made.max()
     caption = Caption(
         f"A week of operation: {network.meta['name']}",
-        f"The week with the least sun and wind, from {week[0].day} {week[0]:%B %Y}. Times are UTC",
+        f"The week with the least sun and wind, from {local[0].day} {local[0]:%B %Y}. "
+        + clock_words(settings.utc_offset),
         sources(settings, results, shapes=False),
         results.synthetic,
     )
     page = Page(caption, settings.width_in, _LEGEND_IN + 3.5)
-    power = _axes(page, _LEGEND_IN, 1.85, week, "Electricity, MW")
+    power = _axes(page, _LEGEND_IN, 1.85, local, "Electricity, MW")
     if shown := [layer for layer in layers if layer[2].max() > least_mw]:
         labels, colours, series = zip(*shown, strict=True)
-        power.stackplot(week, *series, colors=colours, labels=labels, step="mid", linewidth=0)
+        power.stackplot(local, *series, colors=colours, labels=labels, step="mid", linewidth=0)
     if battery.max() > least_mw:
         charge = battery.clip(upper=0)
-        power.fill_between(week, charge, color=listed("battery").colour, step="mid", linewidth=0)
+        power.fill_between(local, charge, color=listed("battery").colour, step="mid", linewidth=0)
         power.axhline(0, color=MUTED, linewidth=0.6)
     power.tick_params(labelbottom=False)
 
-    hydrogen = _axes(page, _LEGEND_IN + 2.02, 1.18, week, "Hydrogen, MW")
+    hydrogen = _axes(page, _LEGEND_IN + 2.02, 1.18, local, "Hydrogen, MW")
     colour = listed("electrolyser").colour
-    hydrogen.fill_between(week, made, color=colour, step="mid", lw=0, label="Hydrogen made")
+    hydrogen.fill_between(local, made, color=colour, step="mid", lw=0, label="Hydrogen made")
     if results.product != GAS:
         label, colour = _look(results.product, results)
         taken = _series(network.links_t.p0, results.product)[week]
-        hydrogen.step(week, taken, where="mid", color=colour, lw=1.2, label=label)
-    hydrogen.step(week, _demand(network)[week], where="mid", color=INK, lw=1, label="Demand")
+        hydrogen.step(local, taken, where="mid", color=colour, lw=1.2, label=label)
+    hydrogen.step(local, _demand(network)[week], where="mid", color=INK, lw=1, label="Demand")
     hydrogen.set_ylim(bottom=0)
     above, below = power.get_legend_handles_labels(), hydrogen.get_legend_handles_labels()
     page.legend(above[0] + below[0], above[1] + below[1])

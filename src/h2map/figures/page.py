@@ -2,9 +2,11 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -12,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, get_font_names
 from matplotlib.textpath import text_to_path
 
+from h2map.figures.png import encode_png
 from h2map.files import FORMAT_VERSION, atomic
 from h2map.results.store import SYNTHETIC
 
@@ -75,6 +78,7 @@ class Caption:
     synthetic: bool
 
 
+@lru_cache(maxsize=4096)
 def text_width_in(text: str, size: float, weight: str = "normal") -> float:
     """The printed width of one line."""
     font = FontProperties(size=size, weight=weight)
@@ -171,7 +175,16 @@ class Page:
             ".svg": {"Description": about, "Creator": maker, "Date": None},
             ".pdf": {"Subject": about, "Creator": maker, "CreationDate": None},
         }
+        texts = {"Title": caption.title, **metadata[suffix]}
         with atomic(path) as draft:
-            self.figure.savefig(
-                draft, dpi=dpi, metadata={"Title": caption.title, **metadata[suffix]}
-            )
+            if suffix == ".png":
+                draft.write_bytes(encode_png(self._pixels(dpi), dpi, texts))
+            else:
+                self.figure.savefig(draft, dpi=dpi, metadata=texts)
+
+    def _pixels(self, dpi: int) -> np.ndarray:
+        canvas, usual_dpi = FigureCanvasAgg(self.figure), self.figure.dpi
+        self.figure.set_dpi(dpi)
+        canvas.draw()
+        self.figure.set_dpi(usual_dpi)
+        return np.asarray(canvas.buffer_rgba())

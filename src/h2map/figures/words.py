@@ -6,6 +6,7 @@ from h2map.parts.catalogue import label_of
 TECHNOLOGY_NAMES = {"pv": "solar PV", "wind": "onshore wind"}
 TECHNOLOGY_TITLES = {"pv": "Solar PV", "wind": "Onshore wind"}
 LAND_LIMITED = "Limited by land"
+MADE_WITH = "Made with h2map."
 LOWER_COLOUR, HIGHER_COLOUR = "#0072b2", "#e69f00"
 
 

@@ -8,6 +8,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from h2map.config.economics import WaccSettings
+from h2map.config.maps import MapSettings
 from h2map.config.schema import Config
 from h2map.config.weather import NAMED_SOURCES
 from h2map.economics.cost_table import cost_files
@@ -145,8 +147,14 @@ USER_PROFILES = Stage(("profiles",), folder_files, after=(REGIONS, LAND))
 _SHAPE = ("product", "compression", "generators", "grid")
 PLANTS = Stage(("pv", "wind", "land", *_SHAPE, "demand", "costs", "wacc", "solver"), table_files)
 VERIFY = Stage((*PLANTS.sections, "verify"), table_files)
-FIGURES = Stage(("maps",), ignores={"maps": {"formats", "region"}})
-MAP_SET = Stage(("maps",), ignores={"maps": {"region"}})
+WEATHER_PART = Stage(
+    (*(section for section in PLANTS.sections if section != "wacc"), "maps"),
+    lambda config: table_files(config.model_copy(update={"wacc": WaccSettings(source=0)})),
+    {"maps": set(MapSettings.model_fields) - {"weather_wacc"}},
+)
+FIGURES = Stage(("maps",), ignores={"maps": {"formats", "region", "utc_offset", "weather_wacc"}})
+MAP_SET = Stage(("maps",), ignores={"maps": {"region", "utc_offset", "weather_wacc"}})
+CHARTS = Stage(("maps",), ignores={"maps": {"formats", "weather_wacc"}})
 REPORT = Stage(("name", "maps"), ignores=FIGURES.ignores)
 
 #: The stages whose files lie in a folder named by their key.

@@ -11,6 +11,7 @@ from h2map.config.schema import Config
 from h2map.plant.problem import HOURS_PER_YEAR
 from h2map.results.assumptions import Assumptions
 from h2map.results.sizing import seconds_per_plant
+from h2map.results.weather_part import weather_assumptions
 from h2map.tables.stored import read_parquet
 from h2map.workflow import stages
 from h2map.workflow.stages import Stage
@@ -40,6 +41,7 @@ class Work:
 
 PLANTS = Work("size_plants", stages.PLANTS)
 YEARS = Work("size_years", stages.PLANTS)
+WEATHER_PART = Work("size_weather_part", stages.WEATHER_PART, assumptions=weather_assumptions)
 
 
 def count_jobs(study: Study, work: Work, wildcards: Wildcards) -> int:

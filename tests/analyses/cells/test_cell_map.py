@@ -7,14 +7,16 @@ from matplotlib.colors import to_hex
 from shapely import box
 
 from h2map.analyses.cells import cell_map
+from h2map.config.maps import MapSettings
 from h2map.figures.basemap import SEA, Basemap
-from h2map.figures.choropleth import Key
+from h2map.figures.key import Key
 from h2map.figures.page import Caption
 from h2map.figures.scale import Scale
 from h2map.weather.source import WeatherGrid
 
 RED, BLUE = "#ff0000", "#0000ff"
 KEY = Key(Scale((0, 1, 2), (RED, BLUE)), "USD/kg")
+BARE = MapSettings(width_cm=12.7, neighbours=False, country_names=False, scale_bar=False)
 VALUES = pd.Series([0.5, 1.5, 1.5, 1.5])
 
 
@@ -25,7 +27,7 @@ def draw(panels, west=100, first_lon=None, n_lat=2):
         gpd.GeoDataFrame({"region": ["a"], "country": "THA"}, geometry=[shape], crs=4326)
     )
     grid = WeatherGrid(first_lon or west, 10, 1, 1, 2, n_lat)
-    page = cell_map.cell_map_page(panels, grid, basemap, KEY, Caption("T", "", "S", True), 5)
+    page = cell_map.cell_map_page(panels, grid, basemap, KEY, Caption("T", "", "S", True), BARE)
     return page, basemap
 
 
@@ -48,6 +50,16 @@ def test_cells_are_coloured_in_their_place_and_only_on_land(west, first_lon):
     assert colour_at(page, basemap, west + 1, 10) == colour_at(page, basemap, west, 11) == BLUE
     assert colour_at(page, basemap, west - 0.425, 10) == SEA
     assert legend(page) == []
+
+
+def test_each_side_of_a_border_cell_has_its_own_colour():
+    shapes = [box(99.6, 9.6, 100.1, 10.4), box(100.1, 9.6, 101.4, 10.4)]
+    table = {"region": ["a", "b"], "country": ["THA", "KHM"]}
+    basemap = Basemap(gpd.GeoDataFrame(table, geometry=shapes, crs=4326))
+    values = pd.Series({(0, "THA"): 0.5, (0, "KHM"): 1.5, (1, "KHM"): 0.5})
+    grid, caption = WeatherGrid(100, 10, 1, 1, 2, 1), Caption("T", "", "S", True)
+    page = cell_map.cell_map_page({"": values}, grid, basemap, KEY, caption, BARE)
+    assert [colour_at(page, basemap, lon, 10) for lon in (99.8, 100.3, 101)] == [RED, BLUE, RED]
 
 
 def test_panels_share_a_key_and_land_without_a_value_is_explained():

@@ -7,7 +7,7 @@ from support.columns import FIGURES
 from support.studies import made_up_site
 
 from h2map.analyses.cells import cell_plants
-from h2map.analyses.cells.cell_plants import region_pieces, size_pieces, whole_cells
+from h2map.analyses.cells.cell_plants import country_cells, region_pieces, size_pieces, whole_cells
 from h2map.analyses.registry import load_config
 from h2map.errors import InputError
 from h2map.profiles.cells import CellStore, Part, write_part
@@ -123,3 +123,11 @@ def test_a_cell_holds_all_its_land_and_goes_to_the_region_with_most(areas):
         shares = {region: area for (region, at), area in sorted(areas.items()) if at == cell.cell}
         assert cell.area_km2 == cell.wind_area_km2 == sum(shares.values())
         assert cell.region == cell.country.lower() == max(shares, key=shares.get)
+
+
+def test_a_border_cell_has_a_piece_for_each_country():
+    overlap = pd.DataFrame({"region": list("abcc"), "cell": [0, 0, 0, 1], "area_km2": [2, 3, 4, 1]})
+    regions = pd.DataFrame({"region": list("abc"), "name": "", "country": ["THA", "THA", "LAO"]})
+    sides = country_cells(region_pieces(overlap, regions))
+    rows = sides[["cell", "country", "region", "area_km2"]].to_numpy().tolist()
+    assert rows == [[0, "LAO", "c", 4], [0, "THA", "b", 5], [1, "LAO", "c", 1]]

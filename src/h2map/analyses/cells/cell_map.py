@@ -1,6 +1,6 @@
 """Maps that colour each weather cell by its class, cut to the regions' land."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Hashable, Iterator, Mapping
 
 import numpy as np
 import pandas as pd
@@ -15,9 +15,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from h2map.config.maps import MapSettings
 from h2map.figures.basemap import Basemap
-from h2map.figures.choropleth import HATCH, Key, draw_key, lay_out
+from h2map.figures.choropleth import HATCH, lay_out
+from h2map.figures.key import Key, draw_key
 from h2map.figures.measures import measures, sources
 from h2map.figures.page import ALERT, MUTED, Caption, Page
+from h2map.figures.surroundings import draw_surroundings
 from h2map.figures.words import LAND_LIMITED
 from h2map.results.land import is_limited
 from h2map.results.store import Results
@@ -33,35 +35,37 @@ def cell_map_page(
     basemap: Basemap,
     key: Key,
     caption: Caption,
-    width_in: float,
-    limited: Collection[int] = (),
+    settings: MapSettings,
+    limited: Collection[Hashable] = (),
 ) -> Page:
     """A map for each title of `panels`, all on the scale of `key`. A lone map shows no title.
 
-    Values are indexed by cell. Land is hatched where its value is NaN, where only other panels
-    have its cell, and beyond the grid. So give every cell that has land, if only as NaN.
-    The cells `limited` are marked as limited by land.
+    Values are indexed by cell, or by cell and country: each side of a border then has its own.
+    Land is hatched where its value is NaN, where only other panels have its cell, and beyond the
+    grid. So give every cell that has land, if only as NaN. The entries `limited` of the index are
+    marked as limited by land.
     """
     table = pd.DataFrame(dict(panels), dtype=float)
-    corners = cell_corners(weather_grid, table.index, basemap)
+    corners = cell_corners(weather_grid, table.index.get_level_values(0), basemap)
     in_view = _in_view(corners, basemap)
     table, corners = table[in_view], corners[in_view]
     land = Path.make_compound_path(*basemap.borders)
     gaps = not np.isfinite(table.to_numpy()).all() or _leaves_grid(land, weather_grid, basemap)
 
-    page, frames = lay_out(basemap, list(panels), caption, width_in)
+    page, frames = lay_out(basemap, list(panels), caption, settings)
     marks: dict[str, Artist] = {}
     if gaps:
         marks[key.missing] = Patch(facecolor="white", edgecolor=MUTED, hatch=HATCH, linewidth=0.4)
     for axes, title in zip(frames, panels, strict=True):
-        basemap.frame(axes)
+        draw_surroundings(axes, basemap, settings)
         if gaps:
             style = {"facecolors": "white", "edgecolors": MUTED, "linewidths": 0, "hatch": HATCH}
             axes.add_collection(PathCollection([land], **style), autolim=False)  # type: ignore[arg-type]
-        _draw_cells(axes, corners, table[title].to_numpy(), key, land)
+        for chosen, outline in _sides(table.index, basemap, land):
+            _draw_cells(axes, corners[chosen], table[title].to_numpy()[chosen], key, outline)
+            if (marked := chosen & table.index.isin(limited)).any():
+                marks[LAND_LIMITED] = _hatch_limited(axes, corners[marked], outline)
         _draw_borders(axes, basemap)
-        if (marked := table.index.isin(limited)).any():
-            marks[LAND_LIMITED] = _hatch_limited(axes, corners[marked], land)
     draw_key(page, frames[-1], key, marks)
     return page
 
@@ -75,19 +79,29 @@ def cell_lcoh_map(
 ) -> Page:
     """The LCOH of `cells.csv`, with the sources of the scenario's `results`."""
     measure = measures(settings, results)["lcoh"]
-    values = measure.factor * cells.set_index("cell")[measure.column]
+    values = measure.factor * cells.set_index(["cell", "country"])[measure.column]
     caption = Caption(
         f"{measure.title}, by weather cell",
         settings.subtitle or f"From the least-cost {results.kind_of_plant} in each cell",
-        "A cell on a border takes the WACC and costs of the region with the most land in it. "
+        "In a cell on a border, each country's side has its own WACC and costs. "
         + sources(settings, results),
         results.synthetic,
     )
     key = Key(measure.scale(values), measure.unit)
-    limited = list(cells["cell"][is_limited(cells)])
-    return cell_map_page(
-        {"": values}, weather_grid, basemap, key, caption, settings.width_in, limited
-    )
+    limited = list(values.index[is_limited(cells).to_numpy(dtype=bool)])
+    return cell_map_page({"": values}, weather_grid, basemap, key, caption, settings, limited)
+
+
+def _sides(
+    index: pd.Index, basemap: Basemap, land: Path
+) -> Iterator[tuple[NDArray[np.bool_], Path]]:
+    """Entries and the land to cut them to: whole cells, then each country's side of the others."""
+    is_shared = index.get_level_values(0).duplicated(keep=False)
+    yield ~is_shared, land
+    if is_shared.any():
+        for country, outline in zip(basemap.countries, basemap.borders, strict=True):
+            if (own := is_shared & (index.get_level_values(1) == country)).any():
+                yield own, outline
 
 
 def _draw_cells(
@@ -134,8 +148,7 @@ def cell_corners(
     weather_grid: WeatherGrid, cells: ArrayLike, basemap: Basemap
 ) -> NDArray[np.float64]:
     """An array (cell, corner, x and y) in the map's metres."""
-    project = pyproj.Transformer.from_crs(4326, basemap.crs, always_xy=True)
-    middle_lon = project.transform(0, 0, direction="INVERSE")[0]
+    project, middle_lon = basemap.project, basemap.middle[0]
     boxes = weather_grid.boxes(cells)
     lon, lat = boxes[:, [0, 2, 2, 0]] - middle_lon, boxes[:, [1, 1, 3, 3]]
     # A cell on the rim of a world map stays on one side, rather than spanning the map.

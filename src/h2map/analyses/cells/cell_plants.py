@@ -44,10 +44,12 @@ def region_pieces(overlap: pd.DataFrame, regions: pd.DataFrame) -> pd.DataFrame:
 
 def whole_cells(pieces: pd.DataFrame) -> pd.DataFrame:
     """One piece for each cell: all its land, under the region that has the most of it."""
-    pieces = _with_available(pieces)
-    ranked = pieces.sort_values(["cell", "area_km2", "region"], ascending=[True, False, True])
-    owners = ranked.drop_duplicates("cell").drop(columns=_AREAS)
-    return owners.join(pieces.groupby("cell")[_AREAS].sum(), on="cell").reset_index(drop=True)
+    return _merged(pieces, ["cell"])
+
+
+def country_cells(pieces: pd.DataFrame) -> pd.DataFrame:
+    """One piece for each country in each cell, under its region that has the most land there."""
+    return _merged(pieces, ["cell", "country"])
 
 
 def size_pieces(
@@ -105,6 +107,13 @@ def read_cells(path: str | Path) -> tuple[pd.DataFrame, WeatherGrid]:
     """A stored table of cells, and their grid."""
     table, notes = read_parquet(path)
     return table, WeatherGrid(**notes["grid"])
+
+
+def _merged(pieces: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    pieces = _with_available(pieces)
+    ranked = pieces.sort_values(["cell", "area_km2", "region"], ascending=[True, False, True])
+    owners = ranked.drop_duplicates(keys).drop(columns=_AREAS)
+    return owners.join(pieces.groupby(keys)[_AREAS].sum(), on=keys).reset_index(drop=True)
 
 
 def _by_cell(pieces: pd.DataFrame) -> pd.DataFrame:

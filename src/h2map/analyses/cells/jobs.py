@@ -2,7 +2,10 @@
 
 from functools import partial
 
+import pandas as pd
+
 from h2map.analyses.cells.cell_plants import (
+    country_cells,
     piece_rows,
     pieces_table,
     region_pieces,
@@ -20,14 +23,21 @@ from h2map.workflow.job import RuleFiles
 
 
 def write_cell_plants(config: Config, given: RuleFiles, made: RuleFiles, all_rows: AllRows) -> None:
-    """Store a plant for each cell, and publish them as a table and a raster."""
+    """Store and publish a plant for each country's part of each cell, and a raster of whole cells.
+
+    A cell on a border is so sized once for each side, and once more as a whole.
+    """
     results, store = Results.read(given.plants), CellStore(given.cells)
     overlap, _ = read_parquet(given.overlap)
-    cells = whole_cells(region_pieces(overlap, results.table))
+    pieces = region_pieces(overlap, results.table)
+    sides, whole = country_cells(pieces), whole_cells(pieces)
+    on_border = sides["cell"][sides["cell"].duplicated()]
+    cells = pd.concat([sides, whole[whole["cell"].isin(on_border)]], ignore_index=True)
     rows = all_rows(partial(piece_rows, Assumptions.read(config), store, cells))
     if rows is None:
         return
-    table = pieces_table(store, cells, rows)
+    sized = pieces_table(store, cells, rows)
+    table, pixels = sized.iloc[: len(sides)], sized.drop_duplicates("cell", keep="last")
     write_cells(table, store.grid, made.stored)
     results.publish(table, made.table)
-    write_geotiff(table, store.grid, plant_bands(results.made), results, made.raster)
+    write_geotiff(pixels, store.grid, plant_bands(results.made), results, made.raster)

@@ -1,9 +1,7 @@
 """Maps of delivery: routes and costs, the gap to fossil, and the cheapest carrier."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pyproj
@@ -16,28 +14,20 @@ from matplotlib.patches import Patch
 
 from h2map.analyses.delivery.chains import ASK_FOR_A_CARRIER, OWN_JETTY, Deliveries
 from h2map.analyses.delivery.earth import Points, land_within
-from h2map.analyses.delivery.places import DATA
 from h2map.analyses.delivery.summaries import USES
 from h2map.config.maps import MapSettings
 from h2map.figures.basemap import SEA, Basemap, to_path
-from h2map.figures.choropleth import (
-    HATCH,
-    KEY_HEIGHT_IN,
-    Key,
-    Panel,
-    draw_key,
-    draw_regions,
-    map_page,
-)
+from h2map.figures.choropleth import HATCH, Panel, draw_regions, map_page
+from h2map.figures.key import KEY_HEIGHT_IN, Key, draw_key
 from h2map.figures.measures import sources
 from h2map.figures.page import ALERT, INK, MARGIN_IN, MUTED, Caption, Page, shorten
 from h2map.figures.scale import Scale, make_scale
+from h2map.figures.surroundings import credited, draw_surroundings
 from h2map.results.store import Results
 from h2map.tables.countries import country_name
 
-_COUNTRIES = DATA.parents[2] / "data" / "natural-earth-countries.parquet"
 _CREDIT = "Sea lanes: searoute. Ports, unless they are your own: World Port Index and searoute."
-_SHIP, _TRUCK, _OTHER_LAND = "#0072b2", "#b3261e", "#dfe3e6"
+_SHIP, _TRUCK = "#0072b2", "#b3261e"
 _CARRIER_COLOURS = ("#009e73", "#56b4e9", "#e69f00", "#cc79a7", "#0072b2", "#d55e00", "#f0e442")
 _TITLE_IN, _GAP_IN = 0.22, 0.08
 
@@ -66,8 +56,12 @@ def route_maps(
     left_in = 0.56 * (settings.width_in - 2 * MARGIN_IN)
     height_in = left_in * float(np.clip(basemap.aspect, 0.45, 0.8))
     row_in = height_in + _TITLE_IN
-    page = Page(caption, settings.width_in, len(deliveries.markets) * row_in + KEY_HEIGHT_IN + 0.3)
-    project = pyproj.Transformer.from_crs(4326, basemap.crs, always_xy=True).transform
+    page = Page(
+        credited(caption, settings),
+        settings.width_in,
+        len(deliveries.markets) * row_in + KEY_HEIGHT_IN + 0.3,
+    )
+    project = basemap.project.transform
     marks: dict[str, Artist] = {}
     for number, (market, (port, *position)) in enumerate(deliveries.markets.items()):
         top, chosen = 0.26 + _TITLE_IN + number * row_in, chains["market"] == market
@@ -75,7 +69,7 @@ def route_maps(
         far = page.axes(left_in + _GAP_IN, top, page.inner_in - left_in - _GAP_IN, height_in)
         title = shorten(f"To {country_name(market)} ({port})", left_in, 7.5, "bold")
         near.set_title(title, loc="left", size=7.5, weight="bold", pad=3)
-        _draw_neighbours(near, basemap)
+        draw_surroundings(near, basemap, settings)
         marks |= draw_regions(near, basemap, costs[chosen], key)
         rows = chains[chosen].dropna(subset="delivered_usd_per_t")
         by_land = [np.reshape(line, (-1, 2)) for line in rows["land_line"]]
@@ -96,24 +90,6 @@ def route_maps(
     page.legend(list(handles.values()), list(handles))
     draw_key(page, near, key, marks)
     return page
-
-
-@cache
-def _neighbours(basemap: Basemap) -> list:
-    """The countries around a map, as paths in its projection."""
-    world = gpd.read_parquet(_COUNTRIES)
-    back = pyproj.Transformer.from_crs(basemap.crs, 4326, always_xy=True)
-    lon, lat = back.transform(*basemap.points.T)
-    box = (max(lon.min() - 25, -180), lat.min() - 20, min(lon.max() + 25, 180), lat.max() + 20)
-    shapes = world.geometry.clip_by_rect(*box)
-    return [to_path(s) for s in shapes[~shapes.is_empty].segmentize(1).to_crs(basemap.crs)]
-
-
-def _draw_neighbours(axes: Axes, basemap: Basemap) -> None:
-    shapes = PathCollection(
-        _neighbours(basemap), facecolors=_OTHER_LAND, edgecolors="white", linewidths=0.2, zorder=0.5
-    )
-    axes.add_collection(shapes, autolim=False)
 
 
 def _draw_routes(
@@ -178,7 +154,7 @@ def gap_maps(
     )
     label = f"{settings.currency}/t of CO₂"
     key = Key(make_scale(prices, settings.colours), label, "No chain, or no such price")
-    return map_page(panels, key, caption, settings.width_in)
+    return map_page(panels, key, caption, settings)
 
 
 def carrier_maps(
@@ -198,13 +174,18 @@ def carrier_maps(
     markets = list(table["market"].unique())
     frame_in = (settings.width_in - 2 * MARGIN_IN - _GAP_IN) / 2
     height_in = frame_in * float(np.clip(basemap.aspect, 0.3, 0.8))
-    page = Page(caption, settings.width_in, 0.26 + len(markets) * (height_in + _TITLE_IN))
+    page = Page(
+        credited(caption, settings),
+        settings.width_in,
+        0.26 + len(markets) * (height_in + _TITLE_IN),
+    )
     classes = {product: number + 0.5 for number, product in enumerate(products)}
     for (market, use), rows in table.set_index("region").groupby(["market", "use"]):
         top = 0.26 + _TITLE_IN + markets.index(market) * (height_in + _TITLE_IN)
         axes = page.axes(list(USES).index(use) * (frame_in + _GAP_IN), top, frame_in, height_in)
         title = f"To {country_name(market)}, as {use}"
         axes.set_title(title, loc="left", size=7.5, weight="bold", pad=3)
+        draw_surroundings(axes, basemap, settings)
         draw_regions(axes, basemap, rows["product"].dropna().map(words_of).map(classes), key)
     handles = [Patch(facecolor=colour) for colour in colours]
     handles.append(Patch(facecolor="white", edgecolor=MUTED, hatch=HATCH, linewidth=0.4))

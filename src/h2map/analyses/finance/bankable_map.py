@@ -8,7 +8,7 @@ from matplotlib.patches import Patch
 from h2map.analyses.cells.cell_map import cell_map_page
 from h2map.analyses.finance.captions import Captions
 from h2map.figures.basemap import Basemap
-from h2map.figures.choropleth import Key
+from h2map.figures.key import Key
 from h2map.figures.page import MARGIN_IN, Page
 from h2map.figures.scale import Scale
 from h2map.figures.words import TECHNOLOGY_NAMES, TECHNOLOGY_TITLES
@@ -41,7 +41,7 @@ def bankable_map(
     )
     scale = Scale((-0.5, 0.5, 1.5, 2.5), tuple(_CLASSES.values()))
     key = Key(scale, "", "No site, or no data" if verdict.isna().any() else "No site")
-    page = cell_map_page(panels, weather_grid, basemap, key, caption, captions.maps.width_in)
+    page = cell_map_page(panels, weather_grid, basemap, key, caption, captions.maps)
     _name_classes(page, page.figure.axes[len(panels)])
     return page
 

@@ -10,7 +10,8 @@ from h2map.analyses.finance.price_settings import BankablePriceSettings
 from h2map.analyses.potential.financing import DEFAULT_FINANCING, Financing, describe_financing
 from h2map.config.maps import MapSettings
 from h2map.figures.basemap import Basemap
-from h2map.figures.choropleth import Key, Panel, map_page
+from h2map.figures.choropleth import Panel, map_page
+from h2map.figures.key import Key
 from h2map.figures.measures import measures, sources
 from h2map.figures.page import Caption, Page
 from h2map.figures.scale import make_scale
@@ -38,7 +39,7 @@ def price_map(
     subtitle = "The bankable price is the lowest that pays lenders and owners in 90% of the draws"
     caption = price_caption(title, subtitle, results, terms, settings, financing)
     key = Key(measure.scale(pd.concat([panel.values for panel in panels])), measure.unit)
-    return map_page(panels, key, caption, settings.width_in)
+    return map_page(panels, key, caption, settings)
 
 
 def support_map(
@@ -65,7 +66,7 @@ def support_map(
         subtitle = "The gap to the bankable price, paid over the plant's whole life"
     caption = price_caption(title, subtitle, results, terms, settings, financing)
     panel = Panel(basemap, values, limited=results.limited)
-    return map_page([panel], key, caption, settings.width_in)
+    return map_page([panel], key, caption, settings)
 
 
 def describe_terms(

@@ -6,7 +6,7 @@ from h2map.analyses.cells.cell_map import cell_map_page
 from h2map.analyses.potential.land_table import cell_shares
 from h2map.config.maps import MapSettings
 from h2map.figures.basemap import Basemap
-from h2map.figures.choropleth import Key
+from h2map.figures.key import Key
 from h2map.figures.page import Caption, Page
 from h2map.figures.scale import make_scale
 from h2map.figures.words import TECHNOLOGY_TITLES
@@ -34,6 +34,4 @@ def land_map(
     )
     key = Key(make_scale(percent, "YlGn", _BREAKS_PERCENT), "% of the land", "No weather cell")
     panels = {title: percent[technology] for technology, title in TECHNOLOGY_TITLES.items()}
-    return cell_map_page(
-        panels, WeatherGrid(**notes["grid"]), basemap, key, caption, settings.width_in
-    )
+    return cell_map_page(panels, WeatherGrid(**notes["grid"]), basemap, key, caption, settings)

@@ -4,16 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
-from matplotlib.path import Path
 
-from h2map.analyses.cells.cell_map import cell_corners, cell_map_page
+from h2map.analyses.cells.cell_map import cell_map_page
 from h2map.analyses.potential.captions import CaptionPhrases
 from h2map.analyses.potential.plots import NO_DATA
 from h2map.config.maps import MapSettings
 from h2map.figures.basemap import Basemap
-from h2map.figures.choropleth import Key
+from h2map.figures.key import Key
 from h2map.figures.measures import measures, sources
 from h2map.figures.page import Caption, Page
 from h2map.figures.scale import Scale, class_breaks, even_breaks, make_scale
@@ -47,15 +44,7 @@ def plot_lcoe_map(
     scale = _scale(values, dear_limit(costs, plots["generation_mwh"]), settings.colours)
     missing = "No site, or no data" if (plots["status"] == NO_DATA).any() else "No site"
     key = Key(scale, measure.unit, missing)
-    by_cell = values.groupby("cell")
-    whole = by_cell.max().where(by_cell.count() == by_cell.size())
-    page = cell_map_page({"": whole}, weather_grid, basemap, key, caption, settings.width_in)
-    for country, parts in values[by_cell.transform("size") > 1].dropna().groupby("country"):
-        regions = set(plots["region"][plots["country"] == country])
-        _draw_part(
-            page.figure.axes[0], parts.droplevel("country"), regions, weather_grid, basemap, scale
-        )
-    return page
+    return cell_map_page({"": values}, weather_grid, basemap, key, caption, settings)
 
 
 def power_sources(
@@ -79,23 +68,6 @@ def dear_limit(costs: pd.Series, output: pd.Series) -> float:
         costs[known], [0.5, 0.995], weights=output[known], method="inverted_cdf"
     )
     return float(min(costs.max(), 1.1 * most, 2.5 * median)) or 1.0
-
-
-def _draw_part(
-    axes: Axes,
-    values: pd.Series,
-    regions: set[str],
-    weather_grid: WeatherGrid,
-    basemap: Basemap,
-    scale: Scale,
-) -> None:
-    """Colour cells only within some regions, so that a country's costs end at its border."""
-    paths = [path for at, path in zip(basemap.regions, basemap.paths, strict=True) if at in regions]
-    corners = cell_corners(weather_grid, values.index, basemap)
-    colours = [scale.colours[number] for number in scale.classify(values)]
-    cells = PolyCollection(list(corners), facecolors=colours, linewidths=0, antialiaseds=False)
-    axes.add_collection(cells, autolim=False)
-    cells.set_clip_path(Path.make_compound_path(*paths), axes.transData)
 
 
 def _scale(values: pd.Series, limit: float, colours: str) -> Scale:

@@ -4,7 +4,8 @@ import pandas as pd
 
 from h2map.config.maps import MapSettings
 from h2map.figures.basemap import Basemap
-from h2map.figures.choropleth import Key, Panel, map_page
+from h2map.figures.choropleth import Panel, map_page
+from h2map.figures.key import Key
 from h2map.figures.measures import measures, sources
 from h2map.figures.page import Caption, Page
 from h2map.results.store import Results
@@ -29,4 +30,4 @@ def uncertainty_map(
         results.synthetic,
     )
     key = Key(measure.scale(pd.concat([panel.values for panel in panels])), measure.unit)
-    return map_page(panels, key, caption, settings.width_in)
+    return map_page(panels, key, caption, settings)
