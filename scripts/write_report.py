@@ -9,5 +9,5 @@ with job(snakemake) as config:
     given, params = snakemake.input, snakemake.params
     files = zip(params.scenarios, given.plants, given.outlines, given.records, strict=True)
     chapters = [(scenario, Chapter(**fields)) for scenario, fields in params.chapters]
-    scenarios = [Scenario.read(*scenario, chapters) for scenario in files]
+    scenarios = [Scenario.read(*scenario, chapters, given.alternatives) for scenario in files]
     write_page(config.name, scenarios, config.maps, Path(snakemake.output[0]))

@@ -8,6 +8,7 @@ from h2map.workflow.analysis import full_config, import_analyses
 #: The folders beside this file, each after those that it builds on. The report keeps this order.
 FOLDERS = (
     "uncertainty",
+    "whatif",
     "cells",
     "potential",
     "finance",

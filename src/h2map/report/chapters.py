@@ -18,8 +18,11 @@ class Chapter:
     other_files: tuple[str, ...] = ()
     sheets: dict[str, tuple[str, str]] = field(default_factory=dict)
     overall: bool = False
+    #: A file of stored plants. It gives the page its fields and sliders, in place of a chapter.
+    plants: str = ""
 
     @property
     def files(self) -> tuple[str, ...]:
         """All that must be made for the chapter."""
-        return tuple(dict.fromkeys([*self.figures, *self.tables, *self.sheets, *self.other_files]))
+        files = [*self.figures, *self.tables, *self.sheets, *self.other_files, self.plants]
+        return tuple(dict.fromkeys(filter(None, files)))

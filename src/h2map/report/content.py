@@ -11,11 +11,12 @@ import numpy as np
 import pandas as pd
 
 from h2map.config.maps import MapSettings, MeasureName
-from h2map.figures.measures import for_other_product, measures
+from h2map.figures.measures import for_other_product, measures, sources
 from h2map.figures.scale import Scale
 from h2map.figures.words import number_format
 from h2map.files import FORMAT_VERSION, safe_name
 from h2map.parts.part import Part
+from h2map.report.editing import editing, rescaling
 from h2map.report.scenario import Scenario
 from h2map.results.columns import is_generator
 from h2map.results.land import is_limited, with_flag_as_text
@@ -86,6 +87,7 @@ class Content:
                 "decimals": int(self.formats[index][key][2]),
                 "colours": self.scales[index][key].colours,
                 "breaks": self.scales[index][key].labels,
+                **rescaling(measure),
             }
             for key, measure in self.measures[index].items()
         ]
@@ -114,6 +116,8 @@ class Content:
             "cost": self.legends(index)[0],
             "costFactor": self.measures[index]["lcoh"].factor,
             "product": made.words,
+            "sources": sources(self.settings, scenario.results),
+            "editing": editing(scenario),
             "amount": made.amount(),
             "fuelCost": made.energy_cost_column if made.is_fuel else None,
             "regions": [

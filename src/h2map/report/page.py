@@ -19,6 +19,7 @@ from h2map.regions.store import read_regions
 from h2map.report import outlines
 from h2map.report.attachments import attach
 from h2map.report.content import Content
+from h2map.report.editing import spellings
 from h2map.report.provenance import folder_remover, gadm_warning, provenance, without_folders
 from h2map.report.scenario import Scenario
 from h2map.results.store import SYNTHETIC
@@ -26,9 +27,12 @@ from h2map.results.store import SYNTHETIC
 logger = logging.getLogger(__name__)
 
 ASSETS = Path(__file__).with_name("assets")
-STYLES = ("vendor/leaflet.css", "page.css")
+STYLES = ("vendor/leaflet.css", "page.css", "editor.css")
 #: Joined in this order into one module.
-SCRIPTS = ("common.js", "map.js", "detail.js", "table.js", "main.js")
+SCRIPTS = (
+    *("common.js", "plants.js", "scale.js", "map.js", "detail.js", "table.js", "summary.js"),
+    *("rates.js", "editor.js", "link.js", "picture.js", "main.js"),
+)
 RESTRICTED = gadm_warning("This report")
 
 
@@ -44,6 +48,8 @@ def write_page(name: str, scenarios: Sequence[Scenario], settings: MapSettings, 
     data = {
         "formatVersion": FORMAT_VERSION,
         "measures": content.legends(),
+        "synthetic": SYNTHETIC,
+        "spellings": spellings({code for s in scenarios for code in s.results.table["country"]}),
         "money": {"currency": settings.currency, "perUsd": settings.per_usd},
         "maps": [outlines.encode(regions, points) for regions, _ in shapes.values()],
         "scenarios": [

@@ -22,7 +22,11 @@ function withLookups(scenario, index) {
   for (const region of scenario.regions) {
     region.solved = region.status === "optimal";
     region.countryName = countries.get(region.country);
-    region.figure = (column) => parseCell(region.cells[columns.get(column)]);
+    region.runFigure = (column) => parseCell(region.cells[columns.get(column)]);
+    region.figure = (column) => (region.edited?.has(column) ? region.edited.get(column) : region.runFigure(column));
+    const { solved, status, reason, limited, values } = region;
+    /** All that an edit changes, as the run left it. */
+    region.run = { solved, status, reason, limited, values, edited: null, words: null };
   }
   const regionById = new Map(scenario.regions.map((region) => [region.region, region]));
   return { ...scenario, index, regionById };
@@ -73,6 +77,20 @@ function describe(region, measure) {
 
 /** The colour of a region's class, or null if it has no figure. */
 function classColour(region, measure) {
-  const known = region.values[measure.index] !== null;
-  return known ? measure.colours[region.classes[measure.index]] : null;
+  const value = region.values[measure.index];
+  if (value === null) return null;
+  return measure.colours[measure.inner?.filter((edge) => edge <= value).length ?? region.classes[measure.index]];
+}
+
+function saveFile(blob, name) {
+  const href = URL.createObjectURL(blob);
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/** The cells are already safe from formulas. The byte order mark tells Excel that it is UTF-8. */
+function saveCsv(rows, name) {
+  const quoted = (cell) => (/[",\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
+  const lines = rows.map((cells) => `${cells.map(quoted).join(",")}\r\n`);
+  saveFile(new Blob(["\ufeff", ...lines], { type: "text/csv" }), name);
 }

@@ -107,7 +107,8 @@ function acrossScenarios(chosen, id) {
     label:
       scenario.name +
       (unlike && scenario.name !== scenario.product ? `: ${scenario.product}` : "") +
-      (mixed && scenario.synthetic ? " (synthetic)" : ""),
+      (mixed && scenario.synthetic ? " (synthetic)" : "") +
+      (scenario.edited ? " (edited)" : ""),
     ...figure(scenario, scenario.regionById.get(id)),
     faint: scenario !== chosen,
   }));
@@ -129,7 +130,9 @@ function countryCosts(scenario, region) {
   const rows = new Map();
   for (const row of scenario.costs) {
     const applies = row.country === region.country || (row.country === "all" && !rows.has(row.label));
-    if (applies) rows.set(row.label, [row.label, formatNumber(row.value, 10, 0), row.unit]);
+    const factor = (row.parameter === "capex" && scenario.own.factors.get(row.technology)) || 1;
+    const label = factor === 1 ? row.label : `${row.label} (edited)`;
+    if (applies) rows.set(row.label, [label, formatNumber(tidy(row.value * factor), 10, 0), row.unit]);
   }
   const summary = element("summary", {}, `Costs in ${region.countryName}`);
   const open = byId("country-costs")?.open ?? false;

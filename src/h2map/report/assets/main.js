@@ -5,7 +5,14 @@ document.body.classList.add("scripted");
 let state = {};
 /** The region that the reader asked for. Until then, or where a scenario lacks it, the cheapest. */
 let wantedId = null;
+/** Counts the edits, so that each part of the page can tell when its figures have changed. */
+let edition = 0;
 
+const editor = new Editor(() => {
+  applyEdits();
+  edition += 1;
+  update();
+});
 const map = new RegionMap(choose);
 const table = new RegionTable((id) => {
   choose(id);
@@ -30,7 +37,13 @@ function render() {
     listRegions(scenario);
   }
   const region = scenario.regionById.get(wantedId) ?? cheapest(scenario);
-  state = { scenario, region, measure: measures[byId("measure").value] };
+  const measure = measures[byId("measure").value];
+  rescale(scenario, measure);
+  if (scenario !== state.scenario || edition !== state.edition) {
+    editor.show(scenario);
+    showSummary(scenario);
+  }
+  state = { scenario, region, measure, edition };
   byId("region").value = region.region;
   map.show(state);
   table.show(state);
@@ -39,6 +52,7 @@ function render() {
 
 function update() {
   render();
+  writeLink(state, wantedId);
   const { scenario, region, measure } = state;
   byId("announcer").textContent =
     `${region.name}, scenario ${scenario.name}. ${measure.title}: ${describe(region, measure)}.`;
@@ -56,6 +70,17 @@ byId("region").addEventListener("change", (event) => {
   map.reveal();
 });
 
+byId("save-picture").addEventListener("click", () => savePicture(state, (id) => map.fill(id)));
+
+function followLink() {
+  wantedId = readLink();
+  applyEdits();
+  edition += 1;
+  render();
+}
+
+addEventListener("hashchange", followLink);
+
 // Paper cannot unfold anything, so the assumptions are opened for it.
 addEventListener("beforeprint", () => {
   const folded = document.querySelectorAll("#assumptions details:not([open])");
@@ -64,4 +89,4 @@ addEventListener("beforeprint", () => {
 });
 matchMedia("print").addEventListener("change", () => map.fit());
 
-render();
+followLink();

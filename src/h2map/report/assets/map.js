@@ -4,6 +4,7 @@ const INK = "#1d2733";
 const HIGHLIGHT = "#d1006f";
 const LIMITED_COLOUR = "#b3261e";
 const NO_FIGURE = "#c9ced4";
+const NEIGHBOUR = "#e2e2dd";
 const HATCH = "url(#hatch)";
 /** A region gets a marker while it is narrower than this share of the map's frame. */
 const TINY_SHARE = 1 / 330;
@@ -61,8 +62,11 @@ class RegionMap {
     const before = this.state;
     this.state = state;
     if (state.scenario.map !== before?.scenario.map) this.drawShapes();
-    if (state.scenario !== before?.scenario || state.measure !== before?.measure) {
-      for (const { id, layer } of this.drawn) layer.setStyle({ fillColor: this.fill(id) });
+    if (["scenario", "measure", "edition"].some((key) => state[key] !== before?.[key])) {
+      for (const { id, layer } of this.drawn) {
+        const fillColor = this.fill(id);
+        if (fillColor !== layer.options.fillColor) layer.setStyle({ fillColor });
+      }
       this.drawMarkers();
       drawLegend(state);
     }
@@ -90,8 +94,10 @@ class RegionMap {
   }
 
   drawShapes() {
-    const { size, shapes, borders } = data.maps[this.state.scenario.map];
+    const { size, shapes, borders, neighbours = [] } = data.maps[this.state.scenario.map];
     this.shapes.clearLayers();
+    const land = { color: "#fff", weight: 0.6, fillColor: NEIGHBOUR, fillOpacity: 1, interactive: false };
+    for (const rings of neighbours) L.polygon(rings.map(decodeRing), land).addTo(this.shapes);
     this.drawn = shapes.map(({ id, rings, point, side }) => {
       const style = { color: "#fff", weight: 0.5, opacity: 0.7, fillOpacity: 1, smoothFactor: 0.4 };
       const layer = this.respond(L.polygon(rings.map(decodeRing), style), id, this.shapes);

@@ -31,11 +31,6 @@ function withoutAccents(text) {
   return bare.replace(/[^ -~]/g, (letter) => PLAIN_LETTERS[letter] ?? letter);
 }
 
-function csvLine(cells) {
-  const quoted = (cell) => (/[",\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
-  return `${cells.map(quoted).join(",")}\r\n`;
-}
-
 class RegionTable {
   constructor(onChoose) {
     this.onChoose = onChoose;
@@ -58,7 +53,7 @@ class RegionTable {
   }
 
   show(state) {
-    const changed = state.scenario !== this.state?.scenario;
+    const changed = state.scenario !== this.state?.scenario || state.edition !== this.state.edition;
     this.state = state;
     if (changed) this.arrange();
     else this.draw();
@@ -139,12 +134,9 @@ class RegionTable {
     return cell;
   }
 
-  /** The cells are already safe from formulas. The byte order mark tells Excel that it is UTF-8. */
   download() {
-    const { columns, file } = this.state.scenario;
-    const lines = [columns, ...this.rows.map((region) => region.cells)].map(csvLine);
-    const href = URL.createObjectURL(new Blob(["\ufeff", ...lines], { type: "text/csv" }));
-    element("a", { href, download: file }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    const { scenario } = this.state;
+    const name = scenario.edited ? scenario.file.replace(/\.csv$/, "-edited.csv") : scenario.file;
+    saveCsv([scenario.columns, ...this.rows.map((region) => cellsOf(scenario, region))], name);
   }
 }
