@@ -13,6 +13,8 @@ from pathlib import Path
 
 import psutil
 
+from h2map.workflow import forks
+
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT / "tests"))  # for the stand-ins in tests/support
 
@@ -33,6 +35,8 @@ class Run:
     seconds: float
     printed: str
     jobs: list[Job] = field(default_factory=list)
+    #: Of all its processes. Windows does not tell it.
+    cpu_seconds: float = 0.0
 
     @property
     def peak_mb(self) -> float:
@@ -64,18 +68,23 @@ def size_mb(folder: Path) -> float:
     return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file()) / 1e6
 
 
-def run_workflow(folder: Path, *arguments: str, env: dict[str, str] | None = None) -> Run:
+def run_workflow(
+    folder: Path, *arguments: str, env: dict[str, str] | None = None, checkout: Path = ROOT
+) -> Run:
     """Run Snakemake on two cores with `my.yaml`. A job's memory includes that of its workers."""
     from support.studies import snakemake_command
 
+    command = snakemake_command(*arguments)
+    command[command.index("--snakefile") + 1] = str(checkout / "Snakefile")
+    env = {"PYTHONPATH": str(checkout / "src"), **(env or {})}
     jobs: dict[int, Job] = {}
     log = folder / "benchmark.log"
-    start = time.perf_counter()
+    start, cpu_start = time.perf_counter(), _children_cpu_s()
     with log.open("w") as output:
         process = psutil.Popen(
-            snakemake_command(*arguments),
+            command,
             cwd=folder,
-            env=os.environ | (env or {}),
+            env=os.environ | env,
             stdout=output,
             stderr=subprocess.STDOUT,
         )
@@ -86,14 +95,26 @@ def run_workflow(folder: Path, *arguments: str, env: dict[str, str] | None = Non
     seconds, printed = time.perf_counter() - start, log.read_text()
     if process.returncode:
         raise SystemExit(printed)
-    return Run(seconds, printed, list(jobs.values()))
+    return Run(seconds, printed, list(jobs.values()), _children_cpu_s() - cpu_start)
+
+
+def _children_cpu_s() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def script_of(process: psutil.Process) -> str | None:
     """The name of the rule's script that a process runs, if it is a job."""
     words = process.cmdline()
+    if forks.__name__ in words and forks.__name__ in process.parent().cmdline():
+        return next((name for name in forks.SCRIPTS if name[:15] == process.name()), None)
     match = _SCRIPT.search(words[1]) if len(words) == 2 else None
-    return match[1] if match else None
+    return match[1] if match and match[1] not in _handed_over(process) else None
+
+
+def _handed_over(process: psutil.Process) -> tuple[str, ...]:
+    """The scripts for which this process would only wait, while a fork does the work."""
+    return forks.SCRIPTS if forks.ADDRESS in process.environ() else ()
 
 
 def _look(snakemake: psutil.Process, jobs: dict[int, Job]) -> None:

@@ -1,15 +1,21 @@
 """The study at full size, against stand-ins on loopback that serve synthetic data.
 
     python benchmarks/study.py [--folder DIR] [STEP…]
+    python benchmarks/study.py [--folder DIR] --beside PATH [--offline]
 
 Steps: rehearsal, districts, swap, uncertainty, cells, ammonia. Each makes what it needs, and the
 folder keeps that for the next. It takes about 9 GB.
+
+`--beside` times the study from finished downloads and the swap of a WACC table, in turns with
+the checkout at PATH, and prints the ratios. `--offline` takes the small offline example for that.
 """
 
 import argparse
 import random
 import shutil
+import statistics
 import time
+from collections import defaultdict
 from pathlib import Path
 
 import pandas as pd
@@ -46,12 +52,21 @@ def download(folder, **keys):
     return results / "base"
 
 
+def keep_only_downloads(folder):
+    for path in [*folder.glob("resources/*"), folder / "results"]:
+        if path.name != "downloads":
+            shutil.rmtree(path, ignore_errors=True)
+
+
+def write_other_table(folder, rate):
+    table = (ROOT / "config/wacc/damodaran-2024.csv").read_text(encoding="utf-8")
+    (folder / "other.csv").write_text(table.replace("7.38", rate), encoding="utf-8")
+
+
 def from_downloads_to_maps(folder, **keys):
     """A run with nothing but the cache in place, and no server."""
     results = download(folder, **keys)
-    for path in [*(folder / "resources").iterdir(), folder / "results"]:
-        if path.name != "downloads":
-            shutil.rmtree(path, ignore_errors=True)
+    keep_only_downloads(folder)
     run = run_workflow(folder)
     print(run.table())
     print(pd.read_csv(results / "regions.csv")["status"].value_counts().to_dict())
@@ -77,9 +92,8 @@ def swap(folder):
     """A new WACC table, an edit of it, and a rerun, against `lp` on two of the regions."""
     _, profiles = finished_study(folder)
     before = dates_of(folder / "resources/cells") | dates_of(folder / "resources/profiles")
-    table = (ROOT / "config/wacc/damodaran-2024.csv").read_text(encoding="utf-8")
     for step, rate in (("Another table", "8.5"), ("Edited in place", "6.5")):
-        (folder / "other.csv").write_text(table.replace("7.38", rate), encoding="utf-8")
+        write_other_table(folder, rate)
         run = run_workflow(folder, "--config", "wacc=other.csv")
         print(f"{step}: {run.seconds:.1f} s")
     print(run.table())
@@ -137,17 +151,55 @@ def ammonia(folder):
     print(f"lp on {regions}: {time.perf_counter() - start:.1f} s, {statuses}")
 
 
+def beside(folder, other, offline):
+    """Each checkout's study and then its swaps, in the same folder and from the same downloads."""
+    if offline:
+        weather = {"source": "synthetic", "resolution_deg": 1.2}
+        write_config(folder, regions={"source": "natural-earth"}, weather=weather)
+    else:
+        download(folder)
+    studies, swaps = defaultdict(list), defaultdict(list)
+    for turn, checkout in enumerate((ROOT, other) * 2):
+        keep_only_downloads(folder)
+        study = run_workflow(folder, checkout=checkout)
+        if turn >= 2:  # in its first turn, each may have had to compile its code
+            studies[checkout].append(study)
+        for rate in ("8.5", "6.5"):
+            write_other_table(folder, rate)
+            swap = run_workflow(folder, "--config", "wacc=other.csv", checkout=checkout)
+            swaps[checkout].append(swap)
+    print(f"| Median | Here | {other} | Ratio |\n|---|---|---|---|")
+    for name, runs in (("Swap", swaps), ("Study from finished downloads", studies)):
+        for kind, figure in (("wall", "seconds"), ("CPU", "cpu_seconds")):
+            here, there = (
+                statistics.median(getattr(run, figure) for run in runs[checkout])
+                for checkout in (ROOT, other)
+            )
+            if there:
+                print(
+                    f"| {name}, {kind} time | {here:.1f} s | {there:.1f} s | {here / there:.2f} |"
+                )
+
+
 STEPS = {step.__name__: step for step in (districts, rehearsal, swap, uncertainty, cells, ammonia)}
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--folder", type=Path, default=ROOT / "resources" / "benchmark")
+    parser.add_argument("--beside", type=Path, metavar="PATH", help="another checkout of h2map")
+    parser.add_argument("--offline", action="store_true", help="with --beside: a small study")
     parser.add_argument("steps", nargs="*", metavar="STEP", default=list(STEPS))
     arguments = parser.parse_args()
     if unknown := set(arguments.steps) - set(STEPS):
         parser.error(f"no step {unknown.pop()}; choose from {', '.join(STEPS)}")
     arguments.folder.mkdir(parents=True, exist_ok=True)
+    if arguments.beside:
+        if not (arguments.beside / "Snakefile").is_file():
+            parser.error(f"{arguments.beside} is no checkout of h2map: it has no Snakefile")
+        print(machine(), flush=True)
+        beside(arguments.folder.resolve(), arguments.beside.resolve(), arguments.offline)
+        return
     for name in arguments.steps:
         print(f"\n## {name}\n{machine()}", flush=True)
         STEPS[name](arguments.folder.resolve())

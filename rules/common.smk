@@ -1,7 +1,11 @@
 import re
 
+from h2map.workflow.startup import begin_imports, end_imports
+
+begin_imports()
+
 from h2map.analyses.registry import ANALYSES
-from h2map.workflow import bias, stages, summary, workload
+from h2map.workflow import bias, forks, stages, summary, workload
 from h2map.workflow.batches import Batches
 from h2map.workflow.code import stamp_rules
 from h2map.workflow.launch import allow_spaces_in_python_path
@@ -9,6 +13,7 @@ from h2map.workflow.ledger import Ledger
 from h2map.workflow.preflight import as_written, check_access, open_study, target_files
 from h2map.workflow.targets import Targets
 
+end_imports()
 allow_spaces_in_python_path()
 
 study = open_study(
@@ -51,13 +56,13 @@ wildcard_constraints:
 onstart:
     summary.forget_errors()
     check_access(study, workflow.dag.needrun_jobs())
+    if workflow.local_exec:
+        forks.start_server(workflow.dag.needrun_jobs())
 
 
 onsuccess:
-    summary.finish(study, ledger, {path for job in workflow.dag.jobs for path in job.output})
+    summary.finish(study, ledger, list(workflow.dag.jobs))
 
 
 onerror:
-    summary.finish_failed(
-        study, ledger, {path for job in workflow.dag.finished_jobs for path in job.output}
-    )
+    summary.finish_failed(study, ledger, list(workflow.dag.finished_jobs))

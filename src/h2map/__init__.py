@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from h2map.errors import H2mapError, InputError
 from h2map.files import SNAKEFILE
+from h2map.workflow import startup as _startup
 
 if TYPE_CHECKING:
     from h2map.api import SizedPlant, read_results, size_plant, to_network
@@ -20,6 +21,9 @@ __all__ = [
     "size_plant",
     "to_network",
 ]
+
+if _startup.is_job():  # here, as this runs before a script's other imports
+    _startup.begin_job()
 
 
 def __getattr__(name: str) -> Any:

@@ -136,12 +136,18 @@ def run(
     ] = None,
     cores: Annotated[str, typer.Option(help="How many cores to use.")] = "all",
     settings: Settings = None,
+    full_log: Annotated[
+        bool, typer.Option("--full-log", help="Show Snakemake's log in place of plain progress.")
+    ] = False,
 ) -> None:
     """Run the workflow in the current folder."""
+    from h2map.workflow.startup import begin_imports
+
+    begin_imports()  # the workflow ends them, once it has made its own
     from h2map.analyses.registry import FullConfig
     from h2map.workflow.launch import launch
 
-    launch(configfile or [], settings or [], cores, targets or [], FullConfig)
+    launch(configfile or [], settings or [], cores, targets or [], FullConfig, full_log)
 
 
 @app.command()

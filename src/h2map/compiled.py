@@ -22,3 +22,10 @@ def compiled(**options: Any) -> Callable[[Function], Function]:
             config.CACHE_DIR = chosen
 
     return decorate
+
+
+def prepare() -> None:
+    """Do now what numba otherwise does before it loads its first function."""
+    from numba.core.registry import cpu_target
+
+    cpu_target.target_context.refresh()

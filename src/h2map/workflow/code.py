@@ -14,6 +14,8 @@ _IMPORT = re.compile(r"^\s*from h2map((?:\.\w+)*) import (\([^)]*\)|.*)", re.MUL
 #: These gather the settings and stages of all jobs. Each job has its own among its `params`.
 _GATHERERS = {PACKAGE / "config" / "schema.py", PACKAGE / "workflow" / "study.py"}
 _GATHERERS |= {PACKAGE / "workflow" / "stages.py"}
+#: These start jobs and show their progress. They change no result.
+_HELPERS = {PACKAGE / "workflow" / name for name in ("forks.py", "progress.py", "startup.py")}
 
 
 def stamp_rules(rules: Iterable[Any]) -> None:
@@ -47,7 +49,7 @@ def files_used(script: Path) -> set[Path]:
     found, waiting = set(), [script]
     while waiting:
         path = waiting.pop()
-        if path not in found:
+        if path not in found and path not in _HELPERS:
             found.add(path)
             waiting += _named_in(path)
     return found

@@ -12,6 +12,7 @@ from h2map.report.comparison import compare
 from h2map.results.store import Results
 from h2map.tables.stored import write_csv
 from h2map.workflow.job import RuleFiles
+from h2map.workflow.startup import import_pypsa
 
 
 def compare_scenarios(
@@ -28,7 +29,8 @@ def compare_scenarios(
 
 def draw_charts(maps: MapSettings, given: RuleFiles, made: RuleFiles) -> None:
     """The chart that each path's stem names."""
-    from h2map.results.networks import load_network  # only this job needs PyPSA
+    import_pypsa()  # only this job needs it
+    from h2map.results.networks import load_network
 
     results, network = Results.read(given.plants), load_network(given.network)
     pages = {

@@ -11,9 +11,14 @@ from typing import Any
 from h2map.config.schema import Config
 from h2map.errors import H2mapError
 from h2map.files import is_disk_full
+from h2map.workflow.progress import is_plain, line_eraser
+from h2map.workflow.startup import end_imports
 
 #: Beside a job's log, the message with which it failed. The end of the run repeats it.
 ERROR_SUFFIX = ".error"
+#: Beside a job's log, its warnings about the results, one on each line. They are repeated too.
+WARNINGS_SUFFIX = ".warnings"
+_WARNING = "Warning: "
 
 #: A rule's `input` or `output`, with the names that the rule gives its files.
 RuleFiles = Any
@@ -25,19 +30,25 @@ def job(snakemake: Any, schema: type[Config] = Config) -> Iterator[Config]:
 
     A job that reads the settings of an analysis gives that analysis's config class as `schema`.
     """
+    end_imports()
     log_file, params = Path(snakemake.log[0]), snakemake.params
     logger = logging.getLogger("h2map")
     logger.setLevel(logging.DEBUG)
     logger.propagate = False
     console = logging.StreamHandler()
     console.setLevel(logging.INFO)
-    logger.handlers = [console, logging.FileHandler(log_file, "w", encoding="utf-8")]
+    console.setFormatter(logging.Formatter(f"{line_eraser()}%(message)s"))
+    if is_plain():
+        console.addFilter(lambda record: not _is_about_results(record))
+    log = logging.FileHandler(log_file, "w", encoding="utf-8")
+    logger.handlers = [console, log, _Warnings(log_file.with_suffix(WARNINGS_SUFFIX))]
     try:
         yield _restricted({**params.get("settings", {}), **params.get("downloads", {})}, schema)
     except (H2mapError, OSError) as error:
         logger.debug("The job failed here:", exc_info=True)
         message = explain(error)
-        print(f"\nh2map: {message}\n", file=sys.stderr)
+        if not is_plain():
+            print(f"\nh2map: {message}\n", file=sys.stderr)
         log_file.with_suffix(ERROR_SUFFIX).write_text(message, encoding="utf-8")
         raise SystemExit(1) from None
     except KeyboardInterrupt:
@@ -57,6 +68,27 @@ def explain(error: H2mapError | OSError) -> str:
     if isinstance(error, PermissionError):
         return f"{place}: no permission. If another program has it open, close it and run again."
     return f"{place}: {error.strerror}." if place else str(error)
+
+
+class _Warnings(logging.Handler):
+    """Keeps a job's warnings about its results for as long as those results stand."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__()
+        self.addFilter(_is_about_results)
+        self._path = path
+        path.unlink(missing_ok=True)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        text = " ".join(record.getMessage().removeprefix(_WARNING).split())
+        with self._path.open("a", encoding="utf-8") as file:
+            print(text, file=file)
+
+
+def _is_about_results(record: logging.LogRecord) -> bool:
+    """Other warnings, such as that of a download that is tried again, matter only at the time."""
+    is_marked = record.name.startswith("h2map.analyses") or record.getMessage().startswith(_WARNING)
+    return record.levelno >= logging.WARNING and is_marked
 
 
 def _restricted(settings: dict[str, Any], schema: type[Config]) -> Config:

@@ -3,8 +3,6 @@
 import json
 import os
 import re
-import signal
-import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -14,6 +12,7 @@ from h2map.config.load import load_scenarios, parse_setting, read_yaml
 from h2map.config.merging import merge_layers
 from h2map.config.schema import Config
 from h2map.files import SNAKEFILE, WORKFLOW, atomic, locate
+from h2map.workflow.progress import show_plain_progress
 
 LOCAL_CONFIG = Path("config/config.yaml")
 
@@ -24,6 +23,7 @@ def launch(
     cores: str,
     arguments: Sequence[str],
     schema: type[Config],
+    full_log: bool = False,
 ) -> NoReturn:
     """Run the workflow, and exit as it does.
 
@@ -43,16 +43,17 @@ def launch(
     profile = WORKFLOW / "profiles" / "default"
     options = ["--configfile", merged, "--workflow-profile", profile, "--snakefile", SNAKEFILE]
     options += ["--cores", cores]
-    _hand_over([sys.executable, "-m", "snakemake", *map(str, options), *arguments])
+    if not full_log:
+        show_plain_progress()
+    _run_snakemake([*map(str, options), *arguments])
 
 
-def _hand_over(command: list[str]) -> NoReturn:
-    """Leave Ctrl-C and other signals to `command`, which needs time to stop jobs and unlock."""
-    if os.name == "posix":
-        os.execv(command[0], command)
-    process = subprocess.Popen(command)  # on Windows, exec would return to the prompt at once
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    sys.exit(process.wait())
+def _run_snakemake(arguments: list[str]) -> NoReturn:
+    """In this process, which has most of the workflow's imports behind it."""
+    from snakemake.cli import main
+
+    sys.argv = ["snakemake", *arguments]  # for its log, and for the parts of it that look there
+    sys.exit(main(arguments))
 
 
 def allow_spaces_in_python_path() -> None:

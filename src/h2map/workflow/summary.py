@@ -3,14 +3,15 @@
 import sys
 import textwrap
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from h2map.report.provenance import gadm_warning
 from h2map.results.store import Results
 from h2map.tables.stored import read_notes
 from h2map.tables.text import listing
-from h2map.workflow.job import ERROR_SUFFIX
+from h2map.workflow.job import ERROR_SUFFIX, WARNINGS_SUFFIX
 from h2map.workflow.ledger import Ledger
 from h2map.workflow.study import Study
 
@@ -41,13 +42,14 @@ def describe(scenario: str, results: Results) -> list[str]:
     return lines
 
 
-def finish(study: Study, ledger: Ledger, current: set[str]) -> None:
-    """End a run whose jobs all succeeded. It still fails if a scenario has no plant at all."""
+def finish(study: Study, ledger: Ledger, jobs: Sequence[Any]) -> None:
+    """End a run whose `jobs` are all done. It still fails if a scenario has no plant at all."""
+    current = {path for job in jobs for path in job.output}
     scenarios = _read_scenarios(study, current)
     unsolved = [name for name, results in scenarios.items() if results.solved.empty]
     ledger.write(unsolved)
     stale = {name: ledger.out_of_date({"scenario": name}) for name in scenarios}
-    print_summary(study, scenarios, stale, current)
+    print_summary(study, scenarios, stale, current, _read_warnings(jobs))
     for name in unsolved:
         first = scenarios[name].table.iloc[0]
         print(
@@ -59,10 +61,12 @@ def finish(study: Study, ledger: Ledger, current: set[str]) -> None:
         raise SystemExit(1)
 
 
-def finish_failed(study: Study, ledger: Ledger, finished: set[str]) -> None:
+def finish_failed(study: Study, ledger: Ledger, finished: Sequence[Any]) -> None:
     """End a run in which a job failed: keep track of what was made, and repeat the reasons."""
-    scenarios = _read_scenarios(study, finished)
+    scenarios = _read_scenarios(study, {path for job in finished for path in job.output})
     ledger.write(name for name, results in scenarios.items() if results.solved.empty)
+    for text in _read_warnings(finished):
+        print(f"Warning: {text}", file=sys.stderr)
     paths = sorted(Path("logs").rglob(f"*{ERROR_SUFFIX}"))
     for message in dict.fromkeys(path.read_text(encoding="utf-8") for path in paths):
         print(f"\nh2map: {message}", file=sys.stderr)
@@ -73,8 +77,12 @@ def print_summary(
     scenarios: Mapping[str, Results],
     out_of_date: Mapping[str, Sequence[str]],
     current: set[str],
+    warnings: Iterable[str] = (),
 ) -> None:
-    """Describe these scenarios. `current` holds the files that this run made or checked."""
+    """Describe these scenarios, and repeat the `warnings` of jobs.
+
+    `current` holds the files that this run made or checked.
+    """
     lines: list[str] = []
     remarks: dict[str, None] = {}
     for scenario, results in scenarios.items():
@@ -83,12 +91,19 @@ def print_summary(
         remarks |= dict.fromkeys(f"Warning: {text}" for text in results.warnings)
         if old := _shortened(out_of_date.get(scenario, ())):
             lines.append(f"  Left from earlier inputs, and not up to date: {listing(old, 30)}")
-    if lines:
-        lines += [
-            textwrap.shorten(remark, 600, placeholder=" … (see run.json)") for remark in remarks
-        ]
+    lines += [textwrap.shorten(remark, 600, placeholder=" … (see run.json)") for remark in remarks]
+    lines += [remark for text in warnings if (remark := f"Warning: {text}") not in remarks]
+    if scenarios:
         lines += [f"Results are in {study.results}/", *_describe_report(study, current)]
+    if lines:
         print("", *lines, sep="\n", file=sys.stderr)
+
+
+def _read_warnings(jobs: Iterable[Any]) -> list[str]:
+    """Each warning that these jobs gave about their results, in this run or an earlier one."""
+    paths = sorted(Path(log).with_suffix(WARNINGS_SUFFIX) for job in jobs for log in job.log)
+    texts = (path.read_text(encoding="utf-8") for path in paths if path.is_file())
+    return list(dict.fromkeys(line for text in texts for line in text.splitlines()))
 
 
 def _read_scenarios(study: Study, current: set[str]) -> dict[str, Results]:

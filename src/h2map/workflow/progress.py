@@ -1,0 +1,139 @@
+"""The progress of `h2map run` in a few plain lines, in place of Snakemake's log on the screen."""
+
+import logging
+import os
+import shutil
+import sys
+from typing import Any
+
+#: Set for the jobs of such a run. They leave their warnings and errors to its last lines.
+PLAIN_OUTPUT = "H2MAP_PLAIN_OUTPUT"
+
+_HIDDEN_EVENTS = ("workflow_started", "run_info", "resources_info", "job_started", "group_info")
+#: The starts of routine messages. Any other is shown, so that nothing unforeseen is lost.
+_ROUTINE = (
+    "Assuming unrestricted shared filesystem",
+    "Building DAG of jobs",
+    "Complete log(s)",
+    "Elapsed time",
+    "Exiting because a job execution failed",
+    "Job failed, going on with independent jobs",
+    "Removing output files of failed job",
+    "Removing temporary output",
+    "Select jobs to execute",
+    "Shutting down, this might take some time",
+    "Touching output file",
+    "Using profile",
+    "Using shell",
+    "Using workflow specific profile",
+    "WorkflowError:\nAt least one job did not complete successfully",
+)
+#: A job that ends so has said why. One that was killed has not, and Snakemake's words are shown.
+_EXPLAINED = "returned non-zero exit status 1."
+
+
+def is_plain() -> bool:
+    """Whether this process is part of a run that shows plain progress."""
+    return PLAIN_OUTPUT in os.environ
+
+
+def line_eraser() -> str:
+    """What to write first, so that a message replaces the live line on a terminal."""
+    return f"\r{' ' * _width()}\r" if is_plain() and sys.stderr.isatty() else ""
+
+
+def show_plain_progress() -> None:
+    """Take over the screen from the Snakemake that this process is about to run."""
+    logger, progress = logging.getLogger("snakemake.logging"), Progress()
+
+    def attach(_: logging.LogRecord) -> bool:
+        """Snakemake makes its handlers later. Its log file, and a plugin's output, stay whole."""
+        for handler in logger.handlers:
+            if handler.name == "DefaultStreamHandler" and progress not in handler.filters:
+                own: Any = handler.filters[0]
+                if not (own.dryrun or own.verbose or _silencing().intersection(own.quiet)):
+                    os.environ[PLAIN_OUTPUT] = "1"
+                    handler.addFilter(progress)
+        return True
+
+    logger.addFilter(attach)
+
+
+class Progress(logging.Filter):
+    """Reads Snakemake's records, writes plain lines, and lets through those that matter."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._running: dict[int, str] = {}
+        self._failed: set[int] = set()
+        self._done = self._total = 0
+        self._line_is_live = False
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        """Whether Snakemake should show the record itself."""
+        fields, text = vars(record), str(record.msg)
+        event = fields.get("event")
+        if event == "run_info":
+            self._total = fields.get("stats", {}).get("total", self._total)
+        elif event == "job_info":
+            self._start(fields["jobid"], fields["rule_msg"])
+        elif event == "job_finished":
+            self._running.pop(fields["job_id"], None)
+        elif event == "progress":
+            self._done, self._total = fields["done"], fields["total"]
+            self._redraw()
+        elif event == "job_error":
+            self._fail(fields["jobid"], fields["rule_name"], fields["log"])
+        elif not (event in _HIDDEN_EVENTS or text.startswith(_ROUTINE) or _EXPLAINED in text):
+            self._erase()
+            return True
+        return False
+
+    def _start(self, job: int, message: str | None) -> None:
+        if not message:  # a target, which only gathers files
+            return
+        self._running[job] = message
+        if sys.stderr.isatty():
+            self._redraw()
+        else:
+            _write(f"{self._count()} {message}\n")
+
+    def _fail(self, job: int, rule: str, logs: list[str]) -> None:
+        if job in self._failed and job not in self._running:  # Snakemake repeats it at the end
+            return
+        self._failed.add(job)
+        message = self._running.pop(job, rule)
+        self._erase()
+        _write(f"Failed: {message}." + (f" Its log is {', '.join(logs)}\n" if logs else "\n"))
+        self._redraw()
+
+    def _redraw(self) -> None:
+        self._erase()
+        if self._running and sys.stderr.isatty():
+            first, *others = self._running.values()
+            line = f"{self._count()} {first}" + (f", and {len(others)} more" if others else "")
+            _write(f"{line[: _width()]}\r")  # a job's own progress bar takes its place
+            self._line_is_live = True
+
+    def _erase(self) -> None:
+        if self._line_is_live:
+            _write(line_eraser())
+            self._line_is_live = False
+
+    def _count(self) -> str:
+        return f"[{self._done} of {self._total} steps done]"
+
+
+def _silencing() -> set[Any]:
+    """The choices of `--quiet` with which Snakemake does not tell of its jobs."""
+    from snakemake.settings.enums import Quietness
+
+    return {Quietness.ALL, Quietness.RULES, Quietness.PROGRESS}
+
+
+def _width() -> int:
+    return shutil.get_terminal_size().columns - 1
+
+
+def _write(text: str) -> None:
+    print(text, end="", file=sys.stderr, flush=True)
