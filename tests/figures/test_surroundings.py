@@ -46,7 +46,15 @@ def test_countries_are_named_without_overlap(provinces):
     page = draw(Basemap(provinces))
     texts = page.figure.axes[0].texts
     names = {text.get_text() for text in texts}
-    assert {"China", "India", "Laos", "Singapore", "Indonesia", "500 km"} <= names
+    assert {
+        "China",
+        "India",
+        "Papua New Guinea",
+        "Laos",
+        "Singapore",
+        "Indonesia",
+        "500 km",
+    } <= names
     boxes = [text.get_window_extent() for text in texts]
     assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
     assert "Other land: Natural Earth" in page.caption.sources

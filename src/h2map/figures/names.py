@@ -39,6 +39,12 @@ class Name:
     box: BaseGeometry
     leader: BaseGeometry | None
 
+    @property
+    def rotation(self) -> int:
+        """Degrees by which the text is turned. One line in a tall box runs upwards."""
+        west, south, east, north = self.box.bounds
+        return 90 if "\n" not in self.text and north - south > east - west else 0
+
 
 def place_names(
     countries: Sequence[Country],
@@ -53,7 +59,8 @@ def place_names(
     A name stands in its country, or else in the sea beside it. Without room, it is left out.
     """
     land = shapely.STRtree([regions, *(country.shape for country in countries)])
-    taken, names = list(taken), []
+    taken = list(taken)
+    names: list[Name] = []
     shapely.prepare(land.geometries)
     for country in sorted(countries, key=lambda c: (not c.is_studied, c.shape.area)):
         if not country.is_studied and country.shape.area < (_SMALLEST_IN * metres_per_in) ** 2:
@@ -124,6 +131,10 @@ def _choices(
     for text, half in halves.items():  # A large country whose shape is too narrow for its name.
         if main.area > 4 * half.prod():
             yield text, _boxes(spots[:1], half), None
+
+    # A strip along the map's side.
+    boxes = _boxes(spots, halves[country.name][::-1] - _PAD_IN * metres_per_in)
+    yield country.name, boxes[shapely.contains(country.shape, boxes)], None
 
 
 def _spellings(name: str) -> list[str]:

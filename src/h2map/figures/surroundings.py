@@ -133,6 +133,7 @@ def _draw_name(axes: Axes, name: Name, size_pt: float) -> None:
         color=colour,
         ha="center",
         va="center",
+        rotation=name.rotation,
         linespacing=1.05,
         path_effects=_HALO if country.is_studied else None,
         zorder=7,
