@@ -5,6 +5,7 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 from typing import NoReturn
 
@@ -12,7 +13,7 @@ from h2map.config.load import load_scenarios, parse_setting, read_yaml
 from h2map.config.merging import merge_layers
 from h2map.config.schema import Config
 from h2map.files import SNAKEFILE, WORKFLOW, atomic, locate
-from h2map.workflow.progress import show_plain_progress
+from h2map.workflow.progress import show_plain_progress, silences_jobs, without_routine_lines
 
 LOCAL_CONFIG = Path("config/config.yaml")
 
@@ -43,17 +44,26 @@ def launch(
     profile = WORKFLOW / "profiles" / "default"
     options = ["--configfile", merged, "--workflow-profile", profile, "--snakefile", SNAKEFILE]
     options += ["--cores", cores]
-    if not full_log:
-        show_plain_progress()
-    _run_snakemake([*map(str, options), *arguments])
+    _run_snakemake([*map(str, options), *arguments], full_log)
 
 
-def _run_snakemake(arguments: list[str]) -> NoReturn:
+def _run_snakemake(arguments: list[str], full_log: bool) -> NoReturn:
     """In this process, which has most of the workflow's imports behind it."""
-    from snakemake.cli import main
+    from snakemake import cli
+    from snakemake.exceptions import print_exception
 
-    sys.argv = ["snakemake", *arguments]  # for its log, and for the parts of it that look there
-    sys.exit(main(arguments))
+    sys.argv = ["snakemake", *arguments]  # for its log
+    try:
+        with nullcontext() if full_log else without_routine_lines():
+            parser, options = cli.parse_args(arguments)
+        # Without its log, a dry run would say nothing. The other two ask for more or for less.
+        if not (full_log or options.dryrun or options.verbose or silences_jobs(options.quiet)):
+            show_plain_progress()
+        succeeded = cli.args_to_api(options, parser)
+    except Exception as error:
+        print_exception(error)
+        succeeded = False
+    sys.exit(0 if succeeded else 1)
 
 
 def allow_spaces_in_python_path() -> None:

@@ -4,6 +4,9 @@ import logging
 import os
 import shutil
 import sys
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, redirect_stderr
+from io import StringIO
 from typing import Any
 
 #: Set for the jobs of such a run. They leave their warnings and errors to its last lines.
@@ -49,14 +52,31 @@ def show_plain_progress() -> None:
     def attach(_: logging.LogRecord) -> bool:
         """Snakemake makes its handlers later. Its log file, and a plugin's output, stay whole."""
         for handler in logger.handlers:
-            if handler.name == "DefaultStreamHandler" and progress not in handler.filters:
-                own: Any = handler.filters[0]
-                if not (own.dryrun or own.verbose or _silencing().intersection(own.quiet)):
-                    os.environ[PLAIN_OUTPUT] = "1"
-                    handler.addFilter(progress)
+            if handler.name == "DefaultStreamHandler":
+                handler.addFilter(progress)
         return True
 
     logger.addFilter(attach)
+    os.environ[PLAIN_OUTPUT] = "1"
+
+
+def silences_jobs(quiet: Collection[Any] | None) -> bool:
+    """Whether Snakemake tells nothing of its jobs with these choices of `--quiet`."""
+    if quiet is None:
+        return False
+    return not quiet or any(str(choice) in ("all", "rules", "progress") for choice in quiet)
+
+
+@contextmanager
+def without_routine_lines() -> Iterator[None]:
+    """Leave out the routine lines among those that Snakemake prints before it has a log."""
+    printed = StringIO()
+    try:
+        with redirect_stderr(printed):
+            yield
+    finally:
+        lines = printed.getvalue().splitlines(keepends=True)
+        _write("".join(line for line in lines if not line.startswith(_ROUTINE)))
 
 
 class Progress(logging.Filter):
@@ -122,13 +142,6 @@ class Progress(logging.Filter):
 
     def _count(self) -> str:
         return f"[{self._done} of {self._total} steps done]"
-
-
-def _silencing() -> set[Any]:
-    """The choices of `--quiet` with which Snakemake does not tell of its jobs."""
-    from snakemake.settings.enums import Quietness
-
-    return {Quietness.ALL, Quietness.RULES, Quietness.PROGRESS}
 
 
 def _width() -> int:
