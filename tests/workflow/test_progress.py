@@ -44,6 +44,12 @@ def test_a_failure_names_its_log_once_and_a_kill_is_shown(capsys):
     assert capsys.readouterr().err.splitlines()[1:] == [failure]
 
 
+def test_jobs_that_ctrl_c_stops_are_not_called_failed(capsys):
+    stop = {"msg": "Terminating processes on user request, this might take some time."}
+    assert shown(START, stop, {"msg": "CalledProcessError: status 130"}, ERROR) == []
+    assert capsys.readouterr().err.splitlines()[-1].startswith("Stopping.")
+
+
 @pytest.mark.parametrize(
     ("flags", "silent"),
     [([], False), (["-q"], True), (["-q", "all"], True), (["-q", "host"], False)],

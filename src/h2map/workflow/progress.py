@@ -33,6 +33,7 @@ _ROUTINE = (
 )
 #: A job that ends so has said why. One that was killed has not, and Snakemake's words are shown.
 _EXPLAINED = "returned non-zero exit status 1."
+_INTERRUPTED = "Terminating processes on user request"
 
 
 def is_plain() -> bool:
@@ -87,13 +88,20 @@ class Progress(logging.Filter):
         self._running: dict[int, str] = {}
         self._failed: set[int] = set()
         self._done = self._total = 0
-        self._line_is_live = False
+        self._line_is_live = self._is_stopping = False
 
     def filter(self, record: logging.LogRecord) -> bool:
         """Whether Snakemake should show the record itself."""
         fields, text = vars(record), str(record.msg)
         event = fields.get("event")
-        if event == "run_info":
+        if text.startswith(_INTERRUPTED):
+            self._is_stopping = True
+            self._running.clear()
+            self._erase()
+            _write("Stopping. Finished steps are kept: run the same command again to go on.\n")
+        elif self._is_stopping and (event == "job_error" or "CalledProcessError" in text):
+            pass  # these jobs were stopped, and did not fail
+        elif event == "run_info":
             self._total = fields.get("stats", {}).get("total", self._total)
         elif event == "job_info":
             self._start(fields["jobid"], fields["rule_msg"])
