@@ -1,6 +1,7 @@
 """Regions projected and ready to draw."""
 
 from functools import cache
+from itertools import pairwise
 
 import geopandas as gpd
 import numpy as np
@@ -10,6 +11,7 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.path import Path
+from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
 from h2map.figures.page import INK
@@ -19,19 +21,23 @@ from h2map.regions.store import read_regions
 SEA = "#f1f5f8"
 #: A region that would print smaller than a square of this side gets a dot.
 SMALLEST_IN = 0.022
+_SHARP = {"join_style": "mitre", "mitre_limit": 2}
 
 #: West, south, east and north.
 Box = tuple[float, float, float, float]
 
 
-def to_path(shape: BaseGeometry) -> Path:
-    """A polygon, holes and all, as a matplotlib path."""
-    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape)))
+def to_paths(shapes: ArrayLike) -> list[Path]:
+    """Polygons, holes and all, as matplotlib paths."""
+    oriented = shapely.orient_polygons(shapes)
+    parts, shape = shapely.get_parts(oriented, return_index=True)
+    rings, part = shapely.get_rings(parts, return_index=True)
     points, ring = shapely.get_coordinates(rings, return_index=True)
     codes = np.full(len(points), Path.LINETO, dtype=Path.code_type)
     codes[np.diff(ring, prepend=-1) != 0] = Path.MOVETO
     codes[np.diff(ring, append=-1) != 0] = Path.CLOSEPOLY
-    return Path(points, codes)
+    starts = np.searchsorted(shape[part[ring]], np.arange(len(oriented) + 1))
+    return [Path(points[start:end], codes[start:end]) for start, end in pairwise(starts)]
 
 
 class Basemap:
@@ -51,7 +57,7 @@ class Basemap:
         if (broken := ~shapes.is_valid).any():
             shapes[broken] = shapes[broken].make_valid(method="structure")
         self.regions = list(regions["region"])
-        self.paths = [to_path(shape) for shape in shapes]
+        self.paths = to_paths(shapes.to_numpy())
         self.areas_m2 = shapes.area.to_numpy()
         self.points = shapes.representative_point().get_coordinates().to_numpy()
         west, south, east, north = shapes.total_bounds
@@ -61,7 +67,7 @@ class Basemap:
         self.countries = {
             str(code): _outline(own, pad / 25) for code, own in shapes.groupby(regions["country"])
         }
-        self.borders = [to_path(outline) for outline in self.countries.values()]
+        self.borders = to_paths(list(self.countries.values()))
 
     @staticmethod
     @cache
@@ -98,5 +104,5 @@ class Basemap:
 
 def _outline(shapes: gpd.GeoSeries, gap_m: float) -> BaseGeometry:
     """The union of shapes, without the slivers that simplifying left between neighbours."""
-    grown = shapely.buffer(shapes.to_numpy(), gap_m, join_style="mitre", mitre_limit=2)
-    return shapely.union_all(grown).buffer(-gap_m, join_style="mitre", mitre_limit=2)
+    grown = shapely.geometrycollections(shapes.to_numpy()).buffer(gap_m, **_SHARP)
+    return grown.buffer(-gap_m, **_SHARP)

@@ -87,19 +87,19 @@ def draw_key(page: Page, above: Axes, key: Key, marks: Mapping[str, Artist]) -> 
             corners = [(left, 0.5), (tip, 0), *corners[1:3], (tip, 1)]
         elif scale.open_above and index == len(widths) - 1:
             corners = [corners[0], (right - tip, 0), (right, 0.5), (right - tip, 1), corners[3]]
-        bar.add_patch(Polygon(corners, facecolor=colour, edgecolor="white", linewidth=0.5))
+        bar.add_artist(Polygon(corners, facecolor=colour, edgecolor="white", linewidth=0.5))
         if is_cut[index]:
             zigzag = (left + right) / 2 + 0.018 * np.array([1, -1, 1, -1])
             bar.plot(zigzag, np.linspace(0, 1, 4), color="white", linewidth=1.3, gid="cut")
     size = _LABEL_PT * min(1.0, (widths / _needs_in(scale)).min())
-    first, *others = scale.labels
-    bar.set_xticks(edges, [f"{first} " if _starts_narrow(scale) else first, *others], size=size)
-    if _starts_narrow(scale):
-        bar.get_xticklabels()[0].set_horizontalalignment("right")
-    bar.set(xlim=(0, edges[-1]), ylim=(0, 1), yticks=[])
-    bar.tick_params(length=0, pad=2.5)
-    bar.spines[:].set_visible(False)
-    bar.set_title(key.label, loc="left", x=-indent_in / edges[-1], y=1, size=7.5, pad=4)
+    for index, (edge, label) in enumerate(zip(edges, scale.labels, strict=True)):
+        if index == 0 and _starts_narrow(scale):
+            bar.text(-0.03, -0.3, label, size=size, ha="right", va="top")
+        else:
+            bar.text(edge, -0.3, label, size=size, ha="center", va="top")
+    bar.text(-indent_in, 1.46, key.label, size=7.5)
+    bar.set(xlim=(0, edges[-1]), ylim=(0, 1))
+    bar.set_axis_off()
     if marks:
         side = page.axes(page.inner_in - marks_in, top_in + 0.1, marks_in, KEY_HEIGHT_IN - 0.12)
         side.set_axis_off()

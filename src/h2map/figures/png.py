@@ -1,4 +1,4 @@
-"""PNG files in a quarter of the usual time.
+"""PNG files in much less than the usual time.
 
 Pillow tries five filters on each row of pixels. On flat colours they make a file no smaller.
 """
@@ -17,8 +17,7 @@ _METRES_PER_INCH = 0.0254
 def encode_png(rgba: NDArray[np.uint8], dpi: int, texts: Mapping[str, str | None]) -> bytes:
     """An array (row, column, red green blue alpha) as a file, after the W3C's PNG specification."""
     height, width, _ = rgba.shape
-    rows = np.zeros((height, 1 + 4 * width), dtype=np.uint8)  # Each starts with 0: no filter.
-    rows[:, 1:] = rgba.reshape(height, -1)
+    rows = np.pad(rgba.reshape(height, -1), ((0, 0), (1, 0)))  # Each starts with 0: no filter.
     per_metre = round(dpi / _METRES_PER_INCH)
     chunks = [
         (b"IHDR", struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0)),
@@ -28,7 +27,7 @@ def encode_png(rgba: NDArray[np.uint8], dpi: int, texts: Mapping[str, str | None
             for key, text in texts.items()
             if text
         ),
-        (b"IDAT", zlib.compress(rows.data, 3)),
+        (b"IDAT", zlib.compress(rows.data, 2)),
         (b"IEND", b""),
     ]
     return _SIGNATURE + b"".join(_chunk(kind, data) for kind, data in chunks)

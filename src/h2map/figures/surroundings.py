@@ -15,7 +15,7 @@ from shapely.geometry.base import BaseGeometry
 
 from h2map.config.maps import MapSettings
 from h2map.figures import world
-from h2map.figures.basemap import SMALLEST_IN, Basemap, Box, to_path
+from h2map.figures.basemap import SMALLEST_IN, Basemap, Box, to_paths
 from h2map.figures.names import Country, Name, place_names
 from h2map.figures.page import INK, MUTED, Caption, text_width_in
 from h2map.figures.words import MADE_WITH
@@ -55,7 +55,7 @@ def _draw_land(axes: Axes, land: world.Land) -> None:
     points, line = shapely.get_coordinates(shapely.get_parts(land.borders), return_index=True)
     borders = Path(points, np.where(np.diff(line, prepend=-1), Path.MOVETO, Path.LINETO))
     shapes = PathCollection(
-        [to_path(land.shape), borders],
+        [*to_paths([land.shape]), borders],
         facecolors=[OTHER_LAND, "none"],
         edgecolors=["none", "white"],
         linewidths=0.4,

@@ -72,7 +72,11 @@ def _borders(shapes: list[BaseGeometry]) -> BaseGeometry:
     edges = np.stack([points[:-1], points[1:]], axis=1)[ring[:-1] == ring[1:]]
     middles = edges.mean(axis=1).round() @ (1, 1j)
     _, first, counts = np.unique(middles, return_index=True, return_counts=True)
-    return shapely.line_merge(shapely.MultiLineString(list(edges[first[counts > 1]])))
+    if counts.max(initial=0) < 2:
+        return shapely.MultiLineString()
+    return shapely.line_merge(
+        shapely.multilinestrings(shapely.linestrings(edges[first[counts > 1]]))
+    )
 
 
 def _inland(home: BaseGeometry, near: BaseGeometry) -> list[BaseGeometry]:
@@ -85,7 +89,7 @@ def _inland(home: BaseGeometry, near: BaseGeometry) -> list[BaseGeometry]:
 
 def _areas(shape: BaseGeometry) -> BaseGeometry:
     parts = shapely.get_parts(shapely.get_parts(shape))
-    return shapely.MultiPolygon(list(parts[shapely.area(parts) > 0]))
+    return shapely.multipolygons(parts[shapely.area(parts) > 0]) or shapely.MultiPolygon()
 
 
 def _projected(basemap: Basemap, view: Box) -> dict[str, BaseGeometry]:
@@ -93,9 +97,10 @@ def _projected(basemap: Basemap, view: Box) -> dict[str, BaseGeometry]:
     west, south, east, north = _in_degrees(basemap, view)
     codes, shapes = list(countries()), np.array(list(countries().values()))
     found: dict[str, BaseGeometry] = {}
+    tree = shapely.STRtree(shapes)
     for shift in (-360, 0, 360):
         box = shapely.box(west - shift, south, east - shift, north)
-        for at in shapely.STRtree(shapes).query(box):
+        for at in tree.query(box):
             if piece := _areas(shapes[at].intersection(box)):
                 piece = translate(piece, shift) if shift else piece
                 found[codes[at]] = found[codes[at]].union(piece) if codes[at] in found else piece

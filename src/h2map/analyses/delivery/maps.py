@@ -16,7 +16,7 @@ from h2map.analyses.delivery.chains import ASK_FOR_A_CARRIER, OWN_JETTY, Deliver
 from h2map.analyses.delivery.earth import Points, land_within
 from h2map.analyses.delivery.summaries import USES
 from h2map.config.maps import MapSettings
-from h2map.figures.basemap import SEA, Basemap, to_path
+from h2map.figures.basemap import SEA, Basemap, to_paths
 from h2map.figures.choropleth import HATCH, Panel, draw_regions, map_page
 from h2map.figures.key import KEY_HEIGHT_IN, Key, draw_key
 from h2map.figures.measures import sources
@@ -118,7 +118,7 @@ def _draw_overview(
     half = shape * ((high - low + 4) / shape).max() * 0.54
     (west, south), (east, north) = (low + high) / 2 - half, (low + high) / 2 + half
     land = shapely.simplify(land_within(west, south, east, north), (east - west) / 1000)
-    paths = [to_path(piece) for piece in land if piece.area > ((east - west) / 500) ** 2]
+    paths = to_paths(land[shapely.area(land) > ((east - west) / 500) ** 2])
     axes.add_collection(PathCollection(paths, facecolors="#cfd5da", linewidths=0), autolim=False)
     _draw_routes(axes, by_land, by_sea, np.zeros(0, dtype=bool))
     axes.scatter(market[0], market[1], 55, INK, marker="*", edgecolors="white", lw=0.4, zorder=7)
