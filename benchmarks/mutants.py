@@ -66,7 +66,8 @@ class Calls:
 
 def is_compiled(function):
     names = " ".join(map(ast.unparse, function.decorator_list))
-    return ("compiled" in names or "_inner" in names) and not os.environ.get("NUMBA_DISABLE_JIT")
+    is_kernel = any(name in names for name in ("compiled", "vectorised", "_inner"))
+    return is_kernel and not os.environ.get("NUMBA_DISABLE_JIT")
 
 
 def functions(tree, prefix=""):
