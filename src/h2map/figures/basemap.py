@@ -88,7 +88,9 @@ class Basemap:
         scale = max((east - west) / width_in, (north - south) / height_in)
         axes.set_xlim((west + east + np.array([-1, 1]) * width_in * scale) / 2)
         axes.set_ylim((south + north + np.array([-1, 1]) * height_in * scale) / 2)
-        axes.set(xticks=[], yticks=[], facecolor=SEA)
+        axes.set_facecolor(SEA)
+        axes.xaxis.set_visible(False)
+        axes.yaxis.set_visible(False)
         axes.spines[:].set_visible(False)
         return float(scale)
 

@@ -11,13 +11,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
+_NO_FILTER = b"\0"
 _METRES_PER_INCH = 0.0254
 
 
 def encode_png(rgba: NDArray[np.uint8], dpi: int, texts: Mapping[str, str | None]) -> bytes:
     """An array (row, column, red green blue alpha) as a file, after the W3C's PNG specification."""
     height, width, _ = rgba.shape
-    rows = np.pad(rgba.reshape(height, -1), ((0, 0), (1, 0)))  # Each starts with 0: no filter.
+    packer = zlib.compressobj(2)
+    rows = [packer.compress(_NO_FILTER + row.tobytes()) for row in rgba]
     per_metre = round(dpi / _METRES_PER_INCH)
     chunks = [
         (b"IHDR", struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0)),
@@ -27,7 +29,7 @@ def encode_png(rgba: NDArray[np.uint8], dpi: int, texts: Mapping[str, str | None
             for key, text in texts.items()
             if text
         ),
-        (b"IDAT", zlib.compress(rows.data, 2)),
+        (b"IDAT", b"".join([*rows, packer.flush()])),
         (b"IEND", b""),
     ]
     return _SIGNATURE + b"".join(_chunk(kind, data) for kind, data in chunks)

@@ -14,6 +14,7 @@ from shapely.geometry.base import BaseGeometry
 from h2map.figures.basemap import Basemap, Box
 from h2map.files import PACKAGE
 
+_COUNTRIES = PACKAGE / "data" / "natural-earth-countries.parquet"
 #: How far Natural Earth's 1:50 million coasts mostly lie from those of finer boundaries.
 _COAST_ERROR_M = 8000.0
 _MARGIN_DEG = 0.5
@@ -23,6 +24,7 @@ _MARGIN_DEG = 0.5
 class Land:
     """What lies around the regions, in the map's metres."""
 
+    #: Polygons, which may overlap.
     shape: BaseGeometry
     borders: BaseGeometry
     #: Each country in or near the view, by ISO3 code.
@@ -32,7 +34,7 @@ class Land:
 @cache
 def countries() -> dict[str, BaseGeometry]:
     """Each country in degrees, by ISO3 code. Areas that have no code are under ""."""
-    table = pq.ParquetFile(PACKAGE / "data" / "natural-earth-countries.parquet").read().to_pydict()
+    table = pq.ParquetFile(_COUNTRIES).read(["country", "geometry"], use_threads=False).to_pydict()
     world: dict[str, BaseGeometry] = {}
     for code, shape in zip(table["country"], shapely.from_wkb(table["geometry"]), strict=True):
         code = code or ""
@@ -52,17 +54,19 @@ def land_around(basemap: Basemap, view: Box) -> Land:
     ]
     specks = shapely.points(basemap.points[basemap.areas_m2 < error_m**2])
     near = shapely.GeometryCollection([*outlines, *specks]).buffer(error_m, quad_segs=2)
-    home, abroad = shapely.union_all(studied), shapely.union_all(others)
+    home = shapely.union_all(studied)
 
     # Of the regions' own countries, keep what is clearly beyond the regions, and what joins that
     # or another country to them. Small remains that touch `near` are bays and capes.
     beyond = shapely.get_parts(home.difference(near))
     shapely.prepare(near)
     is_scrap = (shapely.area(beyond) < (3 * error_m) ** 2) & shapely.dwithin(near, beyond, 1)
-    sure = shapely.GeometryCollection([*beyond[~is_scrap], abroad.intersection(near)])
+    adjoining = [shape.intersection(near) for shape in others if near.intersects(shape)]
+    sure = shapely.GeometryCollection([*beyond[~is_scrap], *adjoining])
     reach = sure.simplify(error_m / 3, preserve_topology=False).buffer(1.6 * error_m, quad_segs=2)
-    kept = shapely.union_all([abroad, home.intersection(reach), *_inland(home, near)])
-    return Land(_areas(kept), _borders(list(shapes.values())).difference(near), shapes)
+    kept = [*others, home.intersection(reach), *_inland(home, near)]
+    polygons = shapely.GeometryCollection([part for shape in kept for part in _areas(shape).geoms])
+    return Land(polygons, _borders(list(shapes.values())).difference(near), shapes)
 
 
 def _borders(shapes: list[BaseGeometry]) -> BaseGeometry:
