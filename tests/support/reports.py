@@ -46,18 +46,18 @@ def made_up_results(names, seed=0, unsolved=(), limited=(), **changes):
     return replace(Results(table, *labels, 33.33, ["A note."], []), **changes)
 
 
-def grid_of_shapes(names, points=4, tiny=()):
+def grid_of_shapes(names, points=4, tiny=(), columns=COLUMNS):
     """A shape for each name, a degree apart. Many `points` make its edge as ragged as a coast."""
     rng, shapes = np.random.default_rng(0), []
     angles = np.linspace(0, 2 * np.pi, points, endpoint=False)
     for place, name in enumerate(names):
         radii = (1e-4 if name in tiny else 0.45) * rng.uniform(0.85, 1, points)
-        x, y = 100 + place % COLUMNS, place // COLUMNS
+        x, y = 100 + place % columns, place // columns
         shapes.append(
             shapely.Polygon(np.c_[x + radii * np.cos(angles), y + radii * np.sin(angles)])
         )
-    columns = {"region": names, "name": names, "country": np.resize(["VNM", "IDN"], len(names))}
-    return gpd.GeoDataFrame(columns, geometry=shapes, crs=4326)
+    texts = {"region": names, "name": names, "country": np.resize(["VNM", "IDN"], len(names))}
+    return gpd.GeoDataFrame(texts, geometry=shapes, crs=4326)
 
 
 def store_shapes(path, names, restricted=False, **options):

@@ -37,10 +37,21 @@ def editing(scenario: Scenario) -> dict[str, Any] | None:
             plants.append([])
     return {
         "parts": [
-            {"name": part.name, "power": part.supplies_power} for part in any_pricing.costs.parts
+            {
+                "name": part.name,
+                "power": part.supplies_power,
+                "perKg": f"{part.name}_usd_per_kg",
+                "perTonne": f"{part.name}_usd_per_t",
+            }
+            for part in any_pricing.costs.parts
         ],
         "sized": [
-            {"name": part.name, "label": part.label, "column": part.size_column}
+            {
+                "name": part.name,
+                "label": part.label,
+                "column": part.size_column,
+                "wacc": f"wacc_{part.name}",
+            }
             for part in any_pricing.sized
         ],
         "kept": [*KEPT, LIMITED],

@@ -8,6 +8,7 @@ import shapely
 from numpy.typing import NDArray
 
 from h2map.regions.shapes import map_projection, repair, simplify
+from h2map.report.neighbours import neighbours
 
 #: Steps along the longer side of the map: 110 m each for Southeast Asia.
 GRID = 50_000
@@ -30,10 +31,13 @@ def lighten(regions: gpd.GeoDataFrame, max_points: int) -> gpd.GeoDataFrame:
     return regions
 
 
-def encode(regions: gpd.GeoDataFrame, max_points: int = MAX_POINTS) -> dict[str, Any]:
+def encode(
+    regions: gpd.GeoDataFrame, max_points: int = MAX_POINTS, with_neighbours: bool = False
+) -> dict[str, Any]:
     """The map's size, shapes and borders, in steps of the grid from its lower left corner."""
     regions = lighten(regions[~regions.is_empty], max_points)
-    shapes = _on_grid(regions.geometry)
+    around = neighbours(regions) if with_neighbours else regions.geometry.iloc[:0]
+    shapes, land = _on_grid(regions.geometry, around)
     points = np.rint(shapes.representative_point().get_coordinates()).astype(int)
     sides = np.rint(shapes.area**0.5).astype(int)
     rings: list[list[list[int]]] = [[] for _ in shapes]
@@ -48,15 +52,18 @@ def encode(regions: gpd.GeoDataFrame, max_points: int = MAX_POINTS) -> dict[str,
         "size": np.rint(shapes.total_bounds[2:]).tolist(),
         "shapes": [dict(zip(("id", "rings", "point", "side"), row, strict=True)) for row in rows],
         "borders": _moves(shapely.get_exterior_ring(shapely.get_parts(countries))),
+        "neighbours": _moves(shapely.get_rings(land.to_numpy())) if len(land) else [],
     }
 
 
-def _on_grid(shapes: gpd.GeoSeries) -> gpd.GeoSeries:
+def _on_grid(shapes: gpd.GeoSeries, around: gpd.GeoSeries) -> tuple[gpd.GeoSeries, gpd.GeoSeries]:
     """Shapes in degrees, in the equal-area projection of the printed maps and the grid's steps."""
-    flat = shapes.segmentize(0.5).to_crs(map_projection(shapes.total_bounds))
+    projection = map_projection(shapes.total_bounds)
+    flat, land = (each.segmentize(0.5).to_crs(projection) for each in (shapes, around))
     corner, far_corner = flat.total_bounds.reshape(2, 2)
     step_m = (far_corner - corner).max() / GRID
-    return repair(flat.transform(lambda points: (points - corner) / step_m))[0]
+    flat, land = (each.transform(lambda xy: (xy - corner) / step_m) for each in (flat, land))
+    return repair(flat)[0], land[np.isfinite(land.length)]
 
 
 def _moves(rings: NDArray[np.object_]) -> list[list[int]]:

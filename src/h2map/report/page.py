@@ -51,7 +51,9 @@ def write_page(name: str, scenarios: Sequence[Scenario], settings: MapSettings, 
         "synthetic": SYNTHETIC,
         "spellings": spellings({code for s in scenarios for code in s.results.table["country"]}),
         "money": {"currency": settings.currency, "perUsd": settings.per_usd},
-        "maps": [outlines.encode(regions, points) for regions, _ in shapes.values()],
+        "maps": [
+            outlines.encode(regions, points, settings.neighbours) for regions, _ in shapes.values()
+        ],
         "scenarios": [
             content.regions(index) | {"map": list(shapes).index(scenario.outlines)}
             for index, scenario in enumerate(scenarios)

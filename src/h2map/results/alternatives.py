@@ -28,7 +28,7 @@ from h2map.results.stored_plants import RATES, Plant, Pricing
 #: Plants are added along the WACC until none between two of them can be cheaper by this share.
 TOLERANCE = 0.0009
 #: How many plants that usually takes, and how many it may take.
-USUAL_PLANTS, _MOST_PLANTS = 7, 16
+USUAL_PLANTS, _MOST_PLANTS = 5, 16
 _FIRST_RATES = (RATES[0], 0.06, 0.13, RATES[1])
 
 

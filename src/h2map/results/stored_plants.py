@@ -105,6 +105,8 @@ class StoredPlants:
     excess: float
     #: If CAPEX may change too: the range of `factors`, and the `usual` and the `worst` excess.
     capex: dict[str, Any] | None = None
+    #: The source of the weather, for a file among the results.
+    weather: str = ""
 
     @classmethod
     def gather(cls, rows: Sequence[Mapping[str, Any]], table: CostTable) -> Self:

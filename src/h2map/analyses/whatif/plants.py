@@ -48,8 +48,8 @@ def over_costs(search: Search) -> Row:
     return {"plants": plants, "excess": excess, "trials": misses[-_TRIALS:]}
 
 
-def gather(rows: Sequence[Row], costs: CostTable) -> StoredPlants:
+def gather(rows: Sequence[Row], costs: CostTable, weather: str = "") -> StoredPlants:
     """All regions' plants, with the excess that 99% of trials stay within, and the worst."""
     trials = [miss for row in rows for miss in row.get("trials", ())] or [0.0]
     capex = {"factors": FACTORS, "usual": float(np.quantile(trials, 0.99)), "worst": max(trials)}
-    return replace(StoredPlants.gather(rows, costs), capex=capex)
+    return replace(StoredPlants.gather(rows, costs), capex=capex, weather=weather)

@@ -22,7 +22,8 @@ function withLookups(scenario, index) {
   for (const region of scenario.regions) {
     region.solved = region.status === "optimal";
     region.countryName = countries.get(region.country);
-    region.runFigure = (column) => parseCell(region.cells[columns.get(column)]);
+    const numbers = region.cells.map(parseCell);
+    region.runFigure = (column) => numbers[columns.get(column)] ?? null;
     region.figure = (column) => (region.edited?.has(column) ? region.edited.get(column) : region.runFigure(column));
     const { solved, status, reason, limited, values } = region;
     /** All that an edit changes, as the run left it. */

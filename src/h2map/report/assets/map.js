@@ -36,7 +36,11 @@ class RegionMap {
       trackResize: false,
       zoomControl: false,
     }).setView([0, 0], CLOSEST_ZOOM, { animate: false });
-    this.leaflet.createPane("top").style.zIndex = 450;
+    // Lines are slow to paint. In layers of their own, they are not painted again when colours change.
+    for (const [name, zIndex] of [["land", 390], ["lines", 420], ["markers", 440], ["top", 450]]) {
+      Object.assign(this.leaflet.createPane(name).style, { zIndex, willChange: "transform" });
+    }
+    this.leaflet.getPane("overlayPane").style.willChange = "transform";
     this.shapes = L.layerGroup().addTo(this.leaflet);
     this.limited = L.layerGroup().addTo(this.leaflet);
     this.markers = L.layerGroup().addTo(this.leaflet);
@@ -94,18 +98,20 @@ class RegionMap {
   }
 
   drawShapes() {
-    const { size, shapes, borders, neighbours = [] } = data.maps[this.state.scenario.map];
+    const { size, shapes, borders, neighbours } = data.maps[this.state.scenario.map];
     this.shapes.clearLayers();
     const land = { color: "#fff", weight: 0.6, fillColor: NEIGHBOUR, fillOpacity: 1, interactive: false };
-    for (const rings of neighbours) L.polygon(rings.map(decodeRing), land).addTo(this.shapes);
+    if (neighbours.length) L.polygon(neighbours.map(decodeRing), { ...land, pane: "land" }).addTo(this.shapes);
     this.drawn = shapes.map(({ id, rings, point, side }) => {
-      const style = { color: "#fff", weight: 0.5, opacity: 0.7, fillOpacity: 1, smoothFactor: 0.4 };
+      const style = { stroke: false, fillOpacity: 1, smoothFactor: 0.4 };
       const layer = this.respond(L.polygon(rings.map(decodeRing), style), id, this.shapes);
       return { id, layer, side, at: [point[1], point[0]] };
     });
     this.drawn.sort((a, b) => a.side - b.side);
-    const border = { color: INK, weight: 0.6, fill: false, interactive: false, smoothFactor: 0.4 };
-    L.polygon(borders.map(decodeRing), border).addTo(this.shapes);
+    const line = { fill: false, interactive: false, smoothFactor: 0.4, pane: "lines" };
+    const edges = this.drawn.flatMap(({ layer }) => layer.getLatLngs());
+    L.polygon(edges, { ...line, color: "#fff", weight: 0.5, opacity: 0.8 }).addTo(this.shapes);
+    L.polygon(borders.map(decodeRing), { ...line, color: INK, weight: 0.6 }).addTo(this.shapes);
     this.bounds = L.latLngBounds([0, 0], [size[1], size[0]]);
     byId("map").style.setProperty("--aspect", size[0] / size[1]);
     this.fit();
@@ -122,7 +128,7 @@ class RegionMap {
     this.markers.clearLayers();
     for (const { id, at } of tiny.reverse()) {
       const style = { radius, color: INK, weight: 0.8, fillColor: this.fill(id), fillOpacity: 1 };
-      this.respond(L.circleMarker(at, { ...style, className: "marker" }), id, this.markers);
+      this.respond(L.circleMarker(at, { ...style, className: "marker", pane: "markers" }), id, this.markers);
     }
     byId("key-tiny").hidden = tiny.length === 0;
     this.drawLimited();
@@ -180,6 +186,16 @@ class RegionMap {
   }
 }
 
+/** Each class's share of the legend. It grows with the class's step, to three times the smallest. */
+function classShares({ breaks }) {
+  const edges = breaks.map((label) => parseFloat(label.replaceAll(",", "").replace("−", "-")));
+  const steps = edges.slice(1).map((edge, i) => edge - edges[i]);
+  const least = Math.min(...steps.filter((step) => step > 0));
+  const widths = steps.map((step) => Math.min(step / least, 3) || 1);
+  const whole = widths.reduce((sum, width) => sum + width);
+  return widths.map((width) => width / whole);
+}
+
 function drawLegend({ scenario, measure }) {
   const blank = scenario.regions.filter((region) => classColour(region, measure) === null);
   byId("map-title").textContent = measure.title;
@@ -187,8 +203,13 @@ function drawLegend({ scenario, measure }) {
   byId("legend-unit").textContent = measure.unit;
   byId("key-unsolved").hidden = blank.every((region) => region.solved);
   byId("key-undefined").hidden = !blank.some((region) => region.solved);
-  byId("legend-classes").replaceChildren(...measure.colours.map((colour) => swatch(colour)));
+  const classes = measure.colours.map((colour) => swatch(colour));
   const labels = measure.breaks.map((label) => element("li", {}, element("span", {}, label)));
+  classShares(measure).forEach((share, i) => {
+    classes[i].style.flexGrow = 100 * share;
+    labels[i + 1].style.marginLeft = `${100 * share}%`;
+  });
+  byId("legend-classes").replaceChildren(...classes);
   byId("legend-breaks").replaceChildren(...labels);
   staggerBreaks();
 }
@@ -198,7 +219,7 @@ function staggerBreaks() {
   const list = byId("legend-breaks");
   const labels = [...list.querySelectorAll("span")];
   const widest = Math.max(...labels.map((label) => label.offsetWidth));
-  const room = list.offsetWidth / (labels.length - 1);
+  const room = Math.min(...[...byId("legend-classes").children].map((shown) => shown.offsetWidth + 1));
   const lines = Math.min(Math.ceil((widest + 6) / room), 4);
   labels.forEach((label, place) => label.style.setProperty("--line", place % lines));
 }

@@ -30,7 +30,7 @@ function hatching(pen) {
 }
 
 function paintMap(pen, top, { scenario }, fill) {
-  const { size, shapes, borders, neighbours = [] } = data.maps[scenario.map];
+  const { size, shapes, borders, neighbours } = data.maps[scenario.map];
   const width = PICTURE.width - 2 * PICTURE.margin;
   const scale = Math.min((width - 20) / size[0], PICTURE.tallestMap / size[1]);
   const height = size[1] * scale + 20;
@@ -45,7 +45,7 @@ function paintMap(pen, top, { scenario }, fill) {
   pen.clip(new Path2D(`M${PICTURE.margin} ${top}h${width}v${height}h${-width}Z`));
   pen.fillStyle = "#edf3f7";
   pen.fillRect(PICTURE.margin, top, width, height);
-  for (const rings of neighbours) paint(outline(rings), NEIGHBOUR, "#fff", 0.6);
+  paint(outline(neighbours), NEIGHBOUR, "#fff", 0.6);
   for (const { id, rings } of shapes) paint(outline(rings), fill(id), "#ffffffb0", 0.5);
   paint(outline(borders), "transparent", INK, 0.6);
   for (const { id, point } of shapes.filter(({ side }) => side * scale < TINY_SHARE * width).slice(0, MAX_MARKERS)) {
@@ -64,13 +64,14 @@ function paintMap(pen, top, { scenario }, fill) {
 function paintLegend(pen, top, { unit, colours, breaks }) {
   const y = paintText(pen, top, unit, 15, INK, 600);
   const left = PICTURE.margin + 20;
-  const step = (PICTURE.width - 2 * left) / colours.length;
+  const edges = [left];
+  for (const share of classShares({ breaks })) edges.push(edges.at(-1) + share * (PICTURE.width - 2 * left));
   colours.forEach((colour, i) => {
     pen.fillStyle = colour;
-    pen.fillRect(left + i * step, y, step - 1, 16);
+    pen.fillRect(edges[i], y, edges[i + 1] - edges[i] - 1, 16);
   });
   Object.assign(pen, { font: "14px system-ui, sans-serif", fillStyle: INK, textAlign: "center" });
-  breaks.forEach((label, i) => pen.fillText(label, left + i * step, y + 34));
+  breaks.forEach((label, i) => pen.fillText(label, edges[i], y + 34));
   return y + 46;
 }
 
@@ -86,10 +87,11 @@ function savePicture(state, fill) {
     y = paintText(pen, y, `${measure.subtitle}. Scenario ${scenario.name}${scenario.edited ? ", edited" : ""}.`, 16, MUTED);
     if (scenario.synthetic) y = paintText(pen, y, data.synthetic, 18, LIMITED_COLOUR, 700);
     y = paintLegend(pen, paintMap(pen, y + 6, state, fill), measure);
-    const keys = { unsolved: "Hatched: not solved.", undefined: "Grey: no figure.", limited: "Red dashes: limited by land." };
+    const keys = { unsolved: "Hatched: not solved.", undefined: "Dark grey: no figure.", limited: "Red dashes: limited by land." };
     const needed = Object.keys(keys).filter((key) => !byId(`key-${key}`).hidden).map((key) => keys[key]);
     if (needed.length) y = paintText(pen, y, needed.join(" "), 14, INK);
-    return paintText(pen, y, sourcesText(scenario), 13, MUTED) + 24;
+    const credit = data.maps[scenario.map].neighbours.length ? " Other land: Natural Earth." : "";
+    return paintText(pen, y, sourcesText(scenario) + credit, 13, MUTED) + 24;
   };
   // The height is known only once all is painted.
   const height = paintOn(element("canvas", { width: 1, height: 1 }));

@@ -34,7 +34,7 @@ function ratesOf(scenario, region) {
   const { sized, rates } = scenario.editing;
   const { rate } = rates[region.country];
   const shift = (scenario.own.rates.get(region.country) ?? rate) - rate;
-  region.runRates ??= sized.map(({ name }) => region.runFigure(`wacc_${name}`));
+  region.runRates ??= sized.map(({ wacc }) => region.runFigure(wacc));
   return region.runRates.map((own) => Math.max(Math.round((own + shift) * 1e12) / 1e12, 0));
 }
 
@@ -60,7 +60,8 @@ const TOTALS = ["lcoh_usd_per_kg", "lcoh_usd_per_mwh", "cost_usd_per_t", "cost_u
 
 /** Enter a plant's figures, by their columns in regions.csv. */
 function enterPlant(figures, { parts, sized, kept }, region, plant, prices) {
-  const costs = new Map(parts.map(({ name }, i) => [name, plant[sized.length + i]]));
+  const costs = new Map();
+  parts.forEach(({ name }, i) => costs.set(name, plant[sized.length + i]));
   const add = (name, usd) => costs.set(name, costs.get(name) + usd);
   sized.forEach(({ name, column }, i) => {
     figures.set(column, plant[i]);
@@ -70,10 +71,10 @@ function enterPlant(figures, { parts, sized, kept }, region, plant, prices) {
   const kg = 1000 * region.runFigure("hydrogen_t_per_year");
   const tonnes = region.runFigure("product_t_per_year");
   let [total, powerUsd] = [0, 0];
-  for (const { name, power } of parts) {
+  for (const { name, power, perKg, perTonne } of parts) {
     const usd = costs.get(name);
-    figures.set(`${name}_usd_per_kg`, usd / kg);
-    if (tonnes) figures.set(`${name}_usd_per_t`, usd / tonnes);
+    figures.set(perKg, usd / kg);
+    if (tonnes) figures.set(perTonne, usd / tonnes);
     total += usd;
     if (power) powerUsd += usd;
   }
@@ -101,7 +102,8 @@ function measureValue(scenario, region, measure) {
 
 function editRegion(scenario, region, plants, knownPrices) {
   const rates = ratesOf(scenario, region);
-  const figures = new Map(scenario.editing.sized.map(({ name }, i) => [`wacc_${name}`, rates[i]]));
+  const figures = new Map();
+  scenario.editing.sized.forEach(({ wacc }, i) => figures.set(wacc, rates[i]));
   region.edited = figures;
   if (!region.solved) return;
   if (plants.length) {

@@ -88,5 +88,7 @@ function showSummary(scenario) {
   rewrite(scenario, "#countries & tbody", edited ? countryRows(scenario) : null);
   rewrite(scenario, "& .sources > span", edited ? [sourcesText(scenario)] : null);
   for (const notice of document.querySelectorAll(".if-edited")) notice.hidden = !edited;
-  byId("excess").textContent = edited ? excessText(scenario) : "";
+  const capex = scenario.own.factors.size ? " and with your CAPEX" : "";
+  const exact = `For exact figures, save the rates and run h2map with them${capex}.`;
+  byId("excess").textContent = edited ? `${excessText(scenario)} ${exact}` : "";
 }
