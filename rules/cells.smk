@@ -21,6 +21,7 @@ rule size_cells:
     output:
         stored=study.stored("cells"),
         table=study.result("cells.csv"),
+        by_country=study.result("cells_by_country.csv"),
         raster=study.result("cells.tif"),
     log:
         study.log("size_cells"),

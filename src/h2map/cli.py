@@ -97,7 +97,7 @@ def site(
         if network:
             save_network(solved, network)
         if chart:
-            save_chart(sized, solved, config.maps, chart)
+            save_chart(sized, solved, config.maps, chart, config.weather.longitude)
 
 
 @app.command()

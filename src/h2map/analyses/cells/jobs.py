@@ -23,7 +23,7 @@ from h2map.workflow.job import RuleFiles
 
 
 def write_cell_plants(config: Config, given: RuleFiles, made: RuleFiles, all_rows: AllRows) -> None:
-    """Store and publish a plant for each country's part of each cell, and a raster of whole cells.
+    """Publish a plant for each cell, and for each country's part of it, which the map shows.
 
     A cell on a border is so sized once for each side, and once more as a whole.
     """
@@ -37,7 +37,9 @@ def write_cell_plants(config: Config, given: RuleFiles, made: RuleFiles, all_row
     if rows is None:
         return
     sized = pieces_table(store, cells, rows)
-    table, pixels = sized.iloc[: len(sides)], sized.drop_duplicates("cell", keep="last")
-    write_cells(table, store.grid, made.stored)
-    results.publish(table, made.table)
-    write_geotiff(pixels, store.grid, plant_bands(results.made), results, made.raster)
+    by_country = sized.iloc[: len(sides)]
+    by_cell = sized.drop_duplicates("cell", keep="last").sort_values("cell", ignore_index=True)
+    write_cells(by_country, store.grid, made.stored)
+    results.publish(by_country, made.by_country)
+    results.publish(by_cell, made.table)
+    write_geotiff(by_cell, store.grid, plant_bands(results.made), results, made.raster)
