@@ -9,6 +9,7 @@ rule draw_maps:
         study.log("draw_maps"),
     params:
         settings=study.settings(stages.FIGURES),
+    priority: 1  # with the check in PyPSA, before the shorter record and report
     threads: 1
     resources:
         mem_mb=1500,

@@ -35,6 +35,7 @@ ADDRESS = "H2MAP_FORK_SERVER"
 #: The scripts that are handed over. None of them gains from threads in a numerical library.
 SCRIPTS = (
     "size_plants",
+    "store_plants",
     "dispatch_plant",
     "draw_maps",
     "record_run",
