@@ -6,7 +6,7 @@ format_version: 1
 # Outputs go to results/<name>/<scenario>/.
 name: southeast-asia
 
-# Such as [IDN, THA]. Empty means the study's ten, or all that a regions file of your own has.
+# Such as [IDN, THA]. Empty means the ten of Southeast Asia, or all in your own regions file.
 countries:
 
 regions:
@@ -26,11 +26,11 @@ costs:
   table: config/costs.csv
   # battery: {capex: 150} # overrides the table, in the table's units
 
-# MW of hydrogen for on_days, then none for off_days. Or `flat`, or an hourly file.
+# Demand is `mw` of hydrogen for on_days, then none for off_days. Or write `flat`, or a file.
 demand: { mw: 5, on_days: 84, off_days: 7 }
 
 solver:
-  method: auto # or cuts, or lp
+  method: auto # or cuts, banded or lp
 
 # Each holds overrides of the keys above. `base` always runs.
 scenarios:

@@ -119,7 +119,7 @@ def test_the_shipped_study_of_brunei_needs_81_mb_and_no_account(doctor, cds, ser
 def test_a_faulty_config_fails_before_any_service_is_asked(doctor, cds, server, setting):
     code, lines = doctor(setting)
     assert (code, cds.calls, server.requests) == (1, [], [])
-    assert lines["Config"].startswith("FAILED") and "broke off" not in lines["Config"]
+    assert lines["Config"].startswith("FAILED") and "check failed" not in lines["Config"]
 
 
 def test_a_check_that_hangs_is_given_up(server):

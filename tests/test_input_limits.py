@@ -65,7 +65,7 @@ def test_a_zip_of_shapes_counts_as_unpacked(tmp_path):
 def test_a_stated_count_of_features_is_refused_only_past_the_limit(tmp_path):
     gpd.GeoSeries([shapely.Point(0, 0)] * 3, crs=4326).to_file(tmp_path / "a.gpkg")
     assert len(read_vector(tmp_path / "a.gpkg", None, 3)) == 3
-    with pytest.raises(InputError, match="over 2 features"):
+    with pytest.raises(InputError, match="limit of 2 features"):
         read_vector(tmp_path / "a.gpkg", None, 2)
 
 

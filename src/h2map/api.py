@@ -23,7 +23,13 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class SizedPlant:
-    """A least-cost plant. `plant["pv_mw"]` gives any column of `regions.csv`; `figures` has all."""
+    """A least-cost plant. `plant["pv_mw"]` gives one of its figures.
+
+    Attributes
+    ----------
+    figures : Series
+        The figures of a row of `regions.csv`. Their names give their units.
+    """
 
     figures: pd.Series
     _sized: SizedSite = field(repr=False)
@@ -35,14 +41,35 @@ class SizedPlant:
 def size_plant(
     profile: str | Path | list[str | Path] | pd.DataFrame, country: str, **settings: Any
 ) -> SizedPlant:
-    """Size the cheapest plant for one profile, with no limit on land.
+    """Size the cheapest plant for one site, with no limit on land.
 
-    `profile` is a profile file, or a table with hourly capacity factors in `pv` and `wind` and
-    times in its index or in `time`. It may also be a weather file, or a list of one for sun and
-    one for wind. `country` chooses costs and WACC. `settings` are keys of the
-    config, such as `wacc=0.07` or `costs={"battery": {"capex": 100}}`.
+    The capacities minimise the yearly cost of meeting demand. The levelised cost of hydrogen
+    (LCOH) is that cost divided by the hydrogen delivered in a year.
 
-    Raises InputError for bad input, and H2mapError if there is no plant.
+    Parameters
+    ----------
+    profile : path, list of paths, or DataFrame
+        A profile file, or a table with hourly capacity factors [0 to 1] in `pv` and `wind` and
+        times in its index or in `time`. It may also be a weather file, or a list of one for sun
+        and one for wind.
+    country : str
+        An ISO3 code such as "THA". It chooses the costs and the cost of capital (WACC).
+    **settings
+        Keys of the config, such as `wacc=0.07` or `costs={"battery": {"capex": 100}}`. The default
+        costs are for 2030 in USD of 2023, from Agora Industry and Agora Energiewende (2024). The
+        default rates are Damodaran's equity risk premiums of January 2024, not a true WACC.
+
+    Returns
+    -------
+    SizedPlant
+        With figures such as `lcoh_usd_per_kg`, `pv_mw` and `electrolyser_mw`.
+
+    Raises
+    ------
+    InputError
+        If a file or a setting is wrong.
+    H2mapError
+        If no plant can meet the demand, or the solver fails.
     """
     config = load_config(settings, where="the settings")
     if isinstance(profile, pd.DataFrame):
@@ -67,14 +94,40 @@ def size_plant(
 
 
 def to_network(plant: SizedPlant) -> "pypsa.Network":
-    """The plant as a solved PyPSA network, with its capacities and hourly dispatch."""
+    """A sized plant as a solved PyPSA network.
+
+    Parameters
+    ----------
+    plant : SizedPlant
+        The result of `size_plant`.
+
+    Returns
+    -------
+    pypsa.Network
+        With the plant's capacities [MW, MWh] and its hourly dispatch [MW].
+    """
     return plant._sized.network()
 
 
 def read_results(folder: str | Path) -> "gpd.GeoDataFrame":
-    """A scenario's `regions.csv` with each region's shape, from `results/<name>/<scenario>`.
+    """Read a finished scenario's `regions.csv`, with each region's shape.
 
     The shapes come from the run's `resources` folder, or else from `regions.gpkg`.
+
+    Parameters
+    ----------
+    folder : path
+        The scenario's folder, `results/<name>/<scenario>`.
+
+    Returns
+    -------
+    GeoDataFrame
+        A row for each region, in longitude and latitude (EPSG:4326). Column names give the units.
+
+    Raises
+    ------
+    InputError
+        If the folder holds no finished scenario, or its shapes are gone.
     """
     import geopandas as gpd
 

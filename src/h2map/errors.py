@@ -6,4 +6,4 @@ class H2mapError(Exception):
 
 
 class InputError(H2mapError, ValueError):
-    """Bad input. The message names the file, the place in it, and the mend."""
+    """Bad input. The message names the file, the place in it, and what to do."""

@@ -39,7 +39,7 @@ def test_the_shipped_config_states_the_defaults():
         ({"format_version": 2}, "format_version"),
     ],
 )
-def test_a_mistake_is_named_with_its_mend(keys, expected):
+def test_a_mistake_is_named_with_its_correction(keys, expected):
     assert expected in refusal(keys)
 
 
@@ -150,8 +150,8 @@ def test_values_as_people_type_them(tmp_path, typed, clean):
         ("pv: {correction_factor: on}", "pv.correction_factor: yes, no"),
         ("scenarios: {a: {wind: {density_mw_per_km2: no}}}", "density_mw_per_km2: yes, no"),
         ("scenarios: {off: {wacc: 7%}}", "in quotes"),
-        ("demand: {mw: 012}", "takes 012 for another number"),
-        ("demand: {utc_offset: 5:30}", "takes 5:30 for another number"),
+        ("demand: {mw: 012}", "reads 012 as a different number"),
+        ("demand: {utc_offset: 5:30}", "reads 5:30 as a different number"),
         ('wacc: "data\\new.csv"', "forward slashes"),
         ('wacc: "C:\\Users\\a.csv"', "forward slashes"),
         ("wacc: “rates #2.csv”", "straight quotes"),

@@ -65,7 +65,7 @@ def test_a_dropped_download_goes_on_where_it_stopped(get, server, between):
 @pytest.mark.parametrize("manner", [None, "no-if-range"])
 @pytest.mark.parametrize("changed", [CONTENT[::-1], b"much shorter"], ids=["alike", "short"])
 def test_two_versions_of_a_file_are_never_joined(get, server, manner, changed):
-    with pytest.raises(H2mapError, match="broke off"):
+    with pytest.raises(H2mapError, match="was interrupted"):
         get("drop", retries=0)
     (server.folder / "a.bin").write_bytes(changed)
     os.utime(server.folder / "a.bin", (1, 1))

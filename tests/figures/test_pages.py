@@ -22,8 +22,8 @@ from h2map.profiles.store import ProfileStore, write_profiles
 from h2map.regions.store import Boundaries, write_regions
 from h2map.results.assumptions import Assumptions
 from h2map.results.networks import load_network, prove_site, save_network
-from h2map.results.scenario import solve_scenario
-from h2map.results.sizing import size_site
+from h2map.results.scenario import scenario_results
+from h2map.results.sizing import size_regions, size_site
 from h2map.results.weather_part import weather_assumptions
 from h2map.workflow.stages import WEATHER_PART
 
@@ -46,7 +46,8 @@ def study(tmp_path_factory):
     write_profiles(sites, Origin("synthetic test weather", True), folder / "profiles")
     keys = {"costs": {"battery": {"capex": 30}}, "land": {"limit": True}}
     assumptions = Assumptions.read(load_config(keys))
-    results = solve_scenario(assumptions, folder / "regions", folder / "profiles", 1)
+    rows = size_regions(assumptions, folder / "profiles", 1)
+    results = scenario_results(assumptions, folder / "regions", folder / "profiles", rows)
     return folder, assumptions, results
 
 

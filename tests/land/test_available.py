@@ -117,7 +117,7 @@ def test_land_cover_in_another_crs(tmp_path, crs):
 def test_a_raster_without_a_crs_is_refused(tmp_path):
     corner = from_origin(105, 22, 1, 1)
     cover = write_raster(tmp_path / "c.tif", np.full((2, 2), GRASS), corner, None)
-    with pytest.raises(InputError, match=r"c\.tif names no CRS"):
+    with pytest.raises(InputError, match=r"c\.tif has no coordinate"):
         available(HANOI.regions(), cover=cover, layers=FORESTS)
 
 

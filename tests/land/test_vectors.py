@@ -60,7 +60,7 @@ def test_shapes_without_a_crs_are_refused(tmp_path):
     JAKARTA.vector(tmp_path / "park.shp", PARK)
     (tmp_path / "park.prj").unlink()
     archive = zipped(tmp_path / "parks.zip", list(tmp_path.iterdir()))
-    with pytest.raises(InputError, match=r"parks\.zip.park\.shp names no CRS"):
+    with pytest.raises(InputError, match=r"parks\.zip.park\.shp has no coordinate"):
         read_shapes(LayerSettings(file=str(archive)))
 
 

@@ -169,7 +169,7 @@ def test_caps_by_region_country_and_table(tmp_path):
         (generator,) = assumptions.generators
         places = {"a": "PHL", "b": "PHL", "c": "THA"}
         assert [generator.max_mw(*place) for place in places.items()] == [2.5, 7, 0]
-        assert "none in c" in assumptions.notes(places)[-1]
+        assert "no capacity in c" in assumptions.notes(places)[-1]
         with pytest.raises(InputError, match="regions that the study lacks"):
             assumptions.require(["THA"], {"c": "THA"})
 

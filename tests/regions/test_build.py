@@ -107,11 +107,11 @@ def test_the_antimeridian_is_refused_until_one_side_is_clipped(tmp_path):
 @pytest.mark.parametrize(
     ("features", "countries", "expected"),
     [
-        ([("a", "A", "Narnia", (0, 0, 1, 1))], None, "feature 1: 'Narnia' is no country"),
+        ([("a", "A", "Narnia", (0, 0, 1, 1))], None, "feature 1: 'Narnia' is not a known country"),
         ([("a", "A", "THA", (5e5, 1e6, 6e5, 2e6))], None, "not longitude and latitude"),
         ([("a", "A", "THA", Point(0, 0))], None, "no polygon"),
         (TWO, ["LAO"], "no region of LAO"),
-        (TWO * 3, None, "over 5 features"),
+        (TWO * 3, None, "limit of 5 features"),
     ],
 )
 def test_a_bad_file_is_refused(tmp_path, monkeypatch, features, countries, expected):

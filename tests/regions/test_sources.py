@@ -137,7 +137,7 @@ def test_what_cannot_be_had_gets_a_plain_message(get, folder, tmp_path, monkeypa
     with pytest.raises(H2mapError, match="not in the cache"):
         build_regions(RegionSettings(), ["TGO"], DownloadSettings(folder=str(tmp_path)))
     monkeypatch.setattr(sources, "MAX_REGIONS", 8)
-    with pytest.raises(H2mapError, match="over 8 regions"):
+    with pytest.raises(H2mapError, match="limit of 8 regions"):
         get("gadm")
 
 

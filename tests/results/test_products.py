@@ -12,9 +12,9 @@ from h2map.analyses.finance.bankable_price import bankable_price_table
 from h2map.analyses.finance.price_settings import BankablePriceSettings
 from h2map.analyses.potential.hydrogen import piece_supply
 from h2map.analyses.registry import load_config
-from h2map.analyses.uncertainty.sensitivity import sensitivity_table
+from h2map.analyses.uncertainty.sensitivity import sensitivity_rows, with_changes
 from h2map.analyses.uncertainty.settings import SensitivitySettings, UncertaintySettings
-from h2map.analyses.uncertainty.uncertainty import draw, uncertainty_table
+from h2map.analyses.uncertainty.uncertainty import draw, uncertainty_rows
 from h2map.config.maps import MapSettings
 from h2map.config.solver import VerifySettings
 from h2map.figures.basemap import Basemap
@@ -105,12 +105,12 @@ def test_a_varied_use_of_hydrogen_gives_the_cost_of_a_fresh_plant(tmp_path):
     write_profiles([SITE], Origin("synthetic", True), path)
     fresh = per_t(results_of("ammonia", costs={"ammonia": {"hydrogen_use": 0.216}}))
     moves = SensitivitySettings(parameters=["ammonia.hydrogen_use"])
-    raised = sensitivity_table(ammonia, path, moves, 1).iloc[1]
+    raised = with_changes(sensitivity_rows(ammonia, path, moves, 1)).iloc[1]
     assert raised["cost_usd_per_t"] == pytest.approx(fresh, 1e-4)
     assert raised["cost_change_usd_per_t"] > 0 > raised["lcoh_change_usd_per_kg"]
     ranges = {"ammonia.hydrogen_use": {"value": [0.216, 0.216]}}
     draws = draw(UncertaintySettings(draws=2, ranges=ranges), ammonia.costs.parts)
-    row = uncertainty_table(ammonia, path, draws, 1).iloc[0]
+    row = uncertainty_rows(ammonia, path, draws, 1)[0]
     assert row["cost_p50_usd_per_t"] == pytest.approx(fresh, 1e-4)
     assert row["lcoh_p50_usd_per_kg"] == row["lcoh_p50"]
 

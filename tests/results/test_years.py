@@ -7,7 +7,7 @@ from h2map.profiles.series import Origin, Site
 from h2map.profiles.store import write_profiles
 from h2map.results.assumptions import Assumptions
 from h2map.results.sizing import size_site
-from h2map.results.years import size_years, split_years
+from h2map.results.years import split_years, year_rows, years_table
 
 
 @pytest.mark.parametrize("start", ["2019-01-01 00:00", "2018-12-31 17:00"])
@@ -27,7 +27,7 @@ def test_one_plant_for_all_years_costs_more_than_the_kinder_year_s(tmp_path):
     write_profiles([site, absent], Origin("made up"), tmp_path / "p.parquet")
     assumptions = Assumptions.read(load_config({"demand": "flat"}))
 
-    table = size_years(assumptions, tmp_path / "p.parquet", workers=1)
+    table = years_table(year_rows(assumptions, tmp_path / "p.parquet", workers=1))
     assert table["year"].tolist() == [2018, 2019, pd.NA]
     assert table["status"].tolist() == ["optimal", "optimal", "no_data"]
     kind, harsh = table["lcoh_usd_per_kg"][:2]

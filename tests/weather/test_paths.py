@@ -27,5 +27,5 @@ def test_nothing_found_is_explained(folder):
 
 def test_too_many_files_are_refused(folder, monkeypatch):
     monkeypatch.setattr(paths, "MAX_FILES", 1)
-    with pytest.raises(InputError, match="over 1 files"):
+    with pytest.raises(InputError, match="limit of 1 files"):
         find_files(folder)

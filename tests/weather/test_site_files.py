@@ -245,7 +245,7 @@ def test_era5_without_roughness_runs_with_a_warning(tmp_path, era5, w, at_10_m):
     data = xr.Dataset.from_dataframe(table.rename_axis("time"))
     data.assign_coords(latitude=LAT, longitude=LON).to_netcdf(tmp_path / "a.nc")
     weather = open_files([tmp_path / "a.nc"])
-    assert any("no fsr" in warning for warning in weather.warnings)
+    assert any("no surface roughness" in warning for warning in weather.warnings)
     fields = {n: v[:, 0] for n, v in weather.read(slice(None), np.array([0])).items()}
     expected = as_era5(era5, w.index)
     found = wind_at_point(fields, WindSettings())

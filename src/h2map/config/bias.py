@@ -54,7 +54,10 @@ class BiasSettings(Section):
     @classmethod
     def _refuse_download(cls, rasters: tuple[str, ...]) -> tuple[str, ...]:
         if DOWNLOAD in rasters:
-            raise ValueError("h2map cannot download PVOUT. Get it from globalsolaratlas.info")
+            raise ValueError(
+                "h2map cannot download the PV output layer (PVOUT). Get it from "
+                "globalsolaratlas.info"
+            )
         return rasters
 
     @field_validator("wind")

@@ -17,13 +17,24 @@ class DownloadSettings(Section):
         description="The cache, which projects can share. By default the environment variable "
         "`H2MAP_DOWNLOADS`, or else `resources/downloads`.",
     )
-    retries: int = Field(6, ge=0, le=100, description="Further tries after a passing fault.")
-    retry_wait_s: float = Field(
-        5, ge=0, le=3600, description="The wait before the first retry. It doubles with each."
+    retries: int = Field(
+        6,
+        ge=0,
+        le=100,
+        description="How many times a download is tried again after a temporary error.",
     )
-    cds_jobs: int = Field(3, ge=1, le=20, description="Requests in the CDS queue at one time.")
+    retry_wait_s: float = Field(
+        5, ge=0, le=3600, description="The wait before the first retry. It doubles with each retry."
+    )
+    cds_jobs: int = Field(
+        3,
+        ge=1,
+        le=20,
+        description="The number of requests in the queue of the Climate Data Store (CDS) at one "
+        "time.",
+    )
     cds_poll_s: float = Field(
-        30, gt=0, le=3600, description="The longest wait between looks at the CDS queue."
+        30, gt=0, le=3600, description="The longest wait between two checks of the CDS queue."
     )
     gadm_url: str = Field(
         "https://geodata.ucdavis.edu/gadm/gadm4.1", description="GADM 4.1, or a mirror."

@@ -64,13 +64,18 @@ class WaccSettings(Section):
     year: int | None = Field(
         None, ge=1900, le=2200, description="The year to read, where the table holds several."
     )
-    unit: Unit = Field("auto", description="What numbers without a % sign are.")
+    unit: Unit = Field(
+        "auto", description="Whether numbers without a % sign are fractions or percentages."
+    )
     fallback: Rate | None = Field(
-        None, description="The rate wherever the table has none (0 to 60%). Unset, a gap stops."
+        None,
+        description="The rate wherever the table has none (0 to 60%). If it is not set, a "
+        "missing rate stops the run.",
     )
     same_as: dict[Financed, Financed] = Field(
         default_factory=dict,
-        description="Whose rate a technology takes where it has none, as in {battery: pv}.",
+        description="For a technology with no rate, the technology whose rate it takes, as in "
+        "{battery: pv}.",
     )
 
     @model_validator(mode="before")
@@ -110,7 +115,12 @@ class DemandSettings(Section):
         description="Demand while on, in tonnes of the product a day. Replaces `mw`.",
     )
     on_days: Number = Field(84, ge=1 / 24, le=36_600, description="Days of demand in each cycle.")
-    off_days: Number = Field(7, ge=0, le=36_600, description="Days of none after them; 0 is flat.")
+    off_days: Number = Field(
+        7,
+        ge=0,
+        le=36_600,
+        description="Days without demand after them. With 0, demand is constant.",
+    )
     file: Text | None = Field(None, description="An hourly table that replaces the cycle.")
     unit: Literal["auto", "MW", "kW", "kg/h", "t/h"] = Field(
         "auto", description="The file's unit, if its heading does not give one."
@@ -140,7 +150,7 @@ class ProfileSettings(Section):
     region: Text | None = Field(
         None,
         exclude_if=lambda region: region is None,
-        description="For one site: whose series to read from a table of several regions.",
+        description="For one site: the region to read, if the table has several.",
     )
     unit: Unit = Field("auto", description="Whether full output is 1 (fraction) or 100 (percent).")
     utc_offset: Number | None = utc_offset_field()

@@ -1,29 +1,30 @@
-"""Settings of land exclusion: layers, and the rules that they make for each technology."""
+"""The `land` section: a preset with the user's changes, and its rules for each technology."""
 
-import glob
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from h2map.config.base import Section
+from h2map.config.land_layers import (
+    KINDS,
+    LAND_TECHNOLOGIES,
+    RASTER_SUFFIXES,
+    Codes,
+    LayerSettings,
+    Rule,
+    Technology,
+    Texts,
+    changed_layer,
+    expand,
+)
 from h2map.config.land_presets import LEGENDS, MIN_PATCH_HA, PRESETS
-from h2map.files import locate, vector_files
+from h2map.files import vector_files
 
-Technology = Literal["pv", "wind"]
-LAND_TECHNOLOGIES: tuple[Technology, ...] = ("pv", "wind")
 MAX_LAYERS = 30
-MAX_BUFFER_M = 100_000
-RASTER_SUFFIXES = (".tif", ".tiff")
-VECTOR_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".fgb", ".zip")
-
-
-def _listed(value: Any) -> Any:
-    return [value] if isinstance(value, str | int | float) else value
 
 
 def _lower(value: Any) -> Any:
@@ -50,81 +51,6 @@ def _legend_name(value: Any) -> Any:
     return name
 
 
-Texts = Annotated[tuple[str, ...], BeforeValidator(_listed)]
-Codes = Annotated[tuple[int, ...], BeforeValidator(_listed)]
-
-
-class ByTechnology(Section):
-    """One number for both technologies, or one for each."""
-
-    pv: float | None = Field(None, ge=0, le=MAX_BUFFER_M, description="For PV.")
-    wind: float | None = Field(None, ge=0, le=MAX_BUFFER_M, description="For wind.")
-
-    @model_validator(mode="before")
-    @classmethod
-    def _for_both(cls, value: object) -> object:
-        bare = isinstance(value, str | int | float)
-        return dict.fromkeys(LAND_TECHNOLOGIES, value) if bare else value
-
-
-class LayerSettings(Section):
-    """Land to exclude: give `file`, `classes` or `max_slope_percent`."""
-
-    file: Texts | None = Field(
-        None, min_length=1, description="Shapes: a vector file, folder or glob, or a list of them."
-    )
-    layer: str | None = Field(None, description="The layer to read, if the file has several.")
-    where: dict[str, Texts] | None = Field(
-        None, description="Only shapes with these values, such as `{STATUS: [Designated]}`."
-    )
-    extent: tuple[float, float, float, float] | None = Field(
-        None,
-        description="West, south, east and north of the area that the shapes were mapped for, "
-        "in degrees. Land beyond it has no data.",
-    )
-    classes: Texts | None = Field(None, description="Land-cover classes, as names or codes.")
-    max_slope_percent: ByTechnology | None = Field(
-        None, description="Steeper land is excluded. One number, or `{pv: 5, wind: 20}`."
-    )
-    buffer_m: ByTechnology | None = Field(
-        None, description="Widens the layer by this distance. One number, or one per technology."
-    )
-    keep: bool | None = Field(
-        None, description="Keep only the land within the layer and its buffer."
-    )
-    technologies: Annotated[tuple[Technology, ...], BeforeValidator(_listed)] | None = Field(
-        None, min_length=1, description="`pv`, `wind`, or by default both."
-    )
-
-    @model_validator(mode="before")
-    @classmethod
-    def _bare_file(cls, value: object) -> object:
-        return {"file": value} if isinstance(value, str | list) else value
-
-    @model_validator(mode="after")
-    def _check_extent(self) -> Self:
-        if (box := self.extent) and not (box[0] < box[2] and -90 <= box[1] < box[3] <= 90):
-            raise ValueError("`extent` must be west, south, east, north in degrees")
-        return self
-
-    @property
-    def paths(self) -> list[Path]:
-        """The files of shapes."""
-        return expand(self.file or (), VECTOR_SUFFIXES)
-
-
-@dataclass(frozen=True)
-class Rule:
-    """What a layer does to one technology. Equal rules are worked out once."""
-
-    layer: str
-    kind: Literal["cover", "slope", "shapes"]
-    buffer_m: float
-    keep: bool
-    codes: tuple[int, ...] = ()
-    max_slope_percent: float = math.inf
-
-
 class LandSettings(Section):
     """The land that PV and wind may not use. `land: moderate` is short for its `preset`."""
 
@@ -135,7 +61,7 @@ class LandSettings(Section):
     limit: Annotated[Literal["auto"] | bool, BeforeValidator(_switch)] = Field(
         "auto",
         description="Whether each plant must fit on the available land: `true`, `false`, or "
-        "`auto` for only if you exclude land or change a power density.",
+        "`auto`, which is true only if you exclude land or change a power density.",
     )
     layers: dict[str, LayerSettings | None] | None = Field(
         None,
@@ -143,11 +69,13 @@ class LandSettings(Section):
         description="Further layers by name, and files or changes for those of the preset, such "
         "as `{protected: wdpa.zip}`.",
     )
-    without: Texts = Field((), description="Layers of the preset to go without, with a warning.")
+    without: Texts = Field(
+        (), description="Layers of the preset to leave out. The run gives a warning."
+    )
     source: Literal["open", "synthetic"] = Field(
         "open",
-        description="For what you give no file: download Copernicus land cover and elevation, or "
-        "make up every layer.",
+        description="Where layers without a file come from: `open` downloads Copernicus land "
+        "cover and elevation, and `synthetic` makes up every layer.",
     )
     seed: int = Field(0, ge=0, description="The seed of synthetic layers.")
     cover: Texts = Field((), description="Your own land cover: a raster, folder, glob or list.")
@@ -217,7 +145,9 @@ class LandSettings(Section):
         }
         for name, given in (self.layers or {}).items():
             if given:
-                layers[name] = _changed(layers.get(name, {}), given.model_dump(exclude_none=True))
+                layers[name] = changed_layer(
+                    layers.get(name, {}), given.model_dump(exclude_none=True)
+                )
         return {name: LayerSettings(**keys) for name, keys in layers.items()}
 
     @property
@@ -266,7 +196,7 @@ class LandSettings(Section):
         if lacking:
             raise ValueError(
                 f"the preset `{self.preset}` needs your shapes for {', '.join(lacking)}. Give "
-                f"each as in `land: {{layers: {{{lacking[0]}: <file>}}}}`, or go without by "
+                f"each as in `land: {{layers: {{{lacking[0]}: <file>}}}}`, or leave them out with "
                 f"`land: {{without: [{', '.join(lacking)}]}}`"
             )
         rules = []
@@ -285,9 +215,9 @@ class LandSettings(Section):
 
     def _kind(self, name: str, layer: LayerSettings) -> Literal["cover", "slope", "shapes"] | None:
         """None for a preset's layer that still lacks the user's file."""
-        given = sum(getattr(layer, key) is not None for key in _KINDS)
+        given = sum(getattr(layer, key) is not None for key in KINDS)
         if given > 1 or not (given or name in PRESETS[self.preset]):
-            raise ValueError(f"the layer `{name}` needs exactly one of {', '.join(_KINDS)}")
+            raise ValueError(f"the layer `{name}` needs exactly one of {', '.join(KINDS)}")
         if not layer.file and (layer.layer or layer.where or layer.extent):
             raise ValueError(f"the layer `{name}` needs a `file` for `layer`, `where` or `extent`")
         if layer.classes is not None:
@@ -302,33 +232,9 @@ class LandSettings(Section):
             return (int(name),)
         if _lower(name) not in legend:
             listed = isinstance(self.legend, dict)
-            mend = f". Add it to `legend`, if need be as `{name}: []`" if listed else ""
-            raise ValueError(f"the land cover has no class {name}, only {_some(legend)}{mend}")
+            advice = f". Add it to `legend`, if it has no codes as `{name}: []`" if listed else ""
+            raise ValueError(f"the land cover has no class {name}, only {_some(legend)}{advice}")
         return legend[_lower(name)]
-
-
-_KINDS = ("file", "classes", "max_slope_percent")
-
-
-def expand(names: tuple[str, ...], suffixes: tuple[str, ...]) -> list[Path]:
-    """The files behind paths, folders and globs. What matches nothing stays, to be reported."""
-    paths: list[Path] = []
-    for path in map(locate, names):
-        if path.is_dir():
-            found = [file for file in path.rglob("*") if file.suffix.lower() in suffixes]
-        else:
-            found = [] if path.exists() else list(map(Path, glob.glob(str(path))))  # noqa: PTH207
-        paths += sorted(file for file in found if not file.name.startswith(".")) or [path]
-    return paths
-
-
-def _changed(preset: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
-    """A layer with the user's keys. A file replaces classes, as with a coastline of one's own."""
-    replaced = set(_KINDS) - set(given) if set(_KINDS) & set(given) else set()
-    merged = {key: value for key, value in preset.items() if key not in replaced}
-    for key, value in given.items():
-        merged[key] = merged.get(key, {}) | value if isinstance(value, dict) else value
-    return merged
 
 
 def _some(names: Any) -> str:

@@ -27,7 +27,7 @@ def read_yaml(path: str | Path) -> dict[str, Any]:
     """The keys of a config file, in any usual encoding."""
     path = Path(path)
     if not path.is_file():
-        raise InputError(f"{path}: no such config file. Check the path.")
+        raise InputError(f"The config file {path} does not exist. Check the path.")
     if path.stat().st_size > MAX_CONFIG_BYTES:
         raise InputError(f"{path} is over {MAX_CONFIG_BYTES:,} bytes, the limit for a config file.")
     data = read_bytes(path, MAX_CONFIG_BYTES)
@@ -36,12 +36,12 @@ def read_yaml(path: str | Path) -> dict[str, Any]:
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
         place = f"{path}, line {mark.line + 1}" if mark else path
-        mend = "" if isinstance(error, MisreadError) else f" {_HOW_TO_WRITE}"
-        raise InputError(f"{place}: {getattr(error, 'problem', 'not YAML')}.{mend}") from None
+        advice = "" if isinstance(error, MisreadError) else f" {_HOW_TO_WRITE}"
+        raise InputError(f"{place}: {getattr(error, 'problem', 'not YAML')}.{advice}") from None
     if not isinstance(content, dict | None):
         raise InputError(f"{path} holds no `key: value` lines. Is it the config file?")
     if is_guessed(data) and not repr(content).isascii():
-        raise InputError(f"{path}: its letters cannot be told for sure. Save it as UTF-8.")
+        raise InputError(f"{path}: its text encoding is not clear. Save it as UTF-8.")
     return content or {}
 
 
@@ -74,7 +74,7 @@ def load_config(
                 findings.setdefault(key, text)
     if findings:
         lines = "".join(f"\n  {key}: {text}" for key, text in findings.items())
-        raise InputError(f"Please mend {where}:{lines}")
+        raise InputError(f"Correct these settings in {where}:{lines}")
     return fitted_to_plant(config)
 
 
@@ -84,7 +84,9 @@ def load_scenarios(
     """The config of each scenario, `base` first."""
     declared = load_config(*layers, where=where, schema=schema).scenarios
     if len(declared) > MAX_SCENARIOS:
-        raise InputError(f"{where} has over {MAX_SCENARIOS} scenarios, the limit. Split the run.")
+        raise InputError(
+            f"{where} has more than the limit of {MAX_SCENARIOS} scenarios. Split the run."
+        )
     if declared.get(BASE):
         raise InputError(f"{where}: `base` is the config itself. Move its keys to the top level.")
     overrides = {name: declared.get(name) or {} for name in (BASE, *declared)}
@@ -94,9 +96,9 @@ def load_scenarios(
     for name, keys in overrides.items():
         place = f"the scenario `{name}` in {where}"
         if name.lower().endswith((".csv", ".png", ".html", ".xlsx", ".gpkg")):
-            raise InputError(f"Please mend {place}: its name must not end like a file's.")
+            raise InputError(f"Rename {place}: its name must not end like a file name, as in .csv.")
         if fixed := sorted({"name", "scenarios"} & set(keys)):
-            raise InputError(f"Please mend {place}: `{fixed[0]}` belongs at the top level.")
+            raise InputError(f"Correct {place}: `{fixed[0]}` belongs at the top level.")
         config = load_config(*layers, keys, where=place, schema=schema)
         scenarios[name] = config.model_copy(update={"scenarios": {}})
     return scenarios

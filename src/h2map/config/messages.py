@@ -50,9 +50,11 @@ def explain(model: type[BaseModel], error: Mapping[str, Any]) -> tuple[str, str]
         return ".".join([*path, key]), unknown_key(key, section or model, model)
     given = f"{error['input']!r:.60}"
     if isinstance(error["input"], YesOrNo):
-        text = f"{given} will not do. Give a number or a name, with such a name in quotes"
+        text = (
+            f"{given} is read as yes or no. Give a number or a name, and put such a name in quotes"
+        )
     elif isinstance(error["input"], str) and _GROUPED.fullmatch(error["input"]):
-        text = f"{given} is unclear. Write numbers as 1395 or 1.395, with no mark for thousands"
+        text = f"{given} is unclear. Write numbers as 1395 or 1.395, with no thousands separator"
     elif error["type"] == "too_long":
         text = f"has too many items; the limit is {error['ctx']['max_length']}"
     elif error["type"] in _RANGE_ERRORS and field and range_of(field):
@@ -64,7 +66,7 @@ def explain(model: type[BaseModel], error: Mapping[str, Any]) -> tuple[str, str]
     elif error["type"] == "missing":
         text = "is missing"
     else:
-        text = f"{given} will not do. {error['msg'].replace('Input', 'It', 1)}"
+        text = f"{given} is not valid. {error['msg'].replace('Input', 'It', 1)}"
     return ".".join(path), text if text.endswith((".", "?")) else f"{text}."
 
 

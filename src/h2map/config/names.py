@@ -41,7 +41,10 @@ def _check_financed(name: str, info: ValidationInfo) -> str:
     parts = (info.context or {}).get(PARTS_KEY)
     financed = [part.name for part in parts or () if part.size]
     if parts and name not in financed:
-        raise ValueError(f"`{name:.60}` is no part. Did you mean `{nearest_name(name, financed)}`?")
+        raise ValueError(
+            f"`{name:.60}` is not a part of the plant. Did you mean "
+            f"`{nearest_name(name, financed)}`?"
+        )
     return name
 
 

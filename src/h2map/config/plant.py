@@ -42,7 +42,7 @@ def _numbers_or_text(value: Any, low: float, high: float, wanted: str) -> Any:
 def _number(value: Any, low: float, high: float, wanted: str) -> float:
     text = str(value)
     if not _NUMBER.fullmatch(text) or _MAYBE_THOUSANDS.fullmatch(text):
-        raise ValueError(f"{value!r:.60} will not do. Give {wanted}")
+        raise ValueError(f"{value!r:.60} is not valid. Give {wanted}")
     number = float(text.replace(",", "."))
     if not low <= number <= high:
         raise ValueError(f"{number:g} is out of range. It must be from {low:,.0f} to {high:,.0f}")

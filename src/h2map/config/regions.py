@@ -22,7 +22,9 @@ def _iso3_codes(value: Any) -> Any:
     # YAML reads Norway's code, NO, as false.
     names = ["NO" if item is False else str(item).strip() for item in value]
     if unknown := [name for name in names if to_iso3(name) is None]:
-        raise ValueError(f"{', '.join(unknown)}: no such country. Use ISO3 codes, such as THA")
+        raise ValueError(
+            f"{', '.join(unknown)}: no such country. Use three-letter ISO3 codes, such as THA"
+        )
     return tuple(sorted({str(to_iso3(name)) for name in names}))
 
 

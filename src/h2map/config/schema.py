@@ -44,7 +44,8 @@ class Config(Section):
     )
     countries: Countries = Field(
         None,
-        description="Codes or names. By default the study's ten, or all in your own regions file.",
+        description="Codes or names. By default the ten countries of Southeast Asia, or all "
+        "in your own regions file.",
     )
     regions: RegionSettings = RegionSettings()
     weather: WeatherSettings = WeatherSettings()

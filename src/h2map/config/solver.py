@@ -17,7 +17,7 @@ class SolverSettings(Section):
         None, description="`file.py:function`, to add components or constraints to the network."
     )
     time_limit_s: float = Field(
-        3600, gt=0, le=1e6, description="Time after which `lp` gives a region up as failed."
+        3600, gt=0, le=1e6, description="Time after which `lp` stops and marks a region as failed."
     )
     job_minutes: float = Field(
         2, gt=0, le=1e6, description="Long sizing is split into jobs of about this long on a core."

@@ -35,14 +35,19 @@ class WeatherSettings(Section):
     years: tuple[Year, ...] | None = Field(
         None,
         min_length=1,
-        description="Weather years. Unset: 2019 for a named source, every hour of your own files.",
+        description="Weather years. By default 2019 for a named source, and every hour of "
+        "your own files.",
     )
     resolution_deg: float = Field(
         0.3, ge=0.1, le=5, description="Cell size in degrees, for cds and synthetic."
     )
     seed: int = Field(0, ge=0, lt=2**32, description="Picks one of many synthetic weathers.")
     albedo: float = Field(
-        0.2, ge=0, le=1, description="Share of light the ground reflects, where ssr is lacking."
+        0.2,
+        ge=0,
+        le=1,
+        description="Share of light the ground reflects, if the weather lacks the net solar "
+        "radiation (ssr).",
     )
     min_coverage: float = Field(
         0.99,
@@ -72,8 +77,8 @@ class WeatherSettings(Section):
     time_label: Literal["start", "middle", "end"] | None = Field(
         None,
         exclude_if=_is_unset,
-        description="For h2map site: which moment of its hour a time in a weather table marks. "
-        "Unset: as the table's format has it.",
+        description="For h2map site: which moment of its hour a time in a weather table "
+        "marks. By default it follows the table's format.",
     )
 
     @field_validator("years", mode="before")
@@ -117,7 +122,8 @@ class PvSettings(Section):
         0,
         ge=0,
         le=10,
-        description="A cell weighs its area times its mean capacity factor to this power.",
+        description="A cell's weight in its region is its area times its mean capacity factor "
+        "to this power.",
     )
 
 
@@ -141,7 +147,12 @@ Turbine = Annotated[
 class WindClass(Section):
     """The turbine for cells whose mean wind speed at its hub is above a limit."""
 
-    above_m_per_s: float = Field(0, ge=0, le=30, description="The limit. One class must have 0.")
+    above_m_per_s: float = Field(
+        0,
+        ge=0,
+        le=30,
+        description="The mean wind speed above which this class applies. One class must have 0.",
+    )
     turbine: Turbine = Field(
         description="The name of one of atlite's turbines, or {rated_mw, rotor_diameter_m}."
     )
@@ -170,7 +181,10 @@ class WindSettings(Section):
         "rotor of 77 m above 9 m/s, 82.5 m above 8 m/s, and else 100 m.",
     )
     hub_height_m: float | None = Field(
-        None, ge=30, le=300, description="Unset: that of the named turbine, or 80 m if generic."
+        None,
+        ge=30,
+        le=300,
+        description="By default that of the named turbine, or 80 m for a generic one.",
     )
     roughness_m: float = Field(
         DEFAULT_ROUGHNESS_M,
@@ -179,8 +193,8 @@ class WindSettings(Section):
         exclude_if=lambda metres: (
             metres == DEFAULT_ROUGHNESS_M
         ),  # stored profiles keep their folder
-        description="The ground's roughness length, where the weather has neither fsr nor wind "
-        "at two heights.",
+        description="The ground's roughness length, where the weather has neither a roughness "
+        "(fsr) nor wind at two heights.",
     )
     correction_factor: float = Field(
         0.88, gt=0, le=2, description="Multiplies atlite's output, for wakes and other losses."
@@ -192,7 +206,8 @@ class WindSettings(Section):
         0,
         ge=0,
         le=10,
-        description="A cell weighs its area times its mean capacity factor to this power.",
+        description="A cell's weight in its region is its area times its mean capacity factor "
+        "to this power.",
     )
 
     @field_validator("classes")

@@ -31,7 +31,7 @@ _ESCAPED = re.compile(r"[\0-\t\v-\x1f\x85\u2028\u2029]|\n.*\.[A-Za-z]\w{1,6}\Z|\
 
 
 class MisreadError(yaml.MarkedYAMLError):
-    """A fault whose `problem` also gives the mend."""
+    """A fault whose `problem` also says what to do."""
 
 
 def parse_yaml(text: str) -> Any:
@@ -63,7 +63,8 @@ class _Loader(yaml.SafeLoader):
             _check(node)
         if self._count > MAX_CONFIG_VALUES:
             raise MisreadError(
-                problem=f"over {MAX_CONFIG_VALUES:,} keys and values, the limit. Remove some"
+                problem=f"the file has more than the limit of {MAX_CONFIG_VALUES:,} keys and "
+                "values. Remove some"
             )
         return node
 
@@ -98,7 +99,8 @@ def _check_scalar(node: yaml.ScalarNode) -> None:
     text = node.value
     if node.tag in _NUMBERS and _OTHER_BASE.fullmatch(text):
         raise _fault(
-            node, f"YAML takes {text} for another number. Write a plain one, or put text in quotes"
+            node,
+            f"YAML reads {text} as a different number. Write a plain number, or put text in quotes",
         )
     if node.style == '"' and _ESCAPED.search(text):
         raise _fault(node, "a backslash in double quotes is lost. Write paths with forward slashes")

@@ -43,7 +43,7 @@ class Check:
             return Finding(FAILED, self.subject, explain(error))
         except Exception as error:
             # The text of an unknown error is left out, as it could hold the key.
-            text = f"The check broke off with {type(error).__name__}. Install h2map again."
+            text = f"The check failed with {type(error).__name__}. Install h2map again."
             return Finding(FAILED, self.subject, text)
 
 

@@ -11,7 +11,7 @@ from filelock import FileLock, Timeout
 from h2map.errors import H2mapError
 from h2map.files import is_disk_full
 
-_MEND = "Free some space or set `downloads.folder`, and run again: the download will go on."
+_ADVICE = "Free some space or set `downloads.folder`, and run again: the download will continue."
 
 logger = logging.getLogger(__name__)
 
@@ -33,7 +33,7 @@ def require_space(folder: Path, size_bytes: float) -> None:
     if (free := shutil.disk_usage(folder).free) < size_bytes:
         raise H2mapError(
             f"The download needs {spell_size(size_bytes)}, and the disk of {folder} has "
-            f"{spell_size(free)} free. {_MEND}"
+            f"{spell_size(free)} free. {_ADVICE}"
         )
 
 
@@ -55,4 +55,4 @@ def writing(path: Path) -> Iterator[None]:
     except OSError as error:
         if not is_disk_full(error):
             raise
-        raise H2mapError(f"The disk of {path.parent} is full. {_MEND}") from None
+        raise H2mapError(f"The disk of {path.parent} is full. {_ADVICE}") from None

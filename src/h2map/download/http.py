@@ -190,7 +190,10 @@ class _Transfer:
 
     def _refuse_web_page(self, start: bytes) -> None:
         if WEB_PAGE.match(start[:1024]):
-            raise self._fault("a web page arrived in its place, as from a login or a server down")
+            raise self._fault(
+                "a web page arrived in its place, as happens with a login page or a server that "
+                "is down"
+            )
 
     def _discard(self) -> None:
         self.part.unlink(missing_ok=True)
@@ -217,7 +220,7 @@ class _Transfer:
             yield
         except requests.exceptions.SSLError as error:
             if "CERTIFICATE" not in str(error).upper():
-                raise self._fault("the secure connection broke off") from None
+                raise self._fault("the secure connection was interrupted") from None
             raise H2mapError(f"{untrusted(self._host)} {self.by_hand}") from None
         except requests.Timeout:
             raise self._fault(f"{self._host} did not answer in time") from None
@@ -229,7 +232,7 @@ class _Transfer:
                 f"{self.path}."
             ) from None
         except requests.RequestException:
-            raise self._fault("the connection broke off") from None
+            raise self._fault("the connection was interrupted") from None
 
     @property
     def _host(self) -> str | None:

@@ -1,4 +1,8 @@
-"""Trying again after a fault that may pass, a bounded number of times."""
+"""Trying again after a fault that may pass, a bounded number of times.
+
+This is a plain loop because its count of tries starts again whenever a download gets further.
+With tenacity, that and a server's `Retry-After` would each need a callback with its own state.
+"""
 
 import logging
 import time

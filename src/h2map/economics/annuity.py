@@ -12,9 +12,23 @@ def annuity(rate: float, years: float) -> float: ...
 @overload
 def annuity(rate: ArrayLike, years: ArrayLike) -> Any: ...
 def annuity(rate: Any, years: Any) -> Any:
-    """r / (1 − (1 + r)^−T) for a rate r (a fraction) over T years, and 1/T at r = 0.
+    """The share of an investment that is paid each year to repay it with interest.
 
-    Numbers give a number, and arrays an array. No digits are lost at rates near 0.
+        a(r, T) = r / (1 − (1 + r)^−T), and 1 / T at r = 0
+
+    It is computed with `expm1` and `log1p`, so no digits are lost at rates near 0.
+
+    Parameters
+    ----------
+    rate : float or array
+        The discount rate r. [fraction per year]
+    years : float or array
+        The lifetime T, above 0. [years]
+
+    Returns
+    -------
+    float or array
+        The annuity factor: a number for numbers, and an array for arrays. [1/year]
     """
     if isinstance(rate, int | float) and isinstance(years, int | float):
         return rate / -math.expm1(-years * math.log1p(rate)) if rate else 1 / years

@@ -55,7 +55,10 @@ def read_rows(
         if key not in rows:
             raise table.error(row, None, unknown_row(key, parts))
         if country is None:
-            problem = f"{quote(place)} is not a country. Use its ISO3 code, or all."
+            problem = (
+                f"{quote(place)} is not a country. Write its three-letter code, such as THA, or "
+                "`all`."
+            )
             raise table.error(row, country_column, problem)
         try:
             # A percent sign in the cell has already made the number a fraction.
@@ -121,7 +124,7 @@ def _rows_for(table: Table, parts: Sequence[Part], notes: list[str]) -> Table:
     if strangers:
         notes.append(
             f"{table.path.name}: left out {listing(map(quote, strangers), 5)}, which the plant "
-            "does not have. Name a further generator under `generators`."
+            "does not have. To add a generator, name it under `generators`."
         )
     left_out = {*strangers, *(known - own)}
     return table.keep(row for row, name in enumerate(names) if name not in left_out)

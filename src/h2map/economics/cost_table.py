@@ -150,8 +150,8 @@ def _notes(entries: Entries, chosen: CostSet | None) -> list[str]:
         )
     if any(value for value, _ in entries.get(("pv", "degradation"), {}).values()):
         notes.append(
-            "The default pv.correction_factor already holds a degradation of 0.5% a year. If your "
-            "profiles come from weather, raise that factor, so that it does not count twice."
+            "The default pv.correction_factor already includes a degradation of 0.5% a year. If "
+            "your profiles come from weather, raise that factor, so that it does not count twice."
         )
     return notes
 

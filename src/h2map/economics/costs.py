@@ -74,14 +74,26 @@ class Costs:
             factor = factors.get(key, 1.0)
             numbers[key] = values.get(key, numbers[key]) * factor
             if problem := out_of_range(key, listed[key[0]][key[1]], numbers[key]):
-                raise InputError(f"Scaled by {factor:g}, {problem}. Narrow the change.")
+                raise InputError(f"Scaled by {factor:g}, {problem}. Choose a smaller change.")
         return replace(self, values=numbers)
 
     def yearly_usd(self, rates: Mapping[str, float]) -> dict[str, float]:
-        """What one unit of each part's size (MW, MWh, t/h or t) costs, in USD a year.
+        """What one unit of each part's size costs a year.
 
-        It is CAPEX × (1 + new stacks) × annuity(rate, lifetime) + OPEX, where `rates` gives each
-        part's real discount rate as a fraction.
+            yearly cost = CAPEX × (1 + new stacks) × annuity(rate, lifetime) + fixed OPEX
+
+        The defaults are those of Agora Industry and Agora Energiewende (2024), for 2030 in USD of
+        2023. Each row of config/costs.csv names its source.
+
+        Parameters
+        ----------
+        rates : mapping
+            The real discount rate of each part, by its name. [fraction per year]
+
+        Returns
+        -------
+        dict
+            The cost of each part that has a size. [USD/year per MW, MWh, t/h or t]
         """
         yearly = {}
         for part in self.parts:
@@ -93,10 +105,12 @@ class Costs:
         return yearly
 
     def upkeep(self, part: str) -> float:
-        """The fixed OPEX, in the table's unit.
+        """A part's fixed OPEX a year, in the unit of its row in the cost table.
 
-        Where stacks are paid for by the hour, the first one, which came with the CAPEX, is taken
-        off over the part's life.
+        With `stack_hours`, every hour of use pays for its wear of the stack. The CAPEX already
+        includes the first stack, so that one is taken off:
+
+            upkeep = OPEX − CAPEX × stack cost / lifetime
         """
         if not self.values.get((part, "stack_hours")):
             return self[part, "opex"]
@@ -110,7 +124,12 @@ class Costs:
         return renewal_years(self[part, "stack_lifetime"], horizon_years)
 
     def _new_stacks(self, part: str, rate: float) -> float:
-        """The present cost of all stacks bought before the end of life, as a share of capex."""
+        """The present cost of all replacement stacks, as a share of the CAPEX.
+
+            stack cost × Σ (1 + rate)^−y, over the ages y in years at which a stack is replaced
+
+        By default there is one, in year 10, at 26% of the CAPEX (Agora, 2024).
+        """
         ages = self.stack_years(part, self[part, "lifetime"])
         return sum(self[part, "stack_cost"] * (1 + rate) ** -age for age in ages)
 

@@ -32,7 +32,7 @@ _UNITS = {
     "kg/h": "kg( per)?( h| hr| hour)?",
     "t/h": "(t|tonnes?)( per)?( h| hr| hour)?",
 }
-_WANTED = "demand_mw (or demand_kw, demand_kg_per_h, demand_t_per_h) and, if you like, time"
+_WANTED = "demand_mw (or demand_kw, demand_kg_per_h, demand_t_per_h) and optionally time"
 _NUMBER = re.compile(r"[-+]?[\d.,' ]+(e[-+]?\d+)?", re.IGNORECASE)
 _OTHER_UNIT = re.compile(
     r"%|\b([gt]?wh?|[mgt]j|n?m3|mmbtu|kt|(kg|t|tonnes?)( per)? (d|day|a|year))\b"
@@ -101,7 +101,10 @@ def read_demand(settings: DemandSettings) -> Demand:
     table, time = hourly_rows(table, settings.utc_offset, "demand.utc_offset")
     numbers = read_numbers(table, column)
     for row in np.flatnonzero((numbers.values < 0) | numbers.percent):
-        problem = f"{quote(table.texts(column)[row])} is not a demand of 0 {unit} or more. Mend it."
+        problem = (
+            f"{quote(table.texts(column)[row])} is not a demand of 0 {unit} or more. Correct the "
+            "value."
+        )
         raise table.error(row, column, problem)
     if not numbers.values.any():
         raise InputError(f"{table.name} has no demand in any hour. Check the column.")
@@ -179,5 +182,8 @@ def _unit(table: Table, column: int, setting: str) -> str:
             "Call it demand_mw, or set demand.unit to MW, kW, kg/h or t/h."
         )
     if named and setting not in ("auto", named):
-        raise InputError(f"{table.name} is in {named}, but demand.unit is {setting}. Mend one.")
+        raise InputError(
+            f"{table.name} is in {named}, but demand.unit is {setting}. Change the heading or the "
+            "setting so that they agree."
+        )
     return named or setting

@@ -63,7 +63,7 @@ class FurtherGenerator:
         without = [region for region in regions if not self.max_mw(region, regions[region])]
         if not without:
             return []
-        return [f"generators.{self.name}.max_mw allows none in {listing(without, 5)}."]
+        return [f"generators.{self.name}.max_mw allows no capacity in {listing(without, 5)}."]
 
 
 def read_generators(settings: Mapping[str, GeneratorSettings]) -> tuple[FurtherGenerator, ...]:

@@ -28,7 +28,7 @@ Value = TypeVar("Value")
 
 _PRICE = re.compile(r"\b(prices?|tariffs?|usd|mwh)\b")
 _FILLER = re.compile(r"\b(prices?|tariffs?|grid|electricity|power|spot|hourly|in|per|usd?|mwh)\b")
-_WANTED = "price_usd_per_mwh (or a column for each country) and, if you like, time"
+_WANTED = "price_usd_per_mwh (or a column for each country) and optionally time"
 
 
 @dataclass(frozen=True, eq=False)

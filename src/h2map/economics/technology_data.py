@@ -69,7 +69,9 @@ def read_technology_data(
         )
     kept = [" ".join(key) for key in rows if key in ours and key not in entries]
     notes.append(f"{table.path.name}: read {listing(read, 30)}.")
-    notes.append(f"{table.path.name} lacks these, so h2map's own are used: {listing(kept, 30)}.")
+    notes.append(
+        f"{table.path.name} lacks these, so h2map's default values are used: {listing(kept, 30)}."
+    )
     return entries
 
 

@@ -144,10 +144,13 @@ class WaccTable:
         if gaps:
             if unread := [f"{quote(text)} (row {i})" for text, i in self.strangers.items() if text]:
                 lines.append(f"These were not understood as countries: {listing(unread, 5)}.")
-            mend = "Add the rows, or set wacc.fallback to a rate for all gaps."
+            advice = "Add the rows, or set wacc.fallback to a rate for all gaps."
             if set(groups) != {"rate"}:
-                mend += " Or lend rates with wacc.same_as, as in {battery: pv, electrolyser: pv}."
-            lines.append(mend)
+                advice += (
+                    " Or let one technology take another's rate with wacc.same_as, as in "
+                    "{battery: pv, electrolyser: pv}."
+                )
+            lines.append(advice)
         return InputError("\n".join([*lines, *others]))
 
 

@@ -98,7 +98,7 @@ def _find_table(path: Path, settings: WaccSettings) -> Table:
             "country and wacc",
             sheet=settings.sheet,
             usual_sheet="ERPs by country",
-            sheet_mend="Set wacc.sheet to one of them.",
+            sheet_advice="Set wacc.sheet to one of them.",
         )
 
     for test in (with_rates, headings.is_header):
@@ -179,7 +179,7 @@ def _places(table: Table, columns: list[RateColumn], reading: Reading) -> list[t
         given = [column[row] for column in names if column[row]]
         found = sorted(set(filter(None, map(to_iso3, given))))
         if len(found) > 1:
-            problem = f"it names both {found[0]} and {found[1]}. Mend the name or the code."
+            problem = f"it names both {found[0]} and {found[1]}. Correct the name or the code."
             raise table.error(row, None, problem)
         has_rate = any(re.search(r"\d", column[row]) for column in rates)
         if has_rate and not found and (given or not region):
@@ -241,8 +241,8 @@ def _fractions(
         raise table.error(
             row,
             column,
-            f"a rate of {100 * values[row]:g}% is outside 0% to {MAX_RATE:.0%}. "
-            "Mend it, or check wacc.unit.",
+            f"a rate of {100 * values[row]:g}% is outside 0% to {MAX_RATE:.0%}. Correct it, or "
+            "check wacc.unit.",
         )
     return values, "percent" if unit == "percent" else "fractions"
 
@@ -251,17 +251,17 @@ def _unit(table: Table, column: int, bare: NDArray[np.float64]) -> str:
     """Whether numbers without a % sign are fractions or percent. One column has one unit."""
     low, high = np.flatnonzero((bare > 0) & (bare <= 1)), np.flatnonzero(bare > 1)
     labelled = says_percent(table.header[column])
-    mend = "Write each rate with a % sign, or set wacc.unit to fraction or percent."
+    advice = "Write each rate with a % sign, or set wacc.unit to fraction or percent."
     if len(low) and len(high):
         odd, usual = (low[0], high[0]) if len(low) <= len(high) else (high[0], low[0])
         raise table.error(
             odd,
             column,
             f"{bare[odd]:g} and the {bare[usual]:g} of row {table.row_numbers[usual]} seem to "
-            f"mix fractions and percent. {mend}",
+            f"mix fractions and percent. {advice}",
         )
     # A workbook holds a cell that shows 7% as 0.07, so there the heading contradicts nothing.
     if len(low) and labelled and not table.sheet:
         problem = f"{bare[low[0]]:g} looks like a fraction, but the heading says percent."
-        raise table.error(low[0], column, f"{problem} {mend}")
+        raise table.error(low[0], column, f"{problem} {advice}")
     return "percent" if len(high) else "fraction"

@@ -57,7 +57,8 @@ def find_available(
     """Apply the settings' layers to `regions`, whose `overlap` with `grid` is given."""
     if overlap["area_km2"].sum() * 1e6 / settings.resolution_m**2 > MAX_PIXELS:
         raise InputError(
-            f"The regions have over {MAX_PIXELS:,} pixels, the limit. Raise `land.resolution_m`."
+            f"The regions have more than the limit of {MAX_PIXELS:,} pixels. Raise "
+            "`land.resolution_m`."
         )
     if overlap.empty:
         raise no_land_error(grid)

@@ -111,24 +111,24 @@ def _check_place(
     shapes, areas = layers.shapes[name], regions.geometry.to_numpy()
     around = [shapely.box(*widened(box, reach_m)) for box in shapely.bounds(areas)]
     tree = shapely.STRtree(shapes)
-    mend = "If that is right, give the area that it was mapped for as its `extent`."
+    advice = "If that is right, give the area that it was mapped for as its `extent`."
     if not tree.query(around).size:
         files = ", ".join(settings.chosen[name].file or ())
         raise InputError(
             f"The layer `{name}` ({files}) has no shape near any region, such as "
-            f"{regions['region'].iloc[0]}. Check its area, its CRS and `where`. {mend}"
+            f"{regions['region'].iloc[0]}. Check its area, its CRS and `where`. {advice}"
         )
     warnings = []
     touched = regions["country"].iloc[tree.query(areas, predicate="intersects")[0]]
     if bare := sorted(set(regions["country"]) - set(touched)):
-        warnings.append(f"Land: the layer `{name}` has no shape in {', '.join(bare)}. {mend}")
+        warnings.append(f"Land: the layer `{name}` has no shape in {', '.join(bare)}. {advice}")
     beyond = _share_beyond(areas, widened(shapely.total_bounds(shapes), reach_m))
     if count := int((beyond > _BEYOND_BOUNDS).sum()):
         worst = int(beyond.argmax())
         others = f", and parts of {count - 1} more" if count > 1 else ""
         warnings.append(
             f"Land: {beyond[worst]:.0%} of the region {regions['region'].iloc[worst]}{others} lies "
-            f"beyond all shapes of the layer `{name}`, which may cover too little. {mend}"
+            f"beyond all shapes of the layer `{name}`, which may cover too little. {advice}"
         )
     return warnings
 

@@ -1,7 +1,6 @@
-"""The pixels of a tile that each rule removes, from atlite's exclusions."""
+"""The pixels of a tile that each rule removes. Shapes are drawn by atlite's exclusions."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 
 import geopandas as gpd
 import numpy as np
@@ -9,7 +8,6 @@ import pyproj
 import shapely
 from atlite.gis import ExclusionContainer, shape_availability
 from numpy.typing import NDArray
-from rasterio.io import MemoryFile
 
 from h2map.config.land import LandSettings, Rule
 from h2map.config.land_presets import COPERNICUS_LEGEND, UNCLASSIFIED
@@ -52,16 +50,8 @@ class Masks:
     ) -> NDArray:
         values, buffers = sample(scenes, rules, self._tile)
         gap = np.isnan(values) if codes is None else ~np.isin(values, np.array(codes, np.float32))
-        height, width = values.shape
-        place = {"crs": self._tile.projection, "transform": self._tile.transform}
-        with MemoryFile() as memory:
-            with memory.open("GTiff", width, height, 1, dtype="float32", **place) as draft:
-                draft.write(values, 1)
-            with memory.open() as raster:
-                for rule in rules:
-                    excluder = ExclusionContainer(self._crs, self._tile.pixel_m)
-                    excluder.add_raster(raster, codes=partial(matches, rule))
-                    self._record(rule, self._covered(excluder) | buffers.get(rule, False), gap)
+        for rule in rules:
+            self._record(rule, matches(rule, values) | buffers.get(rule, False), gap)
         return values
 
     def _add_shapes(self, rule: Rule, shapes: NDArray, extent: Box | None) -> None:
@@ -72,17 +62,14 @@ class Masks:
         if len(shapes := _cut(shapes, tile, rule.buffer_m)):
             excluder = ExclusionContainer(self._crs, tile.pixel_m)
             excluder.add_geometry(gpd.GeoSeries(shapes, crs=self._crs), buffer=rule.buffer_m)
-            covered = self._covered(excluder)
+            excluder.open_files()  # also applies the buffers of shapes that are already in memory
+            covered = ~shape_availability(self._frame, excluder)[0]
         if extent:
             west, south, east, north = np.add(extent, np.array([-1, -1, 1, 1]) * 1e-5)
             whole = slice(0, tile.shape[0]), slice(0, tile.shape[1])
             lon, lat = tile.at_pixels(lambda lon, lat: (lon, lat), whole)
             gap = ((lon - west) % 360 > east - west) | (lat < south) | (lat > north)
         self._record(rule, covered, gap)
-
-    def _covered(self, excluder: ExclusionContainer) -> Mask:
-        excluder.open_files()  # also applies the buffers of shapes that are already in memory
-        return ~shape_availability(self._frame, excluder)[0]
 
     def _record(self, rule: Rule, covered: Mask, gap: Mask) -> None:
         self.gaps[rule] = gap & ~covered

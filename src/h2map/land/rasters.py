@@ -13,7 +13,7 @@ from scipy.ndimage import maximum_filter
 from scipy.spatial import KDTree
 
 from h2map.arrays import Floats
-from h2map.config.land import Rule
+from h2map.config.land_layers import Rule
 from h2map.land.scenes import DEGREES, Scene, Values
 from h2map.land.slope import read_slope_percent
 from h2map.land.tile import Mask, Tile, Window, outline

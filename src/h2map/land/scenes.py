@@ -40,11 +40,12 @@ class Scene:
         """The scene of a file, which must have one band and a CRS."""
         with _opened(path) as raster:
             if raster.count != 1:
-                raise InputError(f"{path} has {raster.count} bands. Give a raster with one.")
+                raise InputError(f"{path} has {raster.count} bands. Give a raster with one band.")
             crs = raster.crs
             if not crs or not (crs.is_geographic or crs.is_projected):
                 raise InputError(
-                    f"{path} names no CRS, so its place is unknown. Save it again with its CRS."
+                    f"{path} has no coordinate reference system (CRS), so its location is "
+                    "unknown. Save it again with its CRS."
                 )
             if raster.transform.is_identity:
                 raise InputError(f"{path} has no coordinates. Save it again as a GeoTIFF.")
@@ -117,7 +118,7 @@ def _from_degrees(crs: str) -> pyproj.Transformer:
 @contextmanager
 def _opened(path: Path) -> Iterator[rasterio.DatasetReader]:
     if not path.is_file():
-        raise InputError(f"{path}: no raster there. Check the path.")
+        raise InputError(f"There is no raster at {path}. Check the path.")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", NotGeoreferencedWarning)

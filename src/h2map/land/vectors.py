@@ -12,7 +12,7 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from h2map.config.land import VECTOR_SUFFIXES, LayerSettings
+from h2map.config.land_layers import VECTOR_SUFFIXES, LayerSettings
 from h2map.errors import InputError
 from h2map.regions.vector import in_degrees, read_vector
 
@@ -38,7 +38,10 @@ def read_shapes(layer: LayerSettings) -> tuple[NDArray, int]:
         if not files:
             raise InputError(f"{path} holds no shapefile, GeoPackage or GeoJSON. Check the file.")
         if sum(map(len, found)) > MAX_FEATURES:
-            raise InputError(f"{path} takes its layer past {MAX_FEATURES:,} shapes, the limit.")
+            raise InputError(
+                f"With {path}, the layer has more than the limit of {MAX_FEATURES:,} shapes. Cut "
+                "it to the study's area."
+            )
     features = np.concatenate(found)
     shapes = shapely.get_parts(shapely.get_parts(features))
     return shapes[~shapely.is_empty(shapes)], int(shapely.is_empty(features).sum())
@@ -48,20 +51,22 @@ def _read(path: Path, layer: LayerSettings) -> NDArray:
     features = read_vector(path, layer.layer, MAX_FEATURES)
     if features.crs is None or not (features.crs.is_geographic or features.crs.is_projected):
         raise InputError(
-            f"{path} names no CRS, so its place is unknown. Save it again with its CRS, or add "
-            "its .prj file."
+            f"{path} has no coordinate reference system (CRS), so its location is unknown. Save "
+            "it again with its CRS, or add its .prj file."
         )
     for column, values in (layer.where or {}).items():
         features = features[_has(features, column, values, path)]
     if not np.isfinite(shapely.get_coordinates(features.geometry)).all():
-        raise InputError(f"{path} has a coordinate that is not a number. Mend or remove its shape.")
+        raise InputError(
+            f"{path} has a coordinate that is not a number. Correct or remove that shape."
+        )
     # Repaired first, as cutting an invalid ring into steps drops some of its loops.
     shapes = _repaired(features.geometry.fillna())
     if features.crs.is_projected:
         step = _STEP_M / features.crs.axis_info[0].unit_conversion_factor
         if shapes.length.sum() > step * MAX_STEPS:
             raise InputError(
-                f"{path} has over {MAX_STEPS * _STEP_M // 1000:,} km of edges, the limit. "
+                f"{path} has more than the limit of {MAX_STEPS * _STEP_M // 1000:,} km of edges. "
                 "Check its CRS, or cut it to the study's area."
             )
         shapes = shapes.segmentize(step)
@@ -78,7 +83,9 @@ def _has(features: pd.DataFrame, column: str, values: tuple[str, ...], path: Pat
     columns = {name.casefold(): name for name in features.columns.drop("geometry")}
     if column.casefold() not in columns:
         others = ", ".join(columns.values()) or "shapes"
-        raise InputError(f"{path} has no column {column}, only {others}.")
+        raise InputError(
+            f"{path} has no column {column}, only {others}. Use one of these in `where`."
+        )
     cells, wanted = features[columns[column.casefold()]], pd.Series(values, dtype=str)
     if pd.api.types.is_numeric_dtype(cells):
         return cells.isin(pd.to_numeric(wanted, errors="coerce").dropna())
@@ -102,8 +109,8 @@ def _unpacked(path: Path, folder: Path) -> Iterator[Path]:
                 room -= sum(member.file_size for member in archive.infolist())
                 if room < 0 or depth >= MAX_ZIP_DEPTH:
                     raise InputError(
-                        f"{path} unpacks to over {MAX_UNPACKED_BYTES >> 30} GB or "
-                        f"{MAX_ZIP_DEPTH} levels, the limit. Give a file of the study's area."
+                        f"{path} unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 30} GB "
+                        f"or {MAX_ZIP_DEPTH} levels of zip files. Give a file of the study's area."
                     )
                 archive.extractall(place)
         except (zipfile.BadZipFile, zlib.error, RuntimeError):

@@ -1,6 +1,9 @@
 """The components that each part is made of, and the buses that they join.
 
 A product's bus counts in MW of the hydrogen that went into the product.
+
+Each builder takes a part's `name` and the `inputs` of one site, and returns components in MW, MWh
+and USD/MWh. The numbers come from the cost table, whose rows name their units and sources.
 """
 
 from h2map.parts.components import (
@@ -29,9 +32,12 @@ def demand_bus(layout: Layout) -> str:
 
 
 def generator(name: str, inputs: Inputs) -> list[Component]:
-    """A source of electricity that follows a profile, and is curtailed for free.
+    """A source of electricity that follows a profile, and is curtailed at no cost.
 
-    With degradation it gives the mean output of its life, whose first year is as new.
+    With a degradation d (a fraction a year) and a lifetime of T years, it gives the mean output
+    of its life, whose first year is as new:
+
+        most output per MW = capacity factor × availability × (1 − (1 − d)^T) / (d × T)
     """
     output, loss, life = (
         inputs.site.output[name],
@@ -52,7 +58,10 @@ def generator(name: str, inputs: Inputs) -> list[Component]:
 
 
 def grid(name: str, inputs: Inputs) -> list[Component]:
-    """A connection that sells any amount at its price, and buys nothing."""
+    """A connection that sells any amount at its price, and buys nothing.
+
+    Its running cost in USD/MWh is price × price factor + variable cost.
+    """
     price = inputs.site.grid_usd_per_mwh * inputs[name, "price_factor"]
     return [
         Generator(
@@ -65,7 +74,10 @@ def grid(name: str, inputs: Inputs) -> list[Component]:
 
 
 def battery(name: str, inputs: Inputs) -> list[Component]:
-    """A battery of fixed hours, or only its cells if the inverter has a price of its own."""
+    """A battery of fixed hours, or only its cells if the inverter has a price of its own.
+
+    By default it lasts 4 hours and is 95% efficient each way, which is h2map's own choice.
+    """
     kept, wear = inputs[name, "discharge_efficiency"], inputs[name, "discharge_cost"]
     if inputs.has("battery_inverter"):
         return [
@@ -98,7 +110,14 @@ def inverter(name: str, inputs: Inputs) -> list[Component]:
 
 
 def electrolyser(name: str, inputs: Inputs) -> list[Component]:
-    """Turns electricity into hydrogen at any load. With a life in hours, use wears its stack."""
+    """Turns electricity into hydrogen at any load. Its size is the MW of electricity taken.
+
+        efficiency = heating value [kWh/kg] / electricity use [kWh/kg]
+        wear [USD/MWh] = 1000 × CAPEX [USD/kW] × stack cost / stack hours
+
+    Wear is a running cost only if the stack's life is given in hours. The default use of
+    48 kWh/kg is from Agora (2024).
+    """
     hours = inputs[name, "stack_hours"]
     stack_usd_per_mw = 1000 * inputs[name, "capex"] * inputs[name, "stack_cost"]
     return [
@@ -112,13 +131,23 @@ def electrolyser(name: str, inputs: Inputs) -> list[Component]:
 
 
 def water_usd_per_mwh(inputs: Inputs) -> float:
-    """For each MWh that the electrolyser takes. A kg of water per kWh is a m³ per MWh."""
+    """The cost of water for each MWh that the electrolyser takes.
+
+        USD/MWh = water use [kg/kg] / electricity use [kWh/kg] × price [USD/m³]
+
+    A kg of water per kWh is a m³ per MWh.
+    """
     m3_per_mwh = inputs["water", "use"] / _electricity_use(inputs)
     return m3_per_mwh * inputs["water", "price"]
 
 
 def compressor(name: str, inputs: Inputs) -> list[Component]:
-    """Brings hydrogen to the pressure of the store."""
+    """Brings hydrogen to the pressure of the store.
+
+        MW of electricity per MW of hydrogen = electricity use [kWh/kg] / heating value [kWh/kg]
+
+    The default of 0.65 kWh/kg is h2map's own choice, for two stages from 30 to 100 bar.
+    """
     electricity = inputs[name, "electricity_use"] / inputs.kwh_per_kg
     outputs = {HYDROGEN: 1.0, ELECTRICITY: -electricity}
     components: list[Component] = [Converter(name=name, bus=LOW_PRESSURE, outputs=outputs)]
@@ -133,7 +162,11 @@ def hydrogen_store(name: str, inputs: Inputs) -> list[Component]:
 
 
 def converter(name: str, inputs: Inputs) -> list[Component]:
-    """Turns hydrogen and electricity into the product, and never runs below its least load."""
+    """Turns hydrogen and electricity into the product, and never runs below its least load.
+
+    Its electricity use and variable cost are given per tonne of product. They are divided by the
+    MWh of hydrogen in that tonne, because the product's bus counts in hydrogen.
+    """
     electricity = inputs[name, "electricity_use"] / inputs.mwh_per_t
     return [
         Converter(
@@ -159,7 +192,10 @@ def buyer(layout: Layout) -> list[Component]:
 
 
 def _electricity_use(inputs: Inputs) -> float:
-    """The electrolyser's kWh/kg, as the mean over a stack's life."""
+    """The electrolyser's kWh/kg, as the mean over a stack's life.
+
+    It is the use as new × (1 + degradation per 1,000 hours × stack hours / 1000 / 2).
+    """
     rise = inputs["electrolyser", "degradation"] * inputs["electrolyser", "stack_hours"] / 1000
     return inputs["electrolyser", "electricity_use"] * (1 + rise / 2)
 

@@ -58,8 +58,8 @@ PRODUCT = investment(T_PER_H, 1_000_000) | {
     "electricity_use": Parameter("Electricity per product", "kWh/kg", 0, 100),
     "variable_cost": Parameter("Other inputs per product", "USD/t", 0, 100_000, 0),
     "availability": _AVAILABILITY,
-    "min_load": Parameter("Least output in any hour, as a share of its size", "fraction", 0, 1, 0),
-    "heating_value": Parameter("Lower heating value, or 0 if it is no fuel", "kWh/kg", 0, 40, 0),
+    "min_load": Parameter("Lowest output in any hour, as a share of its size", "fraction", 0, 1, 0),
+    "heating_value": Parameter("Lower heating value, or 0 if it is not a fuel", "kWh/kg", 0, 40, 0),
 }
 TANK = investment(TONNES, 1_000_000) | {
     "standing_loss": Parameter("Share of the content lost", "fraction/hour", 0, 0.1, 0),

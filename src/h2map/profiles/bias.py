@@ -38,7 +38,30 @@ def adjust(
     bias: BiasSettings,
     wind: WindSettings,
 ) -> Adjustment:
-    """Factors and turbines for the cells of `means`. A technology not in `atlases` keeps 1."""
+    """The factor that scales each cell's mean to an atlas's mean, and the cell's turbine.
+
+        factor = the atlas's mean over the cell / the weather's mean in the cell
+
+    For PV the means are capacity factors, so the factor scales the output. For wind they are
+    speeds at 100 m, so it scales the speed before the power curve.
+
+    Parameters
+    ----------
+    means : Means
+        Each cell's mean PV output [fraction] and wind speed [m/s], over at least a year.
+    grid : WeatherGrid
+        The weather's cells.
+    atlases : mapping
+        The means of the Global Solar Atlas as `pv`, and of the Global Wind Atlas as `wind`. A
+        technology that is left out keeps the factor 1.
+    bias, wind : BiasSettings, WindSettings
+        The coverage that an atlas needs, the plausible factors, and the turbines to choose from.
+
+    Returns
+    -------
+    Adjustment
+        A row for each cell and technology, as in `bias.csv`, and warnings.
+    """
     if atlases:
         require_year(means)
     lon, lat = grid.centres(means.cells)

@@ -105,14 +105,56 @@ def pv_at_point(
     pv: PvSettings,
     albedo: float,
 ) -> NDArray[np.float32]:
-    """Corrected PV capacity factors from series of ERA5 fields. NaN where one is impossible."""
+    """Hourly PV capacity factors at one place, by atlite's model of the panel.
+
+        direct = fdir / 3600 s, diffuse = (ssrd − fdir) / 3600 s, albedo = (ssrd − ssr) / ssrd
+        capacity factor = atlite's output × correction factor, kept within 0 to 1
+
+    `convert_cells` does the same for each cell, and then applies any bias factor.
+
+    Parameters
+    ----------
+    fields : mapping of arrays
+        ERA5's `ssrd` and `fdir` [J/m² in the hour] and `t2m` [K], and optionally `ssr` and `tisr`.
+    time : DatetimeIndex
+        The end of each hour, in UTC.
+    lon, lat : float
+        The place. [degrees east and north]
+    pv : PvSettings
+        By default a fixed crystalline-silicon panel at the latitude's best tilt, which is h2map's
+        own choice, and a correction factor of 0.85.
+    albedo : float
+        The share of light that the ground reflects, used if there is no `ssr`. [fraction]
+
+    Returns
+    -------
+    array
+        Output per installed capacity. NaN where the weather is missing or impossible. [fraction]
+    """
     with np.errstate(all="ignore"):
         panels = _Panels(np.array([lon]), np.array([lat]), pv, albedo)
         return panels.output(_one_cell(fields), time)[:, 0]
 
 
 def wind_at_point(fields: Mapping[str, ArrayLike], wind: WindSettings) -> NDArray[np.float32]:
-    """As `pv_at_point`, for wind."""
+    """Hourly wind capacity factors at one place, by atlite's power curves.
+
+        speed at the hub = √(u100² + v100²) × ln(hub height / z₀) / ln(100 m / z₀)
+        capacity factor = power curve(speed at the hub) × correction factor, kept within 0 to 1
+
+    Parameters
+    ----------
+    fields : mapping of arrays
+        ERA5's `u100` and `v100` [m/s], and optionally the roughness length z₀ as `fsr` [m].
+    wind : WindSettings
+        By default the Vestas V112 3 MW, which is h2map's own choice, and a correction factor of
+        0.88. Its `roughness_m` is used if there is no `fsr`.
+
+    Returns
+    -------
+    array
+        Output per installed capacity. NaN where the weather is missing or impossible. [fraction]
+    """
     with np.errstate(all="ignore"):
         return _Turbines(wind, None).output(_one_cell(fields))[:, 0]
 

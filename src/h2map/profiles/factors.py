@@ -67,8 +67,8 @@ def ninja_factors(table: Table) -> Series:
         raise InputError(f"{table.name} gives no capacity above 0 in its title. Export it again.")
     column = table.column("electricity")
     values = read_numbers(table, column, small=capacity_kw < 1000).values / capacity_kw
-    mend = "Keep the export's title rows, which give the capacity."
-    return _in_range(table, column, values, mend)
+    advice = "Keep the export's title rows, which give the capacity."
+    return _in_range(table, column, values, advice)
 
 
 def capacity_factors(table: Table, columns: dict[str, int], unit: str) -> dict[str, Series]:
@@ -83,8 +83,8 @@ def capacity_factors(table: Table, columns: dict[str, int], unit: str) -> dict[s
         values = each.values
         if part in in_percent:
             values = np.where(each.percent, values, from_percent(values))
-        mend = "Correct it, or set profiles.unit to fraction or percent."
-        series[part] = _in_range(table, columns[part], values, mend)
+        advice = "Correct it, or set profiles.unit to fraction or percent."
+        series[part] = _in_range(table, columns[part], values, advice)
     return series
 
 
@@ -103,10 +103,10 @@ def _in_percent(table: Table, columns: dict[str, int], bare: dict[str, Series]) 
     return chosen
 
 
-def _in_range(table: Table, column: int, values: Series, mend: str) -> Series:
+def _in_range(table: Table, column: int, values: Series, advice: str) -> Series:
     bad = np.flatnonzero((values < -ROUNDING) | (values > 1 + ROUNDING))
     if len(bad):
         more = f" Nor are {len(bad) - 1} more." if len(bad) > 1 else ""
-        problem = f"{table.texts(column)[bad[0]]} is not between no and full output.{more}"
-        raise table.error(bad[0], column, f"{problem} {mend}")
+        problem = f"{table.texts(column)[bad[0]]} is not between zero and full output.{more}"
+        raise table.error(bad[0], column, f"{problem} {advice}")
     return np.clip(values, 0, 1)

@@ -71,7 +71,8 @@ class ProfileTable:
             if others:
                 names = source.table.headings([column, *(i for _, i in others)])
                 raise InputError(
-                    f"{source.table.name}: the columns {names} mean the same. Keep one."
+                    f"{source.table.name}: the columns {names} mean the same. Keep only one of "
+                    "them."
                 )
             by_source[source][part] = column
         series: dict[str, Series] = {}
@@ -82,7 +83,9 @@ class ProfileTable:
             times.append(time)
         if not all(np.array_equal(times[0], time) for time in times):
             files = listing(dict.fromkeys(source.table.name for source in by_source))
-            raise InputError(f"The series in {files} cover different hours. Export the same.")
+            raise InputError(
+                f"The series in {files} cover different hours. Export the same hours for each."
+            )
         further = {name: series[name] for name in self._settings.columns if name in series}
         pv, wind = (series.get(part, np.zeros(len(times[0]))) for part in ("pv", "wind"))
         absent = tuple(part for part in ("pv", "wind") if part not in series)

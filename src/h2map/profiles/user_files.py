@@ -124,7 +124,9 @@ def _from_table(
             )
         return table.profile(found[id_][0])
 
-    return read, [f"{table.path}: no region matches {strays}, so not used."] if strays else []
+    return read, [
+        f"{table.path}: no region matches {strays}, so these series are not used."
+    ] if strays else []
 
 
 def _match(paths: list[Path], ids: list[str]) -> tuple[dict[str, list[Path]], list[Path]]:

@@ -158,9 +158,11 @@ def _countries(
     if countries:
         count = "1 feature was" if len(unknown) == 1 else f"{len(unknown):,} features were"
         values = listing(quote(text) if text else "empty" for text in unknown.unique())
-        return codes, [f"{path}: {count} left out, with no country that we know ({values})."]
+        return codes, [
+            f"{path}: {count} left out, because the country is not recognised ({values})."
+        ]
     first = unknown.iloc[0]
-    problem = f"{quote(first)} is no country that we know" if first else "it has no country"
+    problem = f"{quote(first)} is not a known country" if first else "it has no country"
     way_on = "set `countries` to the one country that the file covers"
     if known := sorted(set(codes.dropna())):
         way_on = f"leave such features out by setting `countries`, such as [{', '.join(known)}]"

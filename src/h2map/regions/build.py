@@ -68,13 +68,13 @@ def _local_path(settings: RegionSettings, countries: Sequence[str] | None) -> Pa
         return locate(settings.source)
     if settings.source in sources.SOURCES:
         raise ValueError(f"{settings.source} is no local source")
-    mend = "Set `regions.source` to gadm or geoboundaries."
+    advice = "Set `regions.source` to gadm or geoboundaries."
     if settings.level != 1:
-        raise InputError(f"natural-earth has only level 1, not level {settings.level}. {mend}")
+        raise InputError(f"natural-earth has only level 1, not level {settings.level}. {advice}")
     if absent := sorted(set(countries or ()) - set(STUDY_COUNTRIES)):
         raise InputError(
             f"natural-earth has no region of {', '.join(absent)}: it covers only "
-            f"{', '.join(STUDY_COUNTRIES)}. {mend}"
+            f"{', '.join(STUDY_COUNTRIES)}. {advice}"
         )
     return NATURAL_EARTH
 
@@ -84,7 +84,7 @@ def _tidy(
 ) -> tuple[gpd.GeoDataFrame, list[str]]:
     """Repair and clip shapes, join the parts of each region, and measure it."""
     repaired, invalid = shapes.repair(features.geometry)
-    mended = ", ".join(features["region"][invalid].unique())
+    repaired_ids = ", ".join(features["region"][invalid].unique())
     features = features.assign(geometry=repaired)
     if settings.clip:
         inside = shapes.clip(features.geometry, settings.clip)
@@ -95,7 +95,7 @@ def _tidy(
     regions = _join_parts(features).set_crs(4326).reset_index(drop=True)
     shapes.refuse_antimeridian(regions)
     regions["area_km2"] = shapes.area_km2(regions.geometry)
-    warnings = [f"Invalid shapes were repaired: {mended}."] if mended else []
+    warnings = [f"Invalid shapes were repaired: {repaired_ids}."] if repaired_ids else []
     return regions[["region", "name", "country", "area_km2", "geometry"]], warnings
 
 

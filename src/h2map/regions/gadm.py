@@ -15,8 +15,8 @@ from h2map.regions.vector import list_layers, read_vector
 
 LABEL = "GADM 4.1"
 OTHER_SOURCES = (
-    "GADM's server can be down for days. `regions.source: geoboundaries` does without it, and so "
-    "does `natural-earth` for the provinces of Southeast Asia."
+    "GADM's server can be down for days. `regions.source: geoboundaries` does not need it, and "
+    "neither does `natural-earth` for the provinces of Southeast Asia."
 )
 
 #: Where GADM's code is not the usual one.

@@ -36,7 +36,10 @@ def locate(country: str, level: int, downloads: DownloadSettings) -> tuple[Path,
     if (index := _index_path(folder, country)).exists():
         levels = _entries(index)
         if min(levels) > level:
-            raise InputError(f"geoBoundaries lacks level {level} of {country}. Choose another.")
+            raise InputError(
+                f"geoBoundaries lacks level {level} of {country}. Set `regions.level` to another "
+                "level."
+            )
         level = max(number for number in levels if number <= level)
     return folder / f"geoBoundaries-{country}-ADM{level}.geojson", level
 

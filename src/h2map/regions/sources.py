@@ -50,7 +50,7 @@ def read_cached(
         warnings += notes + assumed
         if sum(map(len, parts)) > MAX_REGIONS:
             raise InputError(
-                f"These countries have over {MAX_REGIONS:,} regions, the limit. Name fewer "
+                f"These countries have more than the limit of {MAX_REGIONS:,} regions. Name fewer "
                 "`countries`, or lower `regions.level`."
             )
     features = pd.concat(parts, ignore_index=True)

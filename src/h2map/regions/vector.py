@@ -31,7 +31,7 @@ def read_vector(
 
     For boundaries, `level` chooses among several layers.
     """
-    too_many = InputError(f"{path} has over {max_features:,} features, the limit. Split it.")
+    too_many = InputError(f"{path} has more than the limit of {max_features:,} features. Split it.")
     with _opened(path) as sources:
         source, layer = _layer(sources, path, layer, level)
         # These formats state their count, which spares reading millions of features in vain.
@@ -80,13 +80,17 @@ def in_degrees(features: gpd.GeoDataFrame, path: Path) -> tuple[gpd.GeoDataFrame
             "only the right code page, such as 1250."
         )
     if assumed := features.crs is None:
-        notes.append(f"{path} names no CRS: read as longitude and latitude.")
+        notes.append(
+            f"{path} names no coordinate reference system (CRS), so it is read as longitude and "
+            "latitude."
+        )
     features = features.set_crs(4326) if assumed else features.to_crs(4326)
     west, south, east, north = features.total_bounds
     if min(west, -east) < -360 or min(south, -north) < -90.001:
         raise InputError(
-            f"{path}: the coordinates are not longitude and latitude, and the file names no CRS "
-            "that fits them. Save it again with its CRS, or in EPSG:4326."
+            f"{path}: the coordinates are not longitude and latitude, and the file names no "
+            "coordinate reference system (CRS) that fits them. Save it again with its CRS, or in "
+            "EPSG:4326."
         )
     return features, notes
 
@@ -125,7 +129,8 @@ def _opened(path: Path) -> Iterator[list[str | bytes]]:
 def _check_size(path: Path, size_bytes: int) -> None:
     if size_bytes > MAX_FILE_BYTES:
         raise InputError(
-            f"{path} holds over {MAX_FILE_BYTES >> 30} GB, the limit. Cut it to the study's area."
+            f"{path} holds more than the limit of {MAX_FILE_BYTES >> 30} GB. Cut it to the "
+            "study's area."
         )
 
 

@@ -38,7 +38,22 @@ class LandRule:
         return cls(densities, config.land.is_active or densities != defaults)
 
     def room_mw(self, site: Site) -> dict[str, float]:
-        """The capacity of each technology that fits on a site's land."""
+        """The capacity of each technology that fits on a site's land.
+
+            room [MW] = power density [MW/km²] × land open to that technology [km²]
+
+        The default densities, 1.7 for PV and 4 for wind, are from Agora (2024), Table 2.
+
+        Parameters
+        ----------
+        site : Site
+            A region or a cell, with its open land. [km²]
+
+        Returns
+        -------
+        dict
+            The room for `pv` and for `wind`. [MW]
+        """
         open_km2 = {"pv": site.pv_area_km2, "wind": site.wind_area_km2}
         return {
             name: density * open_km2[name] if density else 0.0
@@ -53,7 +68,20 @@ class LandRule:
         }
 
     def share(self, site: Site, built_mw: Mapping[str, float]) -> float:
-        """The larger of the shares of their room that PV and wind take. NaN on unlimited land."""
+        """The share of a site's land that a plant takes: built / room, the larger of PV and wind.
+
+        Parameters
+        ----------
+        site : Site
+            A region or a cell, with its open land. [km²]
+        built_mw : mapping
+            The capacities of `pv` and `wind`. [MW]
+
+        Returns
+        -------
+        float
+            Above 1 if the plant does not fit, and NaN on unlimited land. [fraction]
+        """
         rooms = self.room_mw(site)
         if math.inf in rooms.values():
             return math.nan

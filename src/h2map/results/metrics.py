@@ -36,12 +36,48 @@ class Line:
 
 
 def usd_per_kg(plan: Plan, solution: Solution) -> float:
-    """The LCOH: all costs over the hydrogen that is delivered, or that goes into the product."""
+    """The levelised cost of hydrogen (LCOH).
+
+        LCOH = all costs [USD] / hydrogen [MWh] × heating value [kWh/kg] / 1000
+
+    The hydrogen is that which is delivered, or that goes into the product. It counts at its lower
+    heating value, by default 33.33 kWh/kg.
+
+    Parameters
+    ----------
+    plan : Plan
+        The plant's parts and costs at one site.
+    solution : Solution
+        Its optimal sizes and costs, over the whole series of hours.
+
+    Returns
+    -------
+    float
+        The LCOH. [USD/kg]
+    """
     return solution.cost_usd / solution.served_mwh[DEMAND] * plan.costs.kwh_per_kg / 1000
 
 
 def figures(plan: Plan, solution: Solution) -> dict[str, float]:
-    """The figures of an optimal solution, by their columns in `regions.csv`."""
+    """The figures of a sized plant.
+
+        a part's cost per kg = its capital and running costs / hydrogen delivered
+        LCOH = the sum of all parts' costs per kg
+        yearly figure = total over the series / (hours / 8760)
+
+    Parameters
+    ----------
+    plan : Plan
+        The plant's parts and costs at one site.
+    solution : Solution
+        An optimal solution of that plan.
+
+    Returns
+    -------
+    dict
+        Each figure by its column in `regions.csv`, whose name gives its unit. A ratio is NaN if
+        there is nothing to divide by.
+    """
     years = plan.problem.years
     lines = _lines(plan, solution)
     costs = {line.part.name: line.cost_usd for line in lines}
@@ -129,7 +165,15 @@ def _full_load_hours(lines: list[Line], plan: Plan) -> dict[str, float]:
 def _electricity(
     lines: list[Line], solution: Solution, plan: Plan, hydrogen_kg: float, is_complete: bool
 ) -> dict[str, float]:
-    """What the electricity costs, where it comes from, and how much of it is not used."""
+    """What the electricity costs, where it comes from, and how much of it is not used.
+
+    With C the cost of generators, grid and battery in USD, and energies in MWh:
+
+        LCOE = C / (own generation before curtailment + bought)
+        electricity cost = C / used
+        curtailment share = (own generation + bought − used) / own generation
+        grid share = bought from the grid / used
+    """
     cost_usd = own_mwh = bought_mwh = grid_mwh = 0.0
     emissions_known = True
     for line in lines:

@@ -5,17 +5,9 @@ from pathlib import Path
 from h2map.profiles.store import ProfileStore
 from h2map.results.assumptions import Assumptions
 from h2map.results.land import land_notes, land_warnings
-from h2map.results.sizing import Row, part_year_warnings, size_regions, to_table
+from h2map.results.sizing import Row, part_year_warnings, to_table
 from h2map.results.store import Results
 from h2map.tables.stored import read_parquet
-
-
-def solve_scenario(
-    assumptions: Assumptions, regions: str | Path, profiles: str | Path, workers: int
-) -> Results:
-    """Size every region's plant in this one job."""
-    rows = size_regions(assumptions, profiles, workers)
-    return scenario_results(assumptions, regions, profiles, rows)
 
 
 def scenario_results(

@@ -75,7 +75,9 @@ def read_site(paths: Sequence[Path], country: str, config: Config) -> tuple[Site
     """A profile file, or one or two weather files, as a site with unlimited land."""
     code = to_iso3(country)
     if code is None:
-        raise InputError(f"{country!r} is no country that we know. Give an ISO3 code, such as THA.")
+        raise InputError(
+            f"{country!r} is not a known country. Give a three-letter ISO3 code, such as THA."
+        )
     if len(paths) not in (1, 2):
         raise InputError("Give one file, or one weather file for sun and another for wind.")
     settings = config.profiles or ProfileSettings(columns=config.profile_columns)
@@ -87,7 +89,9 @@ def read_site(paths: Sequence[Path], country: str, config: Config) -> tuple[Site
     elif len(paths) == 1:
         profile, origin = read_profile(paths[0], settings), Origin("the user's profile")
     else:
-        fault = "is no weather file that we know" if others[0].exists() else "does not exist"
+        fault = (
+            "is not a weather file that h2map can read" if others[0].exists() else "does not exist"
+        )
         raise InputError(
             f"{others[0]} {fault}. Give two weather files, or one file of capacity factors."
         )

@@ -51,9 +51,13 @@ def report_agreement(comparison: pd.DataFrame) -> None:
     shown = ["region", "status", "lp_status", cost, f"lp_{cost}"]
     if not comparison["agrees"].all():
         rows = comparison.loc[~comparison["agrees"], shown].to_string(index=False)
-        raise H2mapError(f"lp disagrees with the results. Do not use them.\n{rows}")
+        raise H2mapError(
+            "The check with the solver method `lp` disagrees with the results. Do not use "
+            f"them.\n{rows}"
+        )
     logger.info(
-        "lp agrees on all %d sampled regions. The largest relative difference in cost is %.1e.",
+        "The solver method `lp` agrees on all %d sampled regions. The largest relative difference "
+        "in cost is %.1e.",
         len(comparison),
         comparison["relative_difference"].abs().max(),
     )

@@ -34,11 +34,6 @@ def split_years(site: Site) -> dict[int, Site]:
     return years if len(years) > 1 else {first_year: site}
 
 
-def size_years(assumptions: Assumptions, profiles: str | Path, workers: int) -> pd.DataFrame:
-    """The table of all regions, from this one job."""
-    return years_table(year_rows(assumptions, profiles, workers))
-
-
 def year_rows(
     assumptions: Assumptions, profiles: str | Path, workers: int, batch: Batch = WHOLE
 ) -> list[Row]:

@@ -45,7 +45,9 @@ def in_counted_order(table: Table) -> Table:
     numbers = [hour_number(text) for text in texts]
     if None in numbers:
         bad = numbers.index(None)
-        raise table.error(bad, column, f"{quote(texts[bad])} is not an hour. Count 0, 1, 2 and on.")
+        raise table.error(
+            bad, column, f"{quote(texts[bad])} is not an hour. Number the hours 0, 1, 2 and so on."
+        )
     hours = np.array(numbers)
     hours -= int(hours.min() == 1)
     expected = np.arange(len(hours))

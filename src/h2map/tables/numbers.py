@@ -113,8 +113,8 @@ def _number(cell: Cell, usual_mark: str, small: bool, separator: str) -> float:
         mark = cell[-4] if small else usual_mark
         if not mark and (cell[-4], separator) != (".", ","):
             raise ValueError(
-                f"may be {cell[:-4]}{cell[-3:]} or have three decimals. "
-                "Drop the thousands mark, or add a 0 after the decimals."
+                f"may be {cell[:-4]}{cell[-3:]} or have three decimals. Remove the thousands "
+                "separator, or add a 0 after the decimals."
             )
         mark = mark or "."
     else:

@@ -78,7 +78,8 @@ class Table:
         found = self.columns(names)
         if len(found) > 1:
             raise InputError(
-                f"{self.name}: the columns {self.headings(found)} mean the same. Keep one."
+                f"{self.name}: the columns {self.headings(found)} mean the same. Keep only one of "
+                "them."
             )
         return found[0] if found else None
 
@@ -151,7 +152,7 @@ def read_table(
     *,
     sheet: str | None = None,
     usual_sheet: str = "",
-    sheet_mend: str = "Keep only one.",
+    sheet_advice: str = "Keep only one.",
 ) -> Table:
     """The table of a CSV file or workbook whose header passes `is_header`.
 
@@ -160,7 +161,7 @@ def read_table(
     """
     path = Path(path)
     data = read_bytes(path, sheets.MAX_TABLE_BYTES)
-    return table_in(data, path, is_header, wanted, sheet, usual_sheet, sheet_mend)
+    return table_in(data, path, is_header, wanted, sheet, usual_sheet, sheet_advice)
 
 
 def table_in(
@@ -170,7 +171,7 @@ def table_in(
     wanted: str,
     sheet: str | None = None,
     usual_sheet: str = "",
-    sheet_mend: str = "Keep only one.",
+    sheet_advice: str = "Keep only one.",
 ) -> Table:
     """As `read_table`, for a file's content."""
     if sheets.is_workbook(data):
@@ -180,7 +181,7 @@ def table_in(
     found = [(grid, row) for grid in grids if (row := _header_row(grid, is_header)) is not None]
     if len(found) > 1:
         names = listing(quote(grid.name) for grid, _ in found)
-        raise InputError(f"{path} has such a table on the sheets {names}. {sheet_mend}")
+        raise InputError(f"{path} has a matching table on the sheets {names}. {sheet_advice}")
     if not found:
         first = next((row for grid in grids for row in grid.rows if any(map(as_text, row))), None)
         if first is None:
@@ -192,8 +193,8 @@ def table_in(
     table = _table(*found[0])
     if not is_header(_row_words(list(table.header))):
         raise InputError(
-            f"{table.name}: with the units below them, the headings are {table.headings()}. "
-            f"It needs the columns {wanted}. Mend or remove the row of units."
+            f"{table.name}: with the units below them, the headings are {table.headings()}. It "
+            f"needs the columns {wanted}. Correct or remove the row of units."
         )
     if not table.rows:
         raise InputError(f"{table.name} has no rows under its header. Fill it in.")

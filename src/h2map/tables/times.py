@@ -36,7 +36,7 @@ _STAMP = re.compile(
 )
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _EXCEL_EPOCH = datetime(1899, 12, 30)
-_MEND = "Write times as 2019-01-31 13:00."
+_ADVICE = "Write times as 2019-01-31 13:00."
 
 
 def is_time(heading: str) -> bool:
@@ -144,7 +144,7 @@ def date_and_clock(table: Table) -> tuple[int, int | None]:
     """The column of times, and that of the time of day if it stands apart from the date."""
     found = time_columns(table)
     if not found:
-        raise InputError(f"{table.name} has no column time. Add one. {_MEND}")
+        raise InputError(f"{table.name} has no column time. Add one. {_ADVICE}")
     dates = [i for i in found if words(table.header[i]) in ("date", "datum")]
     others = [i for i in found if i not in dates]
     if len(dates) == 1 and len(others) == 1:
@@ -190,11 +190,15 @@ def parse_times(table: Table, column: int, texts: list[str]) -> tuple[Times, boo
     parts = [_parts(text) for text in texts]
     if None in parts:
         row = parts.index(None)
-        raise table.error(row, column, f"{quote(texts[row])} is not a time. {_MEND}")
+        raise table.error(row, column, f"{quote(texts[row])} is not a time. {_ADVICE}")
     days, minutes, zoned = zip(*filter(None, parts), strict=True)
     if len(set(zoned)) > 1:
         row = zoned.index(not zoned[0])
-        raise table.error(row, column, "only some times have an offset. Give it for all or none.")
+        raise table.error(
+            row,
+            column,
+            "only some times have an offset. Give the offset from UTC for all times or for none.",
+        )
 
     readings, bad_rows = [], []
     for day_first in (True, False):
@@ -207,12 +211,12 @@ def parse_times(table: Table, column: int, texts: list[str]) -> tuple[Times, boo
     if not readings:
         row = max(bad_rows)
         problem = f"{quote(texts[row])} is not a date from 1900 to 2200."
-        raise table.error(row, column, f"{problem} {_MEND}")
+        raise table.error(row, column, f"{problem} {_ADVICE}")
     # Read with day and month swapped, consecutive days lie a month apart.
     readings.sort(key=lambda time: int((np.diff(np.sort(time)) > _HOUR).sum()))
     best, other = readings[0], readings[-1]
     if (best != other).any() and (np.diff(np.sort(other)) == _HOUR).all():
-        raise table.error(0, column, f"{quote(texts[0])} may be day or month first. {_MEND}")
+        raise table.error(0, column, f"{quote(texts[0])} may be day or month first. {_ADVICE}")
     return best, zoned[0]
 
 
@@ -228,7 +232,7 @@ def _parts(text: str) -> tuple[str, int, bool] | None:
         return None
     if match["half"]:
         hour = hour % 12 + (12 if match["half"] == "p" else 0)
-    # Rounding mends the 12:59:59 that comes of adding 1/24 down a spreadsheet.
+    # Rounding corrects the 12:59:59 that comes of adding 1/24 down a spreadsheet.
     minutes = round(60 * (hour - _offset_hours(match)) + minute + second / 60)
     return match["date"], minutes, bool(match["utc"] or match["sign"])
 
@@ -268,6 +272,6 @@ def _check_steps(table: Table, time: Times, texts: list[str]) -> None:
 
     more = f"; and {len(odd) - 4} more" if len(odd) > 4 else ""
     raise InputError(
-        f"{table.name}: {listing(map(problem, odd[:4]), separator='; ')}{more}. "
-        "Give exactly one row for each hour, on a clock without summer time."
+        f"{table.name}: {listing(map(problem, odd[:4]), separator='; ')}{more}. Give exactly one "
+        "row for each hour, without daylight saving time."
     )

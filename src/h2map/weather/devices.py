@@ -51,5 +51,5 @@ def _fault(key: str, name: str, known: list[str]) -> str:
     by_lower = {each.lower(): each for each in known}
     nearest = [each for each in by_lower if name and name.lower() in each]
     nearest += get_close_matches(name.lower(), by_lower, n=1)
-    mend = f"Did you mean {by_lower[nearest[0]]}?" if nearest else f"It has {', '.join(known)}."
-    return f"{key}: atlite has no {name!r}. {mend}"
+    advice = f"Did you mean {by_lower[nearest[0]]}?" if nearest else f"It has {', '.join(known)}."
+    return f"{key}: atlite has no {name!r}. {advice}"

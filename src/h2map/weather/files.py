@@ -143,8 +143,8 @@ def _unzip(path: Path, folder: Path) -> list[tuple[str, Path]]:
             size = sum(member.file_size for member in members)
             if len(members) > MAX_FILES or size > MAX_UNZIPPED_BYTES:
                 raise InputError(
-                    f"{path} is too large a zip: the limit is {MAX_FILES:,} files and "
-                    f"{MAX_UNZIPPED_BYTES / 1e9:g} GB. Unpack it, and name its files."
+                    f"{path} is too large for a zip file: the limit is {MAX_FILES:,} files and "
+                    f"{MAX_UNZIPPED_BYTES / 1000000000.0:g} GB. Unpack it, and name its files."
                 )
             if size > shutil.disk_usage(folder).free:
                 raise InputError(
@@ -221,11 +221,14 @@ def _assumptions(fields: Container[str], grid: WeatherGrid) -> list[str]:
     """What stands in for things that the files do not say."""
     notes = stand_in_warnings(fields)
     if "u10" in fields:
-        notes.append("The weather has no fsr, so roughness follows from the wind at 10 and 100 m.")
+        notes.append(
+            "The weather has no surface roughness (fsr), so it is computed from the wind at 10 "
+            "and 100 m."
+        )
     elif "fsr" not in fields:
         notes.append(
-            "The weather has no fsr, so the ground's roughness is the setting wind.roughness_m "
-            f"({DEFAULT_ROUGHNESS_M} m unless you set it)."
+            "The weather has no surface roughness (fsr), so the ground's roughness is the setting "
+            f"wind.roughness_m ({DEFAULT_ROUGHNESS_M} m unless you set it)."
         )
     if grid.size == 1:
         notes.append(f"The weather is one point, taken as a cell {NATIVE_STEP_DEG}° wide.")

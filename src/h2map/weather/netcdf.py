@@ -68,8 +68,8 @@ def scan(path: Path, name: str) -> list[Layer]:
         for axis, dimension in store.ds.dimensions.items():
             if len(dimension) > MAX_AXIS_LENGTH:
                 raise InputError(
-                    f"{name}: its axis {axis} has over {MAX_AXIS_LENGTH:,} steps, the limit. "
-                    "Cut the file to the study's area and years."
+                    f"{name}: its axis {axis} has more than the limit of {MAX_AXIS_LENGTH:,} "
+                    "steps. Cut the file to the study's area and years."
                 )
         data = xr.open_dataset(store, engine="store", cache=False, decode_timedelta=False)
         recipes = _recipes(data, name)

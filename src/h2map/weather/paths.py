@@ -24,7 +24,8 @@ def find_files(source: str | Path) -> list[Path]:
     found = sorted(islice(filter(_is_weather, matches), MAX_FILES + 1))
     if len(found) > MAX_FILES:
         raise InputError(
-            f"weather.source: {source} has over {MAX_FILES:,} files, the limit. Name fewer."
+            f"weather.source: {source} has more than the limit of {MAX_FILES:,} files. Name fewer "
+            "files."
         )
     if found:
         return found

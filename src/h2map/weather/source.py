@@ -169,7 +169,8 @@ def check_amount(cells: int, hours: int) -> None:
     """Refuse weather whose conversion would run for hours and fill the disk."""
     if hours > MAX_HOURS:
         raise InputError(
-            f"The weather has over {MAX_HOURS:,} hours, the limit. Choose fewer weather.years."
+            f"The weather has more than the limit of {MAX_HOURS:,} hours. Choose fewer "
+            "weather.years."
         )
     if cells * hours > MAX_CELL_HOURS:
         raise InputError(

@@ -133,10 +133,10 @@ def test_no_grant_pays_for_running_at_a_loss_and_a_high_target_needs_none(study)
 
 
 def test_the_wacc_moves_the_price_unless_both_rates_are_set(study):
-    dearer = sized(wacc=0.11)
-    assert first(dearer, FEW)[PRICE] > 1.1 * first(study, FEW)[PRICE]
+    costlier = sized(wacc=0.11)
+    assert first(costlier, FEW)[PRICE] > 1.1 * first(study, FEW)[PRICE]
     own = BankablePriceSettings(draws=300, debt_rate=["5%", "10%"], equity_rate=0.13)
-    project = plant_of(dearer).project(own, drawn(own))
+    project = plant_of(costlier).project(own, drawn(own))
     assert np.mean(project.debt_rate) == pytest.approx(0.075, abs=1e-4)
     assert rates_at(project, 0.7)["equity_rate"] == 0.13
 
@@ -195,7 +195,7 @@ def test_slips_in_the_settings_are_refused(keys):
 
 
 def test_a_range_for_an_unknown_part_is_refused():
-    with pytest.raises(InputError, match="`turbine` is no part"):
+    with pytest.raises(InputError, match="`turbine` is not a part"):
         load_config({"finance": {"hydrogen": {"capex": {"turbine": 1}}}})
 
 

@@ -62,7 +62,7 @@ def test_an_extra_comes_only_on_top_of_a_premium(read, premium, paid):
         ("country,tariff USD/MWh\nIDN,50", r"no tariff for Yala \(TH.1\), Papua \(TH.2\)"),
         ("region,tariff USD/MWh\nall,50\nJawa Timor,60", "row 3.*Did you mean 'Jawa Timur'"),
         ("region,tariff USD/MWh\nPapua,50", "may be ID.2, TH.2"),
-        ("region,tariff USD/MWh\nYala,50\nTH.1,60", "other figures above"),
+        ("region,tariff USD/MWh\nYala,50\nTH.1,60", "different figures"),
         ("region,tariff\nall,50", "Use USD/MWh"),
         ("region,tariff (EUR cents/kWh)\nall,5", "other currencies converted"),
         ("region,tariff USD/MWh\nall,0.05", "Check the unit"),
@@ -70,7 +70,7 @@ def test_an_extra_comes_only_on_top_of_a_premium(read, premium, paid):
         ("region,tariff USD/MWh\nall,-5", "below zero"),
         ("region,low USD/MWh\nall,5", "a low and a high one"),
         ("region,low USD/MWh,high USD/MWh\nall,60,50", "not above"),
-        ("region,tariff USD/MWh,group,demand TWh\nIDN,5,a,1\nTHA,5,a,2", "another demand"),
+        ("region,tariff USD/MWh,group,demand TWh\nIDN,5,a,1\nTHA,5,a,2", "a different demand"),
         ("country,tariff USD/MWh\nAtlantis,5", "not a country"),
     ],
 )

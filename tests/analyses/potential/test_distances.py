@@ -91,10 +91,10 @@ def test_unusable_layers_are_refused(tmp_path, monkeypatch):
     gpd.GeoSeries([shapely.Point(5e5, 1e6)], crs=4326).to_file(mislabelled)
     monkeypatch.setattr(lines, "MAX_VERTICES", 100)
     for given, message in [
-        (bare, "names no CRS"),
+        (bare, "has no coordinate"),
         (NetworkLayer(file=str(mislabelled)), "does not fit its coordinates"),
         (layer(tmp_path, [], name="empty.gpkg"), "holds no shapes"),
-        (layer(tmp_path, [line]), "over 100 vertices"),
+        (layer(tmp_path, [line]), "limit of 100 vertices"),
     ]:
         with pytest.raises(InputError, match=message):
             Lines([given])

@@ -45,7 +45,7 @@ def test_the_config_overrides_the_table_and_fills_it(tmp_path):
         (HEADER + "VNM,0,0,0,0,0", "no inflation for THA"),
         (HEADER + "THA,0,0,0,0,", "no tax for THA"),
         (HEADER + "Atlantis,0,0,0,0,0", "not a country"),
-        (HEADER + "THA,0,0,0,0,0\nTHA,0,0,0,0,0.1", "row 3.*another value"),
+        (HEADER + "THA,0,0,0,0,0\nTHA,0,0,0,0,0.1", "row 3.*a different value"),
         ("country,tax (%)\nTHA,0.2", "may be fractions"),
     ],
 )

@@ -7,8 +7,8 @@ from support.studies import made_up_site
 
 from h2map.analyses.registry import load_config
 from h2map.analyses.uncertainty.cases import Case, Resizer
-from h2map.analyses.uncertainty.sensitivity import sensitivity_table
-from h2map.analyses.uncertainty.uncertainty import draw, draw_lcoh, percentiles, uncertainty_table
+from h2map.analyses.uncertainty.sensitivity import sensitivity_rows, with_changes
+from h2map.analyses.uncertainty.uncertainty import draw, draw_lcoh, percentiles, uncertainty_rows
 from h2map.errors import InputError
 from h2map.profiles.series import Origin, Site
 from h2map.profiles.store import write_profiles
@@ -88,8 +88,8 @@ def test_a_draw_without_a_plant_counts_as_dearest_and_a_failed_one_voids_the_row
     assert failed["status"] == "failed" and math.isnan(failed["lcoh_p10"])
 
 
-def test_the_uncertainty_table_has_a_row_for_every_region(profiles):
-    table = uncertainty_table(DEFAULTS, profiles, drawn(draws=40), workers=1)
+def test_the_uncertainty_rows_has_a_row_for_every_region(profiles):
+    table = pd.DataFrame(uncertainty_rows(DEFAULTS, profiles, drawn(draws=40), workers=1))
     assert list(table.columns[:4]) == ["region", "lcoh_p10", "lcoh_p50", "lcoh_p90"]
     assert list(table["status"]) == ["optimal", "infeasible", "no_data"]
     assert table["lcoh_p10"][0] < fresh_lcoh(made_up_site()) < table["lcoh_p90"][0]
@@ -98,7 +98,7 @@ def test_the_uncertainty_table_has_a_row_for_every_region(profiles):
 
 def test_sensitivity_sizes_the_plant_again(profiles):
     chosen = load_config({"sensitivity": {"change": 0.5}}).sensitivity
-    table = sensitivity_table(DEFAULTS, profiles, chosen, workers=1)
+    table = with_changes(sensitivity_rows(DEFAULTS, profiles, chosen, workers=1))
     rows = table[table["region"] == "a"].set_index(["parameter", "change"])["lcoh_usd_per_kg"]
     site = made_up_site()
     assert rows["wacc", 0.5] == pytest.approx(fresh_lcoh(site, wacc=0.0694 * 1.5))

@@ -61,7 +61,7 @@ def test_no_key_gives_the_three_ways_on(settings_file):
         (f"url: {URL}/v2\nkey: 12345:{KEY}\n", "old form"),
         (f"url: {URL}/v2\nkey: {KEY}\n", "url .* was retired"),
         (f"url: {URL}\nkey: <{KEY}>\n", "brackets"),
-        (f"url: {KEY}\nkey: {KEY}\n", "no web address"),
+        (f"url: {KEY}\nkey: {KEY}\n", "not a web address"),
         (CLEAN + " " * MAX_SETTINGS_BYTES, "too large"),
     ],
     ids=lambda value: value[-20:],

@@ -68,7 +68,7 @@ def test_a_finished_download_needs_no_key_and_no_network(cds, downloads, monkeyp
     calls, written = len(cds.calls), path_of(downloads).stat().st_mtime_ns
     monkeypatch.delenv("CDSAPI_KEY")
     get(downloads)
-    with pytest.raises(H2mapError, match="three ways on"):
+    with pytest.raises(H2mapError, match="three options"):
         get(downloads, MONTHS)
     assert (len(cds.calls), path_of(downloads).stat().st_mtime_ns) == (calls, written)
 
@@ -84,7 +84,7 @@ def test_each_fault_of_a_call_is_named_and_costs_no_second_job(cds, downloads, c
         "outage": "out of service",
         "maintenance page": "is not the CDS's",
         "login page": "a web page arrived",
-        "dropped": "broke off",
+        "dropped": "was interrupted",
         "short": "bytes",
     }
     for fault in faults:
@@ -95,7 +95,7 @@ def test_each_fault_of_a_call_is_named_and_costs_no_second_job(cds, downloads, c
     assert_arrived(downloads, cds)
 
 
-def test_each_fault_of_a_job_is_named_and_mended_by_a_new_job(cds, downloads, caplog):
+def test_each_fault_of_a_job_is_named_and_solved_by_a_new_job(cds, downloads, caplog):
     faults = {
         "full queue": "queue is full",
         "failed job": "MARS returned no data",
@@ -123,7 +123,7 @@ def test_each_fault_of_a_job_is_named_and_mended_by_a_new_job(cds, downloads, ca
     ("fault", "posts", "words"),
     [
         ("licence", 1, "not accepted ERA5's licence.*manage-licences"),
-        ("cost limit", 1, "too large a request.*smaller area does not help.*source: open"),
+        ("cost limit", 1, "as too large.*smaller area does not help.*source: open"),
         ("invalid", 1, "refused.*valid combination"),
         ("rate limit", 3, "limits the rate.*Gave up"),
         ("full queue", 2 * PATIENCE + 1, "queue is full.*temporarily limited.*Gave up"),

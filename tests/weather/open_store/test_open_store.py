@@ -107,12 +107,12 @@ def test_a_broken_download_goes_on_from_the_pinned_snapshot(
     fetch.download(downloads, regions_in(WEST), [2019])
     assert len(chunks.read) == len(set(chunks.read)) == 16
     assert original.id in open_cached(downloads, WEST, [2019]).label
-    with pytest.raises(H2mapError, match=r"lacks hours of 2020.*start afresh"):
+    with pytest.raises(H2mapError, match=r"lacks hours of 2020.*start again"):
         fetch.download(downloads, regions_in(WEST), [2020])
 
     pin = Shelf(downloads).pin_path
     pin.write_text(pin.read_text().replace(original.id, "0" * 20))
-    with pytest.raises(H2mapError, match=r"no longer has snapshot.*start afresh"):
+    with pytest.raises(H2mapError, match=r"no longer has snapshot.*start again"):
         fetch.download(downloads, regions_in(ACCRA), [2019])
     pin.write_text(json.dumps(json.loads(pin.read_text()) | {"format_version": 99}))
     with pytest.raises(H2mapError, match="format version 99"):
@@ -183,7 +183,7 @@ def test_too_little_disk_stops_the_download_before_it_starts(downloads, chunks, 
     assert not chunks.read
 
 
-@pytest.mark.parametrize(("name", "expected"), [("absent", "nor a folder"), ("", "is no store")])
+@pytest.mark.parametrize(("name", "expected"), [("absent", "nor a folder"), ("", "is not a store")])
 def test_what_is_no_store_is_refused(tmp_path, name, expected):
     downloads = DownloadSettings(folder=str(tmp_path), open_store=str(tmp_path / name), retries=0)
     with pytest.raises(H2mapError, match=expected):
@@ -198,7 +198,7 @@ def test_a_store_that_is_too_new_is_not_retried(downloads, monkeypatch):
 
     monkeypatch.setattr(icechunk.Repository, "open", refuse)
     monkeypatch.setattr(libraries, "_version", lambda name: "1.1.21")
-    with pytest.raises(H2mapError, match=r"is no store that icechunk.*needs icechunk 2"):
+    with pytest.raises(H2mapError, match=r"is not a store that icechunk.*needs icechunk 2"):
         fetch.download(downloads, regions_in(WEST), [2019])
 
 

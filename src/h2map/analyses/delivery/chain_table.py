@@ -129,7 +129,10 @@ def _entries(table: Table, technologies: dict[str, Rows]) -> Entries:
             raise table.error(row, None, f"{problem}. Check the value and its unit.")
         country = code_or_all(place or ALL)
         if country is None:
-            problem = f"{quote(place)} is not a country. Use its ISO3 code, or all."
+            problem = (
+                f"{quote(place)} is not a country. Write its three-letter code, such as JPN, or "
+                "`all`."
+            )
             raise table.error(row, None, problem)
         if entries.setdefault(key, {}).setdefault(country, value) != value:
             problem = f"an earlier row gives {' '.join(key)} for {country} another value."

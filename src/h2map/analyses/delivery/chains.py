@@ -162,7 +162,10 @@ def _cheapest(
 def _why_no_chain(product: str, settings: DeliverySettings) -> str:
     if product == GAS:
         reach = f"{settings.max_pipeline_km:,.0f} km (`delivery.max_pipeline_km`)"
-        return f"The market is beyond a pipeline's reach of {reach}. {ASK_FOR_A_CARRIER}"
+        return (
+            f"The market is farther away than the longest allowed pipeline, {reach}. "
+            f"{ASK_FOR_A_CARRIER}"
+        )
     return (
         f"No port with a sea route to the market lies within {settings.max_land_km:,.0f} km over "
         "land. Check `delivery.ports`, `delivery.max_land_km` and the market's position."

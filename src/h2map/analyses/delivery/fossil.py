@@ -21,10 +21,26 @@ WITHOUT_EMISSIONS = ("ship", "losses")
 def gap(
     table: ChainTable, good: str, country: str, usd_per_t: float, kg_co2_per_t: float
 ) -> dict[str, float]:
-    """A tonne of a good against its grey twin, at a country's prices. Empty if it has no twin.
+    """How much more a green product costs than the same product made from gas ("grey").
 
-    Grey cost = gas use × gas price + emissions × CO₂ price + fixed cost. The closing CO₂ price is
-    (green cost − grey cost without CO₂) / (grey − green emissions), and 0 if there is no gap.
+        grey cost = gas use × gas price + fixed cost + emissions × CO₂ price
+        closing CO₂ price = (green cost − grey cost without CO₂) / (grey − green emissions)
+
+    The closing price is 0 if there is no gap, and NaN if the green product saves no CO₂.
+
+    Parameters
+    ----------
+    table : ChainTable
+        Gives gas use [MMBtu/t], emissions and prices. Its default prices are only examples.
+    good, country : str
+        The delivered product, and the ISO3 code of the market.
+    usd_per_t, kg_co2_per_t : float
+        The delivered cost [USD/t] and emissions [kg CO₂/t] of the green product.
+
+    Returns
+    -------
+    dict
+        Figures whose names give their units. It is empty if the product has no grey counterpart.
     """
     twin = f"grey_{GAS if good in _HYDROGEN else good}"
     if not table.has(twin):

@@ -53,7 +53,10 @@ def read_small_table(
     test = has(*((name, *others) for name, others in columns.items()))
     table = read_table(path, test, listing(columns))
     if len(table.rows) > limit:
-        raise InputError(f"{table.name} has over {limit:,} rows, the limit. Keep those you need.")
+        raise InputError(
+            f"{table.name} has more than the limit of {limit:,} rows. Keep only the rows that you "
+            "need."
+        )
     return table
 
 
@@ -123,7 +126,11 @@ def read_distances(
                 problem = f"{quote(region)} is not a region of the study. Give its id."
                 raise table.error(row, None, problem)
             if found.setdefault(key, float(values[row])) != values[row]:
-                raise table.error(row, column, "an earlier row gives another distance. Keep one.")
+                raise table.error(
+                    row,
+                    column,
+                    "an earlier row gives another distance. Remove one of the two rows.",
+                )
     for row in np.flatnonzero(is_empty):
         raise table.error(row, None, "there is no distance. Fill it in, or remove the row.")
     return distances
@@ -158,4 +165,6 @@ def _refuse_repeats(table: Table, names: list[str], kind: str) -> None:
     for row, name in enumerate(names):
         if first.setdefault(name, row) != row:
             earlier = table.row_numbers[first[name]]
-            raise table.error(row, None, f"row {earlier} has the same {kind}. Keep one.")
+            raise table.error(
+                row, None, f"row {earlier} has the same {kind}. Remove one of the two rows."
+            )

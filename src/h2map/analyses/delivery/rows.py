@@ -12,7 +12,9 @@ _CONVERTER: Rows = {
     "capex": Parameter("CAPEX per hydrogen out", "USD/kW", 0, 1e5),
     "opex": Parameter("Fixed OPEX", "USD/kW/year", 0, 1e4),
     "lifetime": _LIFETIME,
-    "efficiency": Parameter("Hydrogen out per energy in", "fraction", 0.1, 1.2),
+    "efficiency": Parameter(
+        "Energy in the hydrogen, as a share of the energy that enters", "fraction", 0.1, 1.2
+    ),
     "electricity_use": Parameter("Electricity per hydrogen out", "kWh/kWh", 0, 1),
     "full_load_hours": Parameter("Full-load hours a year", "hours", 100, 8760),
 }

@@ -41,7 +41,10 @@ class DeliverySettings(Section):
         "`{country: {gas_price: {JPN: 14}, co2_price: 50}}`.",
     )
     detour: float = Field(
-        1.3, ge=1, le=3, description="The length of a road or pipeline over the shortest way."
+        1.3,
+        ge=1,
+        le=3,
+        description="The length of a road or pipeline, divided by the straight distance.",
     )
     max_land_km: float = Field(2000, gt=0, le=5000, description="The longest trip of a truck.")
     max_pipeline_km: float = Field(2000, gt=0, le=6000, description="The longest pipeline.")
@@ -50,8 +53,8 @@ class DeliverySettings(Section):
     )
     emission_free: tuple[str, ...] = Field(
         (),
-        description="The further generators that emit nothing. A plant that builds any other has "
-        "unknown emissions.",
+        description="Which of your own generators emit no CO₂. If a plant builds any other of "
+        "them, its emissions are unknown.",
     )
 
     @field_validator("markets")

@@ -1,4 +1,7 @@
-"""The steps of a chain, and what a tonne costs and emits once it has passed them all."""
+"""The steps of a chain, and what a tonne costs and emits once it has passed them all.
+
+Costs are in USD of 2023. Each default, with its unit and source, is a row of the delivery table.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -73,7 +76,31 @@ def truck(numbers: Numbers, km: float) -> Step:
 def terminal(
     part: str, numbers: Numbers, country: Numbers, wacc: float, is_jetty: bool = False
 ) -> Step:
-    """Each tonne pays for its days in the tank, for grid power, and for a jetty if one is built."""
+    """Storage at a port. Each tonne pays for its days in the tank, for power, and for any jetty.
+
+        USD/t = (CAPEX × days / 365 + jetty CAPEX) × (annuity + OPEX) + electricity × its price
+        tonnes out per tonne in = (1 − loss)^days
+
+    Parameters
+    ----------
+    part : str
+        `export_terminal` or `import_terminal`.
+    numbers : mapping
+        `capex` [USD per t of storage], `jetty_capex` [USD per t/year], `storage_time` [days],
+        `lifetime` [years], `opex` [fraction of CAPEX a year], `electricity_use` [kWh/t] and `loss`
+        [fraction/day].
+    country : mapping
+        `electricity_price` [USD/MWh] and `grid_emissions` [kg CO₂/MWh].
+    wacc : float
+        The real discount rate. [fraction per year]
+    is_jetty : bool
+        Whether there is no port, so that a jetty must be built.
+
+    Returns
+    -------
+    Step
+        The cost and emissions per tonne that enters.
+    """
     days = numbers["storage_time"]
     capex = numbers["capex"] * days / DAYS_PER_YEAR + (numbers["jetty_capex"] if is_jetty else 0)
     usd = capex * (annuity(wacc, numbers["lifetime"]) + numbers["opex"])
@@ -82,10 +109,28 @@ def terminal(
 
 
 def ship(numbers: Numbers, bunker: Numbers, km: float) -> list[Step]:
-    """Loading, and a round trip of `km` each way with two port calls, after TRACE.
+    """Loading, and a round trip with two port calls, after TRACE (Hampp, Dueren and Brown 2023).
 
-    USD/t = CAPEX × (annuity + OPEX) × (2 km / speed + 2 port times) / (8760 h × cargo), and
-    MWh/t = 2 km × fuel use / cargo. The cargo boils off on the way out.
+        USD/t = CAPEX × (annuity + OPEX) × 2 × (km / speed + port time) / (8760 h × cargo)
+        MWh of fuel/t = 2 × km × fuel use / cargo
+
+    The cargo boils off on the way out, and some is lost in loading and again in unloading.
+
+    Parameters
+    ----------
+    numbers : mapping
+        `capex` [USD], `opex` [fraction of CAPEX a year], `wacc`, `lifetime` [years], `cargo` [t],
+        `speed` [km/h], `port_time` [hours], `fuel_use` [MWh/km], `loss` [fraction/day] and
+        `transfer_loss` [fraction].
+    bunker : mapping
+        The fuel's `price` [USD/MWh] and `emissions` [kg CO₂/MWh].
+    km : float
+        The distance by sea, one way. [km]
+
+    Returns
+    -------
+    list of Step
+        Loading, fuel and the voyage, each per tonne that enters it.
     """
     hours = km / numbers["speed"]
     yearly_usd = numbers["capex"] * (

@@ -29,7 +29,8 @@ _GAP = Chapter(
     "Grey hydrogen and ammonia are made from gas. The default prices are examples, with no price "
     "on CO₂. The emissions count grid power, trucks, ship fuel, terminals and the cracker, and "
     "not the building of any of them. The EU's limit is tested on the whole chain, Japan's at the "
-    "gate (methanol: the whole chain), and Korea's on all but the ships. This is no certification.",
+    "plant's gate (methanol: the whole chain), and Korea's on all but the ships. This is not a "
+    "certification.",
     {"delivery/gap.png": "The CO₂ price that closes the gap"},
     {"delivery/limits.csv": "Regions whose emissions are within each limit"},
     sheets={"delivery/gap.csv": ("Gap to fossil", "The gap to fossil fuels, and emissions")},

@@ -79,7 +79,7 @@ def bankable_price(project: Project, lcoh: float) -> float:
         tolerance=PRICE_TOLERANCE * scale,
     )
     if price is None:
-        raise InputError("At no price does the plant pay the cost of its equity.")
+        raise InputError("There is no price at which the plant earns its cost of equity.")
     return price
 
 

@@ -109,7 +109,28 @@ def rates_at(project: Project, debt_share: Drawn) -> dict[str, Any]:
 
 
 def evaluate(project: Project, in_full: bool = True) -> Outcome:
-    """The measures of every draw. Unless `in_full`, the last three, which are slow, are NaN."""
+    """Size each draw's loan, and measure what its owner and its lender get.
+
+        equity cash flow = revenue − running costs − replacements − tax − debt service
+                           + salvage
+        NPV = Σ equity cash flow in year t / (1 + cost of equity)^t − the owner's investment
+        DSCR = cash available for debt service / debt service
+
+    NPV is the net present value, and DSCR the debt service cover ratio.
+
+    Parameters
+    ----------
+    project : Project
+        Amounts in the money of year 0, and nominal rates. [any currency; fractions]
+    in_full : bool
+        If false, the IRR, payback time and break-even price, which are slow, are left as NaN.
+
+    Returns
+    -------
+    Outcome
+        An array for each measure, with a value for each draw. Amounts are in the project's
+        currency, and times in years.
+    """
     return Outcome(*kernel.measure(*to_arrays(project), in_full, in_full))
 
 

@@ -55,24 +55,34 @@ class BankablePriceSettings(Section):
         description="What buyers pay for other products, as in `{ammonia: 600}`. "
         "A product with no target has no support.",
     )
-    draws: int = Field(4000, ge=1, le=MAX_DRAWS, description="Cash flows for each region.")
+    draws: int = Field(
+        4000, ge=1, le=MAX_DRAWS, description="The number of random cash flows for each region."
+    )
     seed: int = Field(0, ge=0, description="The same seed gives the same draws.")
     capex: dict[Financed, Annotated[Points, span(0.01, 100)]] = Field(
         _default_capex(),
         description="Ranges of factors on each part's investment, as in `{pv: [0.8, 1.2]}`. "
-        "Replaces ours, which are the default of `uncertainty`.",
+        "They replace the default ranges, which are those of `uncertainty`.",
     )
     availability: Annotated[Points, span(0.1, 1)] = Field(
-        (0.95, 0.99), description="Range of the share of the planned hydrogen that is sold. Ours."
+        (0.95, 0.99),
+        description="Range of the share of the planned hydrogen that is sold. The default is "
+        "h2map's assumption.",
     )
     p90_share: Annotated[Points, span(0.1, 1)] = Field(
-        (0.95,), description="Range of a P90 year's output over the mean, to size the debt. Ours."
+        (0.95,),
+        description="Range of the output that nine years in ten exceed (P90), as a share of "
+        "the mean. The debt is sized on it. The default is h2map's assumption.",
     )
     degradation: Annotated[Points, span(0, 0.1, is_rate=True)] = Field(
         (0.0,), description="Range of the output lost each year, beyond the profiles' losses."
     )
     indexation: Number = Field(
-        1, ge=0, le=1, description="The share of inflation that the price follows. At 1 it is real."
+        1,
+        ge=0,
+        le=1,
+        description="The share of inflation that the price follows. At 1 the price is "
+        "constant in real terms.",
     )
     inflation: Rates | None = override("inflation")
     debt_share: Annotated[Points, span(0, MAX_DEBT_SHARE)] | None = override("debt_share")

@@ -226,7 +226,7 @@ def _terms(
     if lifetime % 1:
         raise InputError(
             f"A cash flow runs for whole years, and costs.{technology}.lifetime is {lifetime:g} "
-            f"in {country}. Round it."
+            f"in {country}. Round it to a whole number."
         )
     return {
         "years": lifetime,

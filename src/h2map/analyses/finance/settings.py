@@ -47,7 +47,8 @@ class TariffSettings(Section):
         None, description="A CSV or Excel table of tariffs by region or country."
     )
     usd_per_mwh: Price | None = Field(
-        None, description="The tariff wherever no table gives one. With neither, 100 is assumed."
+        None,
+        description="The tariff wherever no table gives one. If it is not set, 100 is assumed.",
     )
     premium_usd_per_mwh: Price = Field(
         0, description="Paid on top of the tariff, wherever the table gives no premium."
@@ -73,8 +74,9 @@ class ProjectSettings(Section):
         0.05,
         ge=0,
         le=0.5,
-        description="The standard deviation of yearly output over its mean, which gives P90 output "
-        "if the weather has under five years. The default is h2map's assumption.",
+        description="The standard deviation of yearly output divided by its mean, which gives "
+        "P90 output if the weather has fewer than five years. The default is "
+        "h2map's assumption.",
     )
 
 
@@ -93,17 +95,21 @@ class DrawnInputs(Section):
     opex: Range | None = _drawn("USD/kW a year. By default a factor of 0.75 to 1.25.")
     line: Range | None = _drawn("USD/MW/km of line. By default that of `potential.connection`.")
     road: Range | None = _drawn("USD/km of road. By default that of `potential.connection`.")
-    project_mw: Range | None = _drawn("The MW that share a road. By default not drawn.")
+    project_mw: Range | None = _drawn(
+        "The capacity in MW that shares one road. By default it is fixed."
+    )
     density: Range | None = _drawn("The same, as MW/km² of `potential.connection.project_km2`.")
     degradation: Range | None = _drawn(
         "Output lost each year. By default 0.005 to 0.01 for wind, and 0 for PV, whose "
-        "`correction_factor` holds it."
+        "`correction_factor` already includes it."
     )
     availability: Range | None = _drawn("Share of the output sold. By default 0.92 to 0.98.")
     inflation: Range | None = override("inflation")
     debt_share: Range | None = override("debt_share")
-    debt_rate: Range | None = _drawn("Overrides `financing`. A factor is of the nominal WACC.")
-    equity_rate: Range | None = _drawn("Overrides `financing`. A factor is of the nominal WACC.")
+    debt_rate: Range | None = _drawn("Overrides `financing`. A factor multiplies the nominal WACC.")
+    equity_rate: Range | None = _drawn(
+        "Overrides `financing`. A factor multiplies the nominal WACC."
+    )
 
     @field_validator("*", mode="before")
     @classmethod
@@ -144,10 +150,14 @@ class Thresholds(Section):
     """What a bankable plot meets at P90, besides an NPV of 0 and breaking even on its tariff."""
 
     min_dscr: Cover | None = Field(
-        None, description="The least cover of debt service. By default that which sizes the debt."
+        None,
+        description="The lowest debt service cover ratio (DSCR) that is accepted. By default "
+        "it is the one that sizes the debt.",
     )
     min_irr: Rate | None = Field(
-        None, description="The least nominal IRR of the equity. By default its cost."
+        None,
+        description="The lowest nominal internal rate of return (IRR) that the owner accepts. "
+        "By default it is the cost of equity.",
     )
     risk_premium: Rate | None = override("risk_premium")
     max_tenor_years: Years | None = override("max_tenor_years")
@@ -174,7 +184,11 @@ class FinanceSettings(Section):
     seed: int = Field(0, ge=0, description="The same seed gives the same draws.")
     ranges: DrawnInputs = DrawnInputs()
     indexation: Number = Field(
-        0, ge=0, le=1, description="The share of inflation that tariffs follow. At 1 they are real."
+        0,
+        ge=0,
+        le=1,
+        description="The share of inflation that tariffs follow. At 1 they are constant in "
+        "real terms.",
     )
     loan: Literal["best", "largest"] = Field(
         "best",
@@ -182,7 +196,8 @@ class FinanceSettings(Section):
         "is Langer et al.'s screen: borrow the most over `sizing_years`, and test the tenor.",
     )
     sizing_years: Years | None = Field(
-        None, description="The most years that debt is sized on. By default 20 for `largest`."
+        None,
+        description="The longest period over which the debt is sized. By default 20 for `largest`.",
     )
     tax_rate: Rate | None = override("tax_rate")
     depreciation_years: Years | None = override("depreciation_years")
@@ -198,7 +213,11 @@ class FinanceSettings(Section):
         "`carbon_usd_per_t`. By default one each, of 115, 0.75 and 50.",
     )
     avoided_t_per_mwh: Number = Field(
-        1.02, ge=0, le=2, description="The CO2 that a carbon price pays for. Indonesia's, for coal."
+        1.02,
+        ge=0,
+        le=2,
+        description="The avoided CO2 that a carbon price pays for. The default is that of "
+        "coal power in Indonesia.",
     )
     hydrogen: BankablePriceSettings = BankablePriceSettings()
 
@@ -214,8 +233,8 @@ class FinanceSettings(Section):
             given = getattr(self.ranges, name)
             if given and given.value and len(self.technologies) > 1:
                 raise ValueError(
-                    f"a `value` of `ranges.{name}` cannot hold for both PV and wind. "
-                    "Give a `factor`, or set `technologies` to one"
+                    f"a `value` of `ranges.{name}` cannot apply to both PV and wind. Give a "
+                    "`factor`, or set `technologies` to only one of them"
                 )
         return self
 

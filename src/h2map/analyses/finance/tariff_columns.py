@@ -44,7 +44,7 @@ def read_columns(path: Path) -> tuple[Table, pd.DataFrame]:
     is_header = has({*_TEXTS["region"], *_TEXTS["country"]}, _means("tariff", "low", "high"))
     table = read_table(path, is_header, "region or country, and tariff (USD/MWh)")
     if len(table.rows) > MAX_ROWS:
-        raise InputError(f"{table.name} has over {MAX_ROWS:,} rows. Keep one for each region.")
+        raise InputError(f"{table.name} has over {MAX_ROWS:,} rows. Keep one row for each region.")
     columns = {name: table.find(_means(name)) for name in (*FIGURES, "tariff")}
     prices = {name for name in ("low", "high", "tariff") if columns[name] is not None}
     if prices not in ({"tariff"}, {"low", "high"}):

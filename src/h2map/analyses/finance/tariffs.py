@@ -35,8 +35,8 @@ def describe_tariffs(settings: TariffSettings) -> str:
         said = f"{flat:g} USD/MWh everywhere"
     else:
         said = (
-            f"ASSUMED to be {ASSUMED_USD_PER_MWH:g} USD/MWh everywhere, h2map's round figure "
-            "between those of Java and Papua in Langer et al. (2023)"
+            f"ASSUMED to be {ASSUMED_USD_PER_MWH:g} USD/MWh everywhere, a round figure between "
+            "those of Java and Papua in Langer et al. (2023)"
         )
     if premium := settings.premium_usd_per_mwh:
         said += f", plus {premium:g} USD/MWh for {settings.premium_years} years"
@@ -69,7 +69,7 @@ def regional_tariffs(settings: TariffSettings, regions: pd.DataFrame) -> pd.Data
             "or set finance.tariffs.usd_per_mwh."
         )
     if ((found["extra"] > 0) & (found["premium"] == 0)).any():
-        logger.info("Regions with no premium get no extra on top of it.")
+        logger.info("Regions with no premium get only the tariff.")
     return pd.DataFrame(
         {
             "tariff_low": found["low"],
@@ -98,10 +98,15 @@ def _read(
             group = row["group"] or (place[1] if place else row["region"] or row["country"])
             cells["group"] = group = spellings.setdefault(words(group), group)
             if demand is not None and demands.setdefault(group, demand) != demand:
-                problem = f"{quote(group)} has another demand above. Give the whole group's, once."
+                problem = (
+                    f"{quote(group)} has a different demand in an earlier row. Give the demand of "
+                    "the whole group once."
+                )
                 raise table.error(at, None, problem)
         if place and given.setdefault(place, cells) != cells:
-            raise table.error(at, None, f"{place[1]} has other figures above. Keep one row.")
+            raise table.error(
+                at, None, f"{place[1]} has different figures in an earlier row. Keep one row."
+            )
     return given, demands
 
 
@@ -110,9 +115,9 @@ def _check_figures(table: Table, at: int, cells: dict[str, float]) -> None:
         raise table.error(at, None, "give both tariffs, with the low one not above the high one.")
     for name, value in cells.items():
         if value < 0:
-            raise table.error(at, None, "a figure is below zero. Mend it.")
+            raise table.error(at, None, "a figure is below zero. Write 0 or more.")
         if (name != "demand" and value > MAX_USD_PER_MWH) or (name == "low" and 0 < value < 1):
-            problem = f"{value:g} USD/MWh is no likely price. Check the unit in the heading."
+            problem = f"{value:g} USD/MWh is not a likely price. Check the unit in the heading."
             raise table.error(at, None, problem)
 
 
@@ -127,7 +132,11 @@ def _places(table: Table, rows: pd.DataFrame, regions: pd.DataFrame) -> Iterator
     for at, (text, country) in enumerate(zip(rows["region"], rows["country"], strict=True)):
         code = code_or_all(country) or (country if country in studied else None)
         if country and not code:
-            raise table.error(at, None, f"{quote(country)} is not a country. Use its ISO3 code.")
+            raise table.error(
+                at,
+                None,
+                f"{quote(country)} is not a country. Write its three-letter code, such as THA.",
+            )
         named = by_id.get(text.casefold()) or by_name.get(_squeezed(text), [])
         named = [region for region in named if code in (None, ALL, countries[region])]
         if code and code not in studied:
@@ -145,9 +154,9 @@ def _places(table: Table, rows: pd.DataFrame, regions: pd.DataFrame) -> Iterator
             yield ("country", whole) if whole in studied else None
         else:
             near = nearest(text, regions["name"])
-            mend = f"Did you mean {quote(near)}?" if near else "Use an id or name of regions.csv."
-            other = "" if code else " If it lies in another country, give that in a column country."
-            raise table.error(at, None, f"the study has no region {quote(text)}. {mend}{other}")
+            advice = f"Did you mean {quote(near)}?" if near else "Use an id or name of regions.csv."
+            other = "" if code else " If it lies in another country, add a column `country`."
+            raise table.error(at, None, f"the study has no region {quote(text)}. {advice}{other}")
 
 
 def _squeezed(name: str) -> str:

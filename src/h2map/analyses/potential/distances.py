@@ -67,8 +67,8 @@ def lattice(
     )
     if count * len(overlap) > MAX_POINTS:
         raise InputError(
-            f"Points {spacing_km:g} km apart would be over {MAX_POINTS:,}, the limit. "
-            "Raise potential.distances.spacing_km."
+            f"With a spacing of {spacing_km:g} km, there would be more than the limit of "
+            f"{MAX_POINTS:,} points. Raise potential.distances.spacing_km."
         )
     if overlap.empty:
         raise no_land_error(weather_grid)

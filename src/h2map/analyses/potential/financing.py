@@ -122,7 +122,7 @@ class Financing(Section):
         "Years of straight-line depreciation. By default 16, and 20 in NREL's method."
     )
     debt_share: Annotated[Term, _term(0, MAX_DEBT_SHARE)] = _unset(
-        "The most of the investment that may be borrowed. By default 0.6 to 0.8."
+        "The largest share of the investment that may be borrowed. By default 0.6 to 0.8."
     )
     dscr: Annotated[Term, _term(1, 5)] = _unset(
         "The debt service cover ratio that a loan must keep. By default 1.3."
@@ -131,8 +131,8 @@ class Financing(Section):
         "The years within which a loan must be repaid. By default 15."
     )
     equity_spread: Annotated[Term, _term(0, MAX_RATE, True)] = _unset(
-        "The cost of equity less that of debt; the two average to the WACC. "
-        "By default `[2%, 5.4%, 8.8%]`."
+        "The cost of equity minus the cost of debt. Their weighted average is the WACC. By "
+        "default `[2%, 5.4%, 8.8%]`."
     )
     debt_rate: Annotated[Term, _term(0, MAX_RATE, True)] = _unset(
         "Nominal interest, in place of that from the WACC."
@@ -206,15 +206,35 @@ class CapitalCosts(NamedTuple):
 
 
 def nominal(real_rate: Any, inflation: Any) -> Any:
-    """A real rate with inflation added, by Fisher's equation."""
+    """A real rate with inflation added, by Fisher's equation. All are fractions a year.
+
+    nominal rate = (1 + real rate) × (1 + inflation) − 1
+    """
     return (1 + real_rate) * (1 + inflation) - 1
 
 
 def capital_costs(real_wacc: Any, terms: Mapping[str, Any]) -> CapitalCosts:
     """The costs of debt and equity: those in `terms`, or two that average to the WACC.
 
-    With the nominal WACC w, the spread s and a borrowed share d, debt costs w − (1 − d)·s and
-    equity w + d·s. The spread is at most w, so that interest is not negative.
+    With the nominal WACC w, the spread s and a borrowed share d:
+
+        cost of debt = w − (1 − d) × s
+        cost of equity = w + d × s
+
+    The spread is at most w, so that interest is not negative.
+
+    Parameters
+    ----------
+    real_wacc : float or array
+        The real weighted average cost of capital. [fraction per year]
+    terms : mapping of floats or arrays
+        `inflation` and `equity_spread`, and optionally `debt_rate` and `equity_rate`. The defaults
+        are from Langer et al. (2023): see `FinancingTerms`. [fractions per year]
+
+    Returns
+    -------
+    CapitalCosts
+        The nominal rates at d = 0, and what each rises by up to d = 1. [fractions per year]
     """
     wacc = nominal(real_wacc, terms["inflation"])
     spread = np.minimum(terms["equity_spread"], np.maximum(wacc, 0))

@@ -35,7 +35,26 @@ _SHARED_WORDS = {
 
 
 def nrel_charge_rate(terms: Terms, lifetime_years: float, settings: LcoeSettings) -> float:
-    """The share of an investment to earn each year, in real terms, to pay for capital and tax."""
+    """NREL's fixed charge rate: the share of an investment to earn a year, for capital and tax.
+
+        real WACC = (1 + nominal WACC) / (1 + inflation) − 1
+        D = Σ share written off in year y / (1 + nominal WACC)^y
+        charge rate = annuity(real WACC, lifetime) × (1 − tax × D) / (1 − tax)
+
+    Parameters
+    ----------
+    terms : Terms
+        A country's nominal WACC, inflation and tax [fractions], and its years of depreciation.
+    lifetime_years : float
+        The plant's life. [years]
+    settings : LcoeSettings
+        Chooses straight-line depreciation or `MACRS`, and may replace the nominal WACC.
+
+    Returns
+    -------
+    float
+        The charge rate, in real terms. [1/year]
+    """
     nominal = terms.nominal_wacc if settings.nominal_wacc is None else settings.nominal_wacc
     years = terms.depreciation_years
     schedule = MACRS if settings.depreciation == "macrs" else (1 / years,) * years
@@ -45,9 +64,22 @@ def nrel_charge_rate(terms: Terms, lifetime_years: float, settings: LcoeSettings
 
 
 def connection_usd_per_mw(numbers: Mapping[str, Any]) -> tuple[Any, Any]:
-    """The investments in a road and in the grid, from `ConnectionSettings.prices` and distances.
+    """The investments in a project's road and in its connection to the grid.
 
-    One road of `road_km` serves a whole project. A line of `grid_km` is priced by the MW.
+        road = road price × road_km / project_mw
+        grid = line price × grid_km + substations
+
+    Parameters
+    ----------
+    numbers : mapping of floats or arrays
+        `road` [USD/km], `line` [USD/MW/km], `substations` [USD/MW], `road_km`, `grid_km`, and
+        `project_mw`, the capacity that shares one road. Its default is from NREL's study of
+        South Asia.
+
+    Returns
+    -------
+    tuple
+        The road and the grid connection. [USD/MW]
     """
     road = numbers["road"] * numbers["road_km"] / numbers["project_mw"]
     return road, numbers["line"] * numbers["grid_km"] + numbers["substations"]
@@ -56,10 +88,28 @@ def connection_usd_per_mw(numbers: Mapping[str, Any]) -> tuple[Any, Any]:
 def price_plots(
     plots: pd.DataFrame, technology: str, assumptions: Assumptions, settings: PotentialSettings
 ) -> pd.DataFrame:
-    """`lcoe_usd_per_mwh`, its parts and the `charge_rate`, with the index of `plots`.
+    """The levelised cost of electricity (LCOE) of each plot, and its parts.
 
-    `plots` has `region`, `country`, `capacity_factor`, `road_km` and `grid_km`. A plot that
-    generates nothing has no cost.
+        LCOE = (charge rate × (CAPEX + road + grid) + fixed OPEX) / (8760 h × capacity factor)
+               + variable OPEX
+
+    Parameters
+    ----------
+    plots : DataFrame
+        With `region`, `country`, `capacity_factor` [fraction], `road_km` and `grid_km`.
+    technology : str
+        `pv` or `wind`.
+    assumptions : Assumptions
+        Gives the cost table, by default that of Agora (2024), and the WACC.
+    settings : PotentialSettings
+        Gives the prices of connections, and the method of the charge rate: by default the annuity
+        at the WACC.
+
+    Returns
+    -------
+    DataFrame
+        `lcoe_usd_per_mwh`, its parts [USD/MWh] and `charge_rate` [1/year], with the index of
+        `plots`. The costs of a plot that generates nothing are NaN.
     """
     regions = _regional_costs(plots, technology, assumptions, settings.lcoe)
     costs = regions.loc[plots["region"]].set_axis(plots.index)

@@ -79,7 +79,8 @@ def _vertices(layer: NetworkLayer) -> Iterator[tuple[Floats, Floats, NDArray[np.
     if not len(shapes):
         raise InputError(f"{path} holds no shapes. Give a file of roads, lines or substations.")
     wrong_crs = InputError(
-        f"{path} names no CRS, or one that does not fit its coordinates. Save it with its CRS."
+        f"{path} has no coordinate reference system (CRS), or one that does not fit its "
+        "coordinates. Save it with its CRS."
     )
     if crs is None or not (crs.is_geographic or crs.is_projected):
         raise wrong_crs
@@ -89,7 +90,7 @@ def _vertices(layer: NetworkLayer) -> Iterator[tuple[Floats, Floats, NDArray[np.
     count = np.maximum(shapely.length(shapes) / step, shapely.get_num_coordinates(shapes)).sum()
     if not count <= MAX_VERTICES:
         raise InputError(
-            f"{path} has over {MAX_VERTICES:,} vertices, the limit, with one every "
+            f"{path} has more than the limit of {MAX_VERTICES:,} vertices, counting one every "
             f"{_STEP_KM:g} km. Cut it to the study's area, or leave out minor roads."
         )
     try:

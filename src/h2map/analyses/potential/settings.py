@@ -46,8 +46,8 @@ class LcoeSettings(Section):
 
     method: Method | None = Field(
         None,
-        description="`annuity` at the WACC, `fixed-charge` or `nrel`. "
-        "Unset, it is the one whose keys are given, or else `annuity`.",
+        description="`annuity` at the WACC, `fixed-charge` or `nrel`. If it is not set, it is "
+        "the method whose keys are given, or else `annuity`.",
     )
     fixed_charge_rate: Rate | None = Field(
         None, description="For `fixed-charge`: the share of the investment paid each year."
@@ -65,7 +65,9 @@ class LcoeSettings(Section):
         None, description="For `nrel`: a discount rate that replaces the one from debt and equity."
     )
     depreciation: Literal["straight-line", "macrs"] = Field(
-        "straight-line", description="For `nrel`: the tax schedule. MACRS is that of five years."
+        "straight-line",
+        description="For `nrel`: the tax schedule. MACRS is the five-year accelerated "
+        "schedule of the United States.",
     )
     depreciation_years: int | None = Field(
         None, ge=1, le=100, description="Overrides `financing.depreciation_years` for `nrel` only."
@@ -95,7 +97,9 @@ class LcoeSettings(Section):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if not self.method and self.fixed_charge_rate is not None and self._has_nrel_keys:
-            raise ValueError("keys of both `fixed-charge` and `nrel` are given. Set `method`")
+            raise ValueError(
+                "keys of both `fixed-charge` and `nrel` are given. Set `method` to one of them"
+            )
         if self.chosen_method == "fixed-charge" and not self.fixed_charge_rate:
             raise ValueError("set `fixed_charge_rate` to a rate above 0, such as 0.08")
         return self
@@ -130,7 +134,7 @@ class PlotSettings(Section):
 class NetworkLayer(Section):
     """A vector file of lines, points or polygons. A bare value is the `file`."""
 
-    file: Text = Field(description="A vector file in any CRS.")
+    file: Text = Field(description="A vector file in any coordinate reference system.")
     layer: Text | None = Field(None, description="The layer, where the file has several.")
 
     @model_validator(mode="before")
@@ -155,7 +159,9 @@ class DistanceSettings(Section):
         3, ge=0.1, le=50, description="The gap between the points that a plot is measured from."
     )
     complete: bool = Field(
-        False, description="Vouch that land far from the layers truly has no road or line."
+        False,
+        description="Set it to true to confirm that land far from your layers really has no "
+        "road or power line.",
     )
 
     @property

@@ -126,7 +126,10 @@ def _countries(table: Table) -> list[str]:
     codes = []
     for row, text in enumerate(table.texts(column)):
         if (code := code_or_all(text)) is None:
-            problem = f"{quote(text)} is not a country. Use its ISO3 code, or all."
+            problem = (
+                f"{quote(text)} is not a country. Write its three-letter code, such as THA, or "
+                "`all`."
+            )
             raise table.error(row, column, problem)
         codes.append(code)
     return codes
@@ -149,5 +152,9 @@ def _column(table: Table, column: int, term: str, countries: list[str]) -> dict[
             problem = f"{value:g} is not from {low:g} to {high:g}. Mark percentages with %."
             raise table.error(row, column, problem)
         if values.setdefault(country, value) != value:
-            raise table.error(row, column, f"{country} has another value above. Keep one.")
+            raise table.error(
+                row,
+                column,
+                f"{country} has a different value in an earlier row. Keep one of the two.",
+            )
     return values

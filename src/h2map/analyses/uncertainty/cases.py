@@ -35,7 +35,10 @@ class Case:
         factor = self.factors.get(WACC, 1.0)
         changed = {part: self.values.get(WACC, rate) * factor for part, rate in rates.items()}
         if max(changed.values()) > 2 * MAX_RATE:
-            raise InputError(f"{factor:g} times the WACC is over {2 * MAX_RATE:.0%}. Narrow it.")
+            raise InputError(
+                f"{factor:g} times the WACC is over {2 * MAX_RATE:.0%}. Choose a smaller range or "
+                "change for `wacc`."
+            )
         return changed
 
 

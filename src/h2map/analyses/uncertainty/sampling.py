@@ -1,4 +1,8 @@
-"""Seeded Latin hypercube draws from uniform and triangular ranges."""
+"""Seeded Latin hypercube draws from uniform and triangular ranges.
+
+The quantiles equal those of `scipy.stats.triang`. Unlike SciPy's Latin hypercube, each name has
+its own random stream, so adding a parameter leaves the draws of the others unchanged.
+"""
 
 from collections.abc import Sequence
 

@@ -15,13 +15,6 @@ from h2map.results.assumptions import Assumptions
 from h2map.results.sizing import Row, for_all_sites, outcome
 
 
-def sensitivity_table(
-    assumptions: Assumptions, profiles: str | Path, settings: SensitivitySettings, workers: int
-) -> pd.DataFrame:
-    """The table of all regions, from this one job."""
-    return with_changes(sensitivity_rows(assumptions, profiles, settings, workers))
-
-
 def sensitivity_rows(
     assumptions: Assumptions,
     profiles: str | Path,
@@ -87,4 +80,4 @@ def _status(lcoh: float) -> dict[str, str]:
         return {"status": "optimal", "reason": ""}
     if math.isinf(lcoh):
         return {"status": "infeasible", "reason": "No plant can meet demand in this case."}
-    return {"status": "failed", "reason": "The solver gave up on this case."}
+    return {"status": "failed", "reason": "The solver failed on this case."}

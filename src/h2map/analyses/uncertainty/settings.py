@@ -30,7 +30,9 @@ def _checked(name: str, info: ValidationInfo) -> Parameter | None:
         return None
     known = parameters_of(info.context[PARTS_KEY])
     if name not in known:
-        raise ValueError(f"`{name}` is no parameter. Did you mean `{nearest_name(name, known)}`?")
+        raise ValueError(
+            f"`{name}` is not a parameter. Did you mean `{nearest_name(name, known)}`?"
+        )
     return known[name]
 
 
@@ -117,10 +119,17 @@ class UncertaintySettings(Section):
 
     replaced_whole = ("ranges",)
 
-    draws: int = Field(200, ge=2, le=MAX_DRAWS, description="Plants sized for each region.")
+    draws: int = Field(
+        200,
+        ge=2,
+        le=MAX_DRAWS,
+        description="The number of random cases for which each region's plant is sized.",
+    )
     seed: int = Field(0, ge=0, description="The same seed gives the same draws.")
     ranges: dict[str, Range] | None = Field(
-        None, description="A range for `wacc` and for keys such as `pv.capex`. Replaces ours."
+        None,
+        description="A range for `wacc` and for keys such as `pv.capex`. They replace the "
+        "default ranges.",
     )
 
     @field_validator("ranges", mode="before")

@@ -65,13 +65,6 @@ def draw_lcoh(assumptions: Assumptions, draws: CostDraws, site: Site) -> NDArray
     return np.array([years[pick].lcoh(case) for pick, case in zip(picks, draws.cases, strict=True)])
 
 
-def uncertainty_table(
-    assumptions: Assumptions, profiles: str | Path, draws: CostDraws, workers: int
-) -> pd.DataFrame:
-    """The table of all regions, from this one job."""
-    return pd.DataFrame(uncertainty_rows(assumptions, profiles, draws, workers))
-
-
 def uncertainty_rows(
     assumptions: Assumptions,
     profiles: str | Path,
@@ -86,7 +79,7 @@ def uncertainty_rows(
 
 
 def percentiles(lcoh: Sequence[float] | NDArray[np.float64]) -> Row:
-    """Percentiles in which a draw with no plant counts as dearer than all, and is not dropped."""
+    """Percentiles in which a draw with no plant counts as the most costly, and is not dropped."""
     values = np.asarray(lcoh, dtype=float)
     failed, infeasible = int(np.isnan(values).sum()), int(np.isinf(values).sum())
     # Interpolating towards a huge number, unlike infinity, leaves the lower percentiles exact.
@@ -97,7 +90,7 @@ def percentiles(lcoh: Sequence[float] | NDArray[np.float64]) -> Row:
     }
     status, reason = "optimal", ""
     if failed:
-        status, reason = "failed", f"The solver gave up on {failed} of {len(values)} draws."
+        status, reason = "failed", f"The solver failed on {failed} of {len(values)} draws."
     elif math.isnan(row["lcoh_p90"]):
         status = "infeasible"
         reason = f"No plant can meet demand in {infeasible} of {len(values)} draws."

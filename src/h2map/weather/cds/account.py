@@ -85,8 +85,8 @@ def _check_key(key: str, origin: str) -> None:
         )
     if not re.fullmatch(r"[\w.~+/=-]+", key, re.ASCII):
         raise InputError(
-            f"The CDS key in {origin} holds spaces, brackets or other signs that no key has. "
-            f"Copy the token alone from {PROFILE_PAGE}."
+            f"The CDS key in {origin} holds spaces, brackets or other characters that a key "
+            f"cannot have. Copy the token alone from {PROFILE_PAGE}."
         )
 
 
@@ -97,7 +97,7 @@ def _check_url(url: str, origin: str) -> None:
     except ValueError:
         usable = False
     if not usable:
-        raise InputError(f"The CDS url in {origin} is no web address. Set it to {DEFAULT_URL}.")
+        raise InputError(f"The CDS url in {origin} is not a web address. Set it to {DEFAULT_URL}.")
     if url.rstrip("/").endswith("/api/v2"):
         raise InputError(f"The CDS url in {origin} was retired in 2024. Set it to {DEFAULT_URL}.")
 
@@ -107,15 +107,11 @@ def _ways_on(path: Path) -> str:
     if not path.exists() and Path(f"{path}.txt").exists():
         found += f" (but there is {path.name}.txt: rename it)"
     return (
-        "ERA5 from the Climate Data Store (CDS) needs a key. CDSAPI_KEY is not set, and "
-        f"{found}. There are three ways on:\n"
-        f"  1. Get a free key. Register at {SITE}, accept the licence at\n"
-        f"     {LICENCE_PAGE}\n"
-        f"     and save these two lines as {path}:\n"
-        f"       url: {DEFAULT_URL}\n"
-        f"       key: <the token at {PROFILE_PAGE}>\n"
-        "  2. Use the open copy of ERA5, at 0.25°, which needs no account. In your config,\n"
-        f"     {open_store_offer()}\n"
-        "  3. Try h2map offline, on synthetic weather:\n"
-        "       h2map run --configfile config/example.yaml   (in the checkout: ./run example)"
+        f"ERA5 from the Climate Data Store (CDS) needs a key. CDSAPI_KEY is not set, and {found}. "
+        f"You have three options:\n  1. Get a free key. Register at {SITE}, accept the licence "
+        f"at\n     {LICENCE_PAGE}\n     and save these two lines as {path}:\n       url: "
+        f"{DEFAULT_URL}\n       key: <the token at {PROFILE_PAGE}>\n  2. Use the open copy of "
+        f"ERA5, at 0.25°, which needs no account. In your config,\n     {open_store_offer()}\n  "
+        "3. Try h2map offline, on synthetic weather:\n       h2map run --configfile "
+        "config/example.yaml   (in the checkout: ./run example)"
     )

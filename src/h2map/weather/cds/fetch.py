@@ -44,8 +44,8 @@ def download_months(
     account = require_key()
     size = sum(map(estimate_bytes, missing))
     logger.info(
-        "ERA5 from the CDS: %d of %d monthly extracts to download, about %s, for %s, into %s. "
-        "The queue can take minutes or days. A run that is stopped keeps its place.",
+        "ERA5 from the CDS: %d of %d monthly extracts to download, about %s, for %s, into %s. The "
+        "queue can take minutes or days. A run that is stopped keeps its place in the queue.",
         len(missing),
         len(months),
         spell_size(size),
@@ -60,7 +60,7 @@ def download_months(
         cause = "its disk is full" if is_disk_full(error) else error.strerror
         raise H2mapError(
             f"Cannot write to {root}: {cause}. Correct that or set `downloads.folder`, and run "
-            "again: the download will go on."
+            "again: the download will continue."
         ) from None
 
 

@@ -172,7 +172,7 @@ class Jobs:
         task.job_id = None
         task.ticket.discard()
         task.ticket.release()
-        cause = f"The CDS job for {task.extract} came to nothing: {str(fault).rstrip('.')}."
+        cause = f"The CDS job for {task.extract} gave no data: {str(fault).rstrip('.')}."
         if isinstance(fault, QueueFull):
             self._limit = max(1, len(self._in_flight))
             if self._in_flight:

@@ -115,7 +115,7 @@ class Service:
                     if job["status"] in alive and _same_request(request, asked):
                         return str(job_id)
         except JobLost:
-            logger.warning("The CDS does not list its jobs, so %s is requested anew.", extract)
+            logger.warning("The CDS does not list its jobs, so %s is requested again.", extract)
         return None
 
     def state(self, job_id: str) -> str:
@@ -189,8 +189,8 @@ class Service:
             )
         if "cost limit" in said.lower():
             return H2mapError(
-                f"The CDS finds one month too large a request: {answer}. Its limit counts fields "
-                f"and hours, so a smaller area does not help. {open_store_offer()}"
+                f"The CDS refuses a request for one month as too large: {answer}. Its limit "
+                f"counts fields and hours, so a smaller area does not help. {open_store_offer()}"
             )
         if of_job:
             return JobLost(answer)

@@ -117,12 +117,12 @@ def _connect(downloads: DownloadSettings, shelf: Shelf, snapshot_id: str | None)
         raise H2mapError(f"{error} {shelf.start_afresh}") from None
 
 
-def _check_years(snapshot: Snapshot, years: Sequence[int], other_mend: str) -> None:
+def _check_years(snapshot: Snapshot, years: Sequence[int], other_advice: str) -> None:
     if absent := sorted(set(years) - set(snapshot.years)):
         last = f" Its last whole year is {max(snapshot.years)}." if snapshot.years else ""
         raise InputError(
             f"The open store (snapshot {snapshot.id}) lacks hours of "
-            f"{', '.join(map(str, absent))}.{last} Change `weather.years`. {other_mend}".strip()
+            f"{', '.join(map(str, absent))}.{last} Change `weather.years`. {other_advice}".strip()
         )
 
 

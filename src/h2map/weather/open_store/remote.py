@@ -86,7 +86,7 @@ class Remote:
             if not _NO_STORE.search(_gist(error)):
                 raise
             raise InputError(
-                f"{self._address} is no store that icechunk {icechunk.__version__} can read. "
+                f"{self._address} is not a store that icechunk {icechunk.__version__} can read. "
                 f"Check `downloads.open_store`. {libraries.upgrade_advice()}"
             ) from None
 

@@ -31,7 +31,7 @@ class Shelf:
         key = hashlib.sha256(address.encode()).hexdigest()[:8]
         self.folder = downloads.cache / "era5-open" / key
         self.pin_path = self.folder / "snapshot.json"
-        self.start_afresh = f"To start afresh from the newest snapshot, move {self.folder} away."
+        self.start_afresh = f"To start again from the newest snapshot, move {self.folder} away."
 
     def pinned(self) -> Snapshot | None:
         """The snapshot that every slab comes from, once there is one."""

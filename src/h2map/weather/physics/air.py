@@ -58,8 +58,9 @@ def mean_speed(sample: Sample) -> Iterator[Fault]:
         limit = np.where(np.abs(sample.lat) < 60, braked, limit)  # not winds off an ice sheet
     if most(windy := speed > limit):
         finding = (
-            f"and v100 give a mean speed of {figure(typical(speed, windy))} m/s; at this "
-            f"latitude and roughness, {typical(limit, windy):.0f} m/s is the most for so long"
+            f"and v100 give a mean speed of {figure(typical(speed, windy))} m/s; at this latitude "
+            f"and roughness, {typical(limit, windy):.0f} m/s is the highest possible mean over "
+            "such a period"
         )
         yield sample.fault("u100", finding, "the wind is in km/h, knots or miles per hour")
     if sample.days and most(calm := speed < (CALMEST if sample.days >= 7 else CALMEST / 3)):

@@ -97,8 +97,8 @@ def _step(time: pd.DatetimeIndex, name: str) -> pd.Timedelta:
         raise InputError(f"{name} has only {len(time)} rows of weather. Give at least 24 hours.")
     if time.has_duplicates:
         raise InputError(
-            f"{name}: {time[time.duplicated()][0]:%Y-%m-%d %H:%M} occurs twice. "
-            "Give one place, on a clock without summer time."
+            f"{name}: {time[time.duplicated()][0]:%Y-%m-%d %H:%M} occurs twice. Give one place, "
+            "without daylight saving time."
         )
     steps = time[1:] - time[:-1]
     step = steps.value_counts().index[0]
@@ -112,8 +112,8 @@ def _step(time: pd.DatetimeIndex, name: str) -> pd.Timedelta:
         is_leap_day = f"{before + (after - before) / 2:%m%d}" == "0229"
         if not (is_leap_day and steps[row] == step + pd.Timedelta(days=1)):
             raise InputError(
-                f"{name}: {before:%Y-%m-%d %H:%M} is followed by {after:%Y-%m-%d %H:%M}. "
-                "Give a row for every time step, on a clock without summer time."
+                f"{name}: {before:%Y-%m-%d %H:%M} is followed by {after:%Y-%m-%d %H:%M}. Give a "
+                "row for every time step, without daylight saving time."
             )
     return step
 

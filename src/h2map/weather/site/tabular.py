@@ -127,7 +127,7 @@ def _times(table: Table) -> tuple[pd.DatetimeIndex, bool]:
         parts = {u: read_numbers(table, c).values for u, c in columns.items() if c is not None}
         time = pd.DatetimeIndex(pd.to_datetime(pd.DataFrame(parts), errors="coerce"))
         if time.hasnans:
-            raise table.error(time.isna().argmax(), None, "this is no date. Correct it.")
+            raise table.error(time.isna().argmax(), None, "this is not a date. Correct it.")
         return time, False
     column, clock = times.date_and_clock(table)
     texts = table.texts(column)
