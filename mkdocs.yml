@@ -7,6 +7,8 @@ theme:
   highlightjs: false # it would load a script from the internet
   navigation_depth: 2
 
+extra_css: [style.css]
+
 validation:
   omitted_files: warn
   absolute_links: warn
