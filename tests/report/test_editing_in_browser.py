@@ -170,3 +170,24 @@ def test_real_profiles_are_within_a_thousandth(browser, tmp_path, reference_data
         for percent in (2, 3.3, 5, 10.2, 15.5, 19, 22):
             field(page, "Indonesia").fill(str(percent))
             assert_near(shown(page)[COST], fresh(sites, wacc=percent / 100)[COST])
+
+
+def test_a_table_may_be_pasted_into_a_field(browser, report):
+    with visit(browser, report) as page:
+        paste(page, "IDN\t5%\nTHA\t6%")
+        page.keyboard.press("ControlOrMeta+a")
+        page.keyboard.press("ControlOrMeta+c")
+        page.click("#reset")
+        field(page, "Vietnam").press("ControlOrMeta+v")
+        assert page.url.endswith("#wacc=IDN:5,THA:6")
+        assert field(page, "Vietnam").input_value() == "8"
+
+
+def test_a_region_with_no_stored_plant_shows_no_figure(browser, tmp_path):
+    scenario = editable(tmp_path, config(), SITES[:2])
+    del scenario.stored.plants["r0"]
+    with visit(browser, write_report(tmp_path, [scenario])) as page:
+        page.fill("#all-rates", "5")
+        got = shown(page)
+    assert got["status"].tolist() == ["failed", "optimal"]
+    assert got.loc["r0", [COST, "pv_mw", "annual_cost_usd"]].isna().all()

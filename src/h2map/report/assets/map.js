@@ -186,12 +186,12 @@ class RegionMap {
   }
 }
 
-/** Each class's share of the legend. It grows with the class's step, to three times the smallest. */
+/** Each class's share of the legend. It grows with the root of its step, so that narrow ones stay readable. */
 function classShares({ breaks }) {
   const edges = breaks.map((label) => parseFloat(label.replaceAll(",", "").replace("−", "-")));
   const steps = edges.slice(1).map((edge, i) => edge - edges[i]);
   const least = Math.min(...steps.filter((step) => step > 0));
-  const widths = steps.map((step) => Math.min(step / least, 3) || 1);
+  const widths = steps.map((step) => Math.min(Math.sqrt(step / least), 6) || 1);
   const whole = widths.reduce((sum, width) => sum + width);
   return widths.map((width) => width / whole);
 }
