@@ -34,7 +34,7 @@ class MapSettings(Section):
     width_cm: float = Field(18, ge=8, le=60, description="Width in print. Tall maps are narrower.")
     dpi: int = Field(300, ge=50, le=600, description="Pixels per inch of PNG files.")
     colours: str = Field(
-        "viridis_r", description="A matplotlib colour map, from cheap to dear; `_r` reverses it."
+        "viridis_r", description="A matplotlib colour map, from low to high cost; `_r` reverses it."
     )
     limits: dict[MeasureName, Limits] = Field(
         {},

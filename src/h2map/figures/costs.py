@@ -39,7 +39,7 @@ def country_chart(results: Results, settings: MapSettings) -> Page:
 
 
 def ranking_chart(results: Results, settings: MapSettings) -> Page:
-    """The solved regions from cheapest to dearest."""
+    """The solved regions from cheapest to most expensive."""
     measure, solved = measures(settings, results)["lcoh"], results.solved
     unsolved = len(results.table) - len(solved)
     limited = is_limited(solved)

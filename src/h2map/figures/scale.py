@@ -60,7 +60,7 @@ def even_breaks(low: float, high: float, most: int = MAX_BULK_CLASSES) -> list[f
 def class_breaks(values: ArrayLike, most: int = MAX_BULK_CLASSES) -> list[float]:
     """Even classes over the bulk of the values, and a few wider ones for each tail.
 
-    The bulk is what lies within Tukey's fences, so a few dear regions do not flatten the rest.
+    The bulk is what lies within Tukey's fences, so a few costly regions do not flatten the rest.
     """
     finite = np.asarray(values, dtype=float)
     finite = finite[np.isfinite(finite)]

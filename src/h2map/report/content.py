@@ -158,7 +158,7 @@ def _spread(ranked: list[Place], shown: str) -> dict[str, Any]:
         "median": _cost(statistics.median(costs), shown),
         "high": _cost(costs[-1], shown),
         "cheapest": solved[0] if solved else None,
-        "dearest": solved[-1] if solved else None,
+        "costliest": solved[-1] if solved else None,
     }
 
 

@@ -10,7 +10,7 @@ from h2map.report.scenario import Scenario
 from h2map.results.land import LIMITED
 from h2map.results.rate_offsets import main_rate
 from h2map.results.stored_plants import KEPT, RATES, Pricing
-from h2map.tables.countries import _codes, _index
+from h2map.tables.countries import iso3_by_code, iso3_by_words
 
 _SHADES = 64
 
@@ -106,6 +106,6 @@ def rescaling(measure: Measure) -> dict[str, Any]:
 
 def spellings(countries: set[str]) -> list[tuple[str, str]]:
     """The names and codes of these countries, as sorted lower-case words, each with its ISO3."""
-    names = [(" ".join(sorted(words)), code) for words, code in _index().items()]
-    codes = [(text.lower(), code) for text, code in _codes().items()]
+    names = [(" ".join(sorted(words)), code) for words, code in iso3_by_words().items()]
+    codes = [(text.lower(), code) for text, code in iso3_by_code().items()]
     return sorted(pair for pair in [*names, *codes] if pair[1] in countries)

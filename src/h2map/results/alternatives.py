@@ -22,7 +22,7 @@ from h2map.results.land import LIMITED
 from h2map.results.metrics import figures
 from h2map.results.plan import Plan
 from h2map.results.rate_offsets import Offsets, offsets_of
-from h2map.results.sizing import Row, _built_mw, _is_land_limited, for_all_sites, outcome
+from h2map.results.sizing import Row, for_all_sites, is_land_limited, land_using_mw, outcome
 from h2map.results.stored_plants import RATES, Plant, Pricing
 
 #: Plants are added along the WACC until none between two of them can be cheaper by this share.
@@ -58,8 +58,8 @@ class Search:
         if solution.status != "optimal":
             raise H2mapError(solution.reason)
         row: Row = figures(plan, solution)
-        row["land_share"] = self._assumptions.land.share(self._site, _built_mw(solution))
-        row[LIMITED] = _is_land_limited(self._assumptions, plan, solution)
+        row["land_share"] = self._assumptions.land.share(self._site, land_using_mw(solution))
+        row[LIMITED] = is_land_limited(self._assumptions, plan, solution)
         return self.pricing.plant(row, plan.rates, factors)
 
     def along_wacc(self) -> tuple[list[Plant], float]:

@@ -84,10 +84,10 @@ def _solve_site(assumptions: Assumptions, checks_land: bool, site: Site) -> Row:
     solution = _solve(assumptions, plan)
     row: Row = {"status": solution.status, "solver": solution.method}
     if checks_land:
-        row[LIMITED] = _is_land_limited(assumptions, plan, solution)
+        row[LIMITED] = is_land_limited(assumptions, plan, solution)
     if solution.status != "optimal":
         return row | {"reason": solution.reason}
-    share = assumptions.land.share(site, _built_mw(solution))
+    share = assumptions.land.share(site, land_using_mw(solution))
     return row | figures(plan, solution) | {"land_share": share}
 
 
@@ -96,12 +96,12 @@ def _solve(assumptions: Assumptions, plan: Plan) -> Solution:
     return solve(plan.problem, solver.method, solver.customise, solver.time_limit_s)
 
 
-def _built_mw(solution: Solution) -> dict[str, float]:
+def land_using_mw(solution: Solution) -> dict[str, float]:
     built = solution.built
     return {name: built[name].size if name in built else 0.0 for name in LAND_TECHNOLOGIES}
 
 
-def _is_land_limited(assumptions: Assumptions, plan: Plan, solution: Solution) -> bool | None:
+def is_land_limited(assumptions: Assumptions, plan: Plan, solution: Solution) -> bool | None:
     """Whether there would be a cheaper plant, or one at all, without the caps. None if unknown.
 
     A plant at its cap is sized again to tell: a cap of 0 is harmless if nothing would be built.
@@ -110,7 +110,9 @@ def _is_land_limited(assumptions: Assumptions, plan: Plan, solution: Solution) -
         return None
     caps = plan.conditions.max_mw
     if solution.status == "optimal":
-        at_cap = (mw >= caps[name] * (1 - _NEAR_CAP) for name, mw in _built_mw(solution).items())
+        at_cap = (
+            mw >= caps[name] * (1 - _NEAR_CAP) for name, mw in land_using_mw(solution).items()
+        )
     else:
         at_cap = (caps[name] < math.inf for name in LAND_TECHNOLOGIES)
     if not any(at_cap):
@@ -121,7 +123,7 @@ def _is_land_limited(assumptions: Assumptions, plan: Plan, solution: Solution) -
         return False if free.status == "infeasible" else None
     if solution.status == "infeasible":
         return True
-    needs_more = any(mw > caps[name] for name, mw in _built_mw(free).items())
+    needs_more = any(mw > caps[name] for name, mw in land_using_mw(free).items())
     return needs_more and bool(solution.cost_usd - free.cost_usd > _SAME_COST * abs(free.cost_usd))
 
 

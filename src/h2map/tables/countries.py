@@ -72,7 +72,7 @@ def _countries() -> list[dict[str, str]]:
 
 
 @cache
-def _index() -> dict[frozenset[str], str]:
+def iso3_by_words() -> dict[frozenset[str], str]:
     index = {}
     for row in _countries():
         iso3 = row["ISO3"]
@@ -84,7 +84,7 @@ def _index() -> dict[frozenset[str], str]:
 
 
 @cache
-def _codes() -> dict[str, str]:
+def iso3_by_code() -> dict[str, str]:
     return {
         code: row["ISO3"]
         for row in _countries()
@@ -98,10 +98,10 @@ def to_iso3(text: str) -> str | None:
     if len(text) > 100:
         return None
     text = _FOOTNOTE_MARK.sub("", text.strip())
-    if code := _codes().get(text.upper()):
+    if code := iso3_by_code().get(text.upper()):
         return code
     key = _key(text)
-    if found := _index().get(key) or _index().get(key - _STATE_FORMS):
+    if found := iso3_by_words().get(key) or iso3_by_words().get(key - _STATE_FORMS):
         return found
     if two := re.fullmatch(r"([^(/]+)[(/]([^()/]+)\)?", text):  # as in Myanmar (Burma)
         first, second = to_iso3(two[1]), to_iso3(two[2])

@@ -41,7 +41,7 @@ def plot_lcoe_map(
         power_sources(results, technology, phrases, settings, shapes=True),
         results.synthetic,
     )
-    scale = _scale(values, dear_limit(costs, plots["generation_mwh"]), settings.colours)
+    scale = _scale(values, cost_limit(costs, plots["generation_mwh"]), settings.colours)
     missing = "No site, or no data" if (plots["status"] == NO_DATA).any() else "No site"
     key = Key(scale, measure.unit, missing)
     return cell_map_page({"": values}, weather_grid, basemap, key, caption, settings)
@@ -59,7 +59,7 @@ def power_sources(
     return " ".join([*phrases.warnings, f"{phrases.plots[technology]}. {phrases.land}{common}"])
 
 
-def dear_limit(costs: pd.Series, output: pd.Series) -> float:
+def cost_limit(costs: pd.Series, output: pd.Series) -> float:
     """Where a scale of costs may end: with 99.5% of the output, or at 2.5 times its median."""
     known = costs.notna() & (output > 0)
     if not known.any():
@@ -71,7 +71,7 @@ def dear_limit(costs: pd.Series, output: pd.Series) -> float:
 
 
 def _scale(values: pd.Series, limit: float, colours: str) -> Scale:
-    """Classes up to `limit`, and an open one for all that is dearer."""
+    """Classes up to `limit`, and an open one for all that costs more."""
     if not values.min() < limit < values.max():
         return make_scale(values, colours, class_breaks(values))
     return make_scale(values, colours, even_breaks(values.min(), limit, most=10))

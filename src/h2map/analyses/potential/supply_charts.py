@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from h2map.analyses.potential.captions import CaptionPhrases
-from h2map.analyses.potential.plot_maps import dear_limit, power_sources
+from h2map.analyses.potential.plot_maps import cost_limit, power_sources
 from h2map.analyses.potential.plots import NO_DATA
 from h2map.config.maps import MapSettings
 from h2map.figures.measures import measures, sources
@@ -60,7 +60,7 @@ def power_curves(
         results.synthetic,
     )
     look = _Look("Capacity", "GW", measure.unit, listed(technology).colour)
-    limit = dear_limit(steps["cost"], plots["generation_mwh"])
+    limit = cost_limit(steps["cost"], plots["generation_mwh"])
     return _curves_page(steps, limit, look, caption, settings.width_in)
 
 
@@ -92,7 +92,7 @@ def hydrogen_curves(
     # Wind alone in a calm place can be most of the amount, and must not flatten the rest.
     first = steps.drop_duplicates("site")
     limit = min(
-        dear_limit(steps["cost"], steps["amount"]), 2 * dear_limit(first["cost"], first["amount"])
+        cost_limit(steps["cost"], steps["amount"]), 2 * cost_limit(first["cost"], first["amount"])
     )
     return _curves_page(steps, limit, look, caption, settings.width_in)
 

@@ -36,7 +36,7 @@ function headline({ regions }) {
   return [
     figure("Cheapest", costText(low), lcoh.unit, place(solved[0])),
     figure("Median", costText(median), lcoh.unit, "Each solved region counts once"),
-    figure("Dearest", costText(high), lcoh.unit, place(solved.at(-1))),
+    figure("Most expensive", costText(high), lcoh.unit, place(solved.at(-1))),
     figure("Regions solved", whole(solved.length), `of ${whole(count)}`, lacking + (limited ? `; ${whole(limited)} limited by land` : "")),
   ];
 }
