@@ -5,8 +5,8 @@ plant can reach by any hour form a polygon with four faces:
 
     b <= a0      alpha b + h <= a1      beta b + h <= a2      h <= a3
 
-with alpha = 1 / charge efficiency and beta = discharge efficiency. docs/reference/solver.md derives how the
-faces move. A plant `x` holds the size of each generator, five more variables and the number 1.
+with alpha = 1 / charge efficiency and beta = discharge efficiency. docs/reference/solver.md derives
+how the faces move. A plant `x` holds the size of each generator, five more variables and a 1.
 A cut is a row `c` with `c @ x >= 0` for every feasible plant.
 """
 
