@@ -129,7 +129,7 @@ def test_what_cannot_be_had_gets_a_plain_message(get, folder, tmp_path, monkeypa
     for source, country, expected in [
         ("gadm", "GHA", r"404.*gadm41_GHA\.gpkg"),
         ("geoboundaries", "GHA", "404"),
-        ("gadm", "TGO", "no GeoPackage"),
+        ("gadm", "TGO", "not a GeoPackage"),
         ("geoboundaries", "TGO", "lists no boundaries"),
     ]:
         with pytest.raises(H2mapError, match=expected):

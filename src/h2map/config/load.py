@@ -29,7 +29,10 @@ def read_yaml(path: str | Path) -> dict[str, Any]:
     if not path.is_file():
         raise InputError(f"The config file {path} does not exist. Check the path.")
     if path.stat().st_size > MAX_CONFIG_BYTES:
-        raise InputError(f"{path} is over {MAX_CONFIG_BYTES:,} bytes, the limit for a config file.")
+        raise InputError(
+            f"{path} is larger than the limit of {MAX_CONFIG_BYTES:,} bytes for a config file. "
+            "Check that it is the right file."
+        )
     data = read_bytes(path, MAX_CONFIG_BYTES)
     try:
         content = parse_yaml(decode(data, path).replace("\xa0", " "))

@@ -53,7 +53,7 @@ def read_rows(
     for row, (technology, parameter, place, unit, source) in enumerate(lines):
         key, country = (_name(technology), _name(parameter)), country_code(place)
         if key not in rows:
-            raise table.error(row, None, unknown_row(key, parts))
+            raise table.error(row, None, unknown_row(key, rows))
         if country is None:
             problem = (
                 f"{quote(place)} is not a country. Write its three-letter code, such as THA, or "

@@ -187,7 +187,7 @@ def _overrides(settings: CostSettings, parts: Sequence[Part]) -> Entries:
             continue  # it is meant for another scenario
         setting = f"costs.{'.'.join(key)}"
         if key not in rows:
-            raise InputError(f"{setting}: {unknown_row(key, parts)}")
+            raise InputError(f"{setting}: {unknown_row(key, rows_of(parts))}")
         for number in numbers_of(override):
             if problem := out_of_range(key, rows[key], number):
                 raise InputError(f"{setting}: {problem}. Check the value and its unit.")

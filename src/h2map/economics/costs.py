@@ -1,7 +1,7 @@
 """One country's costs and technical data, and what each part of a plant costs a year."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from h2map.economics.annuity import annuity
@@ -70,7 +70,7 @@ class Costs:
             if key[0] not in listed:
                 continue
             if key not in numbers:
-                raise InputError(unknown_row(key, self.parts))
+                raise InputError(unknown_row(key, rows_of(self.parts)))
             factor = factors.get(key, 1.0)
             numbers[key] = values.get(key, numbers[key]) * factor
             if problem := out_of_range(key, listed[key[0]][key[1]], numbers[key]):
@@ -139,14 +139,13 @@ def renewal_years(life: float, horizon: float) -> list[float]:
     return [life * number for number in range(1, math.ceil(horizon / life - 1e-9))]
 
 
-def unknown_row(key: Key, parts: Sequence[Part]) -> str:
-    """Why the cost table can have no such row."""
+def unknown_row(key: Key, known: Collection[Key], kind: str = "technology") -> str:
+    """Why a table whose rows are `known` can have no such row."""
     technology, parameter = key
-    known = rows_of(parts)
-    text, kind = parameter, f"parameter of {technology}"
-    choices = [name for part, name in known if part == technology]
-    if not choices:
-        text, kind, choices = technology, "technology", list(dict.fromkeys(p for p, _ in known))
+    if choices := [name for part, name in known if part == technology]:
+        text, kind = parameter, f"parameter of {technology}"
+    else:
+        text, choices = technology, list(dict.fromkeys(part for part, _ in known))
     return f"{quote(text)} is not a {kind}. Use {nearest(text, choices) or listing(choices)}."
 
 

@@ -85,7 +85,10 @@ class Demand:
             return np.where(np.arange(len(time)) % (on + off) < on, mw, 0.0)
         values = self.series.over(time)
         if not values.any():
-            raise InputError(f"{self.settings.file} has no demand in the hours of the weather.")
+            raise InputError(
+                f"{self.settings.file} has no demand in the hours of the weather. Check its dates "
+                "and values."
+            )
         to_mw = {"MW": 1, "kW": 1e-3, "kg/h": kwh_per_kg / 1000, "t/h": kwh_per_kg}[self.unit]
         if values.max() * to_mw > MAX_MW:
             raise InputError(f"{self.settings.file} exceeds {MAX_MW:,.0f} MW. Check its unit.")

@@ -97,7 +97,11 @@ def _read_caps(file: str, name: str) -> dict[str, float]:
         if not place:
             raise table.error(row, places[0], "it names no region. Give one in each row.")
         if not 0 <= cap <= MAX_MW or numbers.percent[row]:
-            raise table.error(row, column, f"it must be from 0 to {MAX_MW:,.0f} MW.")
+            raise table.error(row, column, f"the capacity must be from 0 to {MAX_MW:,.0f} MW.")
         if caps.setdefault(place.casefold(), float(cap)) != cap:
-            raise table.error(row, column, f"an earlier row gives {quote(place)} another value.")
+            raise table.error(
+                row,
+                column,
+                f"an earlier row gives {quote(place)} another value. Keep one of the two rows.",
+            )
     return caps

@@ -72,7 +72,10 @@ def _tile_name(west: int, south: int) -> str:
 def _listed(path: Path) -> set[str]:
     if names := set(_TILE.findall(path.read_text(encoding="utf-8", errors="replace"))):
         return names
-    raise H2mapError(f"{path} names no elevation tiles.")
+    raise H2mapError(
+        f"{path} names no elevation tiles. Delete it, check `downloads.elevation_url`, and run "
+        "again."
+    )
 
 
 def _check_raster(path: Path) -> None:

@@ -24,7 +24,9 @@ class Reader:
         self._weather, self._check = weather, check
         self._span = range(len(weather.time))[hours]
         if not self._span or self._span.step != 1:
-            raise ValueError(f"{hours} is no run of the weather's {len(weather.time)} hours")
+            raise ValueError(
+                f"{hours} is not a range within the weather's {len(weather.time)} hours"
+            )
         self.cells = np.unique(np.asarray(cells, dtype=np.int64))
         check_amount(len(self.cells), len(weather.time))
         self.inspector = Inspector(weather, self.cells, stop=check)

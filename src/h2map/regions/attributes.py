@@ -126,21 +126,21 @@ def _country_columns(
 
 
 def _lacking(features: pd.DataFrame, path: Path, has_id: bool, has_country: bool) -> InputError:
-    missing, ways_on = [], []
+    missing, advice = [], []
     if not has_id:
         missing.append("no column `id` or `name`")
-        ways_on.append("Set `regions.id_column` to the one that identifies a region.")
+        advice.append("Set `regions.id_column` to the one that identifies a region.")
     if not has_country:
         missing.append("no column `country`")
-        ways_on.append(
+        advice.append(
             "Set `regions.country_column`, or `countries` to the one country that it covers."
         )
     filled = features[[c for c in features if c != "geometry" and as_text(features[c]).any()]]
     if filled.columns.empty and not has_id:
-        ways_on[0] = "Add a column `id` that identifies each region."
+        advice[0] = "Add a column `id` that identifies each region."
     return InputError(
         f"{path} has {' and '.join(missing)}. Its columns with values are: {_listed(filled)}. "
-        + " ".join(ways_on)
+        + " ".join(advice)
     )
 
 
@@ -163,12 +163,12 @@ def _countries(
         ]
     first = unknown.iloc[0]
     problem = f"{quote(first)} is not a known country" if first else "it has no country"
-    way_on = "set `countries` to the one country that the file covers"
+    advice = "set `countries` to the one country that the file covers"
     if known := sorted(set(codes.dropna())):
-        way_on = f"leave such features out by setting `countries`, such as [{', '.join(known)}]"
+        advice = f"leave such features out by setting `countries`, such as [{', '.join(known)}]"
     raise InputError(
         f"{path}, feature {unknown.index[0] + 1}: {problem}. Write its ISO3 code, such as THA, "
-        f"or {way_on}."
+        f"or {advice}."
     )
 
 

@@ -67,7 +67,7 @@ def _local_path(settings: RegionSettings, countries: Sequence[str] | None) -> Pa
     if settings.is_file:
         return locate(settings.source)
     if settings.source in sources.SOURCES:
-        raise ValueError(f"{settings.source} is no local source")
+        raise ValueError(f"{settings.source} is not a local source")
     advice = "Set `regions.source` to gadm or geoboundaries."
     if settings.level != 1:
         raise InputError(f"natural-earth has only level 1, not level {settings.level}. {advice}")

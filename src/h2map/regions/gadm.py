@@ -86,7 +86,7 @@ def _check(path: Path) -> None:
     page_bytes = int.from_bytes(header[16:18])
     size = int.from_bytes(header[28:32]) * (2**16 if page_bytes == 1 else page_bytes)
     if not header.startswith(b"SQLite format 3"):
-        raise InputError("it is no GeoPackage")
+        raise InputError("it is not a GeoPackage")
     if path.stat().st_size < size:
         raise PassingFault("the file is cut short")
     _levels(path)

@@ -87,7 +87,7 @@ def _check(path: Path) -> None:
         file.seek(-min(64, path.stat().st_size), os.SEEK_END)
         end = file.read()
     if b"FeatureCollection" not in start and b'"features"' not in start:
-        raise InputError("it is no GeoJSON")
+        raise InputError("it is not GeoJSON")
     if not end.rstrip().endswith(b"}"):
         raise PassingFault("the file is cut short")
     read_vector(path, None, MAX_REGIONS, shapes=False)

@@ -28,12 +28,12 @@ def choose_layer(
                 fitting = fitting[:1]
     if len(fitting) == 1:
         return fitting[0]
-    way_on = "Set `layer` to one of them"
+    advice = "Set `layer` to one of them"
     if level is not None:
-        way_on = "Set `regions.layer` to one of them"
+        advice = "Set `regions.layer` to one of them"
         if wanted is None and (others := sorted({_level(name) for name in kinds} - {-1, level})):
-            way_on += f", or `regions.level` to one of {listing(others)}"
-    raise InputError(f"{path} has the layers {listing(kinds, 30)}. {way_on}.")
+            advice += f", or `regions.level` to one of {listing(others)}"
+    raise InputError(f"{path} has the layers {listing(kinds, 30)}. {advice}.")
 
 
 def _level(name: str) -> int:

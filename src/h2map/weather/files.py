@@ -40,7 +40,7 @@ def open_files(paths: Iterable[str | Path], years: Sequence[int] | None = None) 
     """
     files = list(dict.fromkeys(map(Path, paths)))
     if not files:
-        raise InputError("weather.source names no file.")
+        raise InputError("weather.source names no file. Give a file, a glob or a folder.")
     where = str(files[0]) if len(files) == 1 else f"{files[0]} to {files[-1].name}"
     scratch = Scratch()
     layers = [layer for path in files for layer in scan(path, str(path), scratch)]
@@ -110,7 +110,9 @@ def scan(path: Path, name: str, scratch: Scratch | None) -> list[Layer]:
         with path.open("rb") as file:
             magic = file.read(4)
     except OSError as error:
-        raise InputError(f"{name} cannot be read: {error.strerror}.") from error
+        raise InputError(
+            f"{name} cannot be read: {error.strerror}. Check its path and permissions."
+        ) from error
     # Each reader's library is slow to import, and most runs need only one.
     if magic == b"GRIB":
         from h2map.weather import grib

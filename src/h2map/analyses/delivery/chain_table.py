@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from h2map.analyses.delivery.places import read_small_table
 from h2map.analyses.delivery.rows import CARRIAGE, TECHNOLOGIES, Rows, technologies_of
 from h2map.analyses.delivery.settings import CHAIN_TABLE, DeliverySettings
-from h2map.economics.costs import out_of_range
+from h2map.economics.costs import out_of_range, unknown_row
 from h2map.errors import InputError
 from h2map.parts.catalogue import PRODUCTS
 from h2map.parts.part import GAS, Key
@@ -98,14 +98,10 @@ def _is_of_another_product(key: Key, technologies: dict[str, Rows]) -> bool:
 
 def _unknown(key: Key, technologies: dict[str, Rows]) -> str:
     """Why there can be no such row, or "" if there can."""
-    technology, parameter = key
-    text, kind, choices = technology, "technology of delivery", list(technologies)
-    if technology in technologies:
-        text, kind = parameter, f"parameter of {technology}"
-        choices = list(technologies[technology])
-    if text in choices:
+    if key[1] in technologies.get(key[0], ()):
         return ""
-    return f"{quote(text)} is not a {kind}. Use {nearest(text, choices) or listing(choices)}."
+    known = [(name, parameter) for name, rows in technologies.items() for parameter in rows]
+    return unknown_row(key, known, "technology of delivery")
 
 
 def _entries(table: Table, technologies: dict[str, Rows]) -> Entries:

@@ -1,6 +1,6 @@
 """The steps of a chain, and what a tonne costs and emits once it has passed them all.
 
-Costs are in USD of 2023. Each default, with its unit and source, is a row of the delivery table.
+Costs are in USD of 2023. config/delivery.csv holds each default, with its unit and source.
 """
 
 from collections.abc import Sequence

@@ -140,4 +140,4 @@ def describe_ranges(settings: UncertaintySettings, parts: Sequence[Part]) -> str
             span = f"{points} {parameters_of(parts)[name].unit}".removesuffix(" fraction")
         spans.append(f"{parameter_label(name)} {span}")
     whose = "h2map's own default ranges" if settings.ranges is None else "Ranges"
-    return f"{whose}: {', '.join([*spans, 'and the weather years at hand'])}."
+    return f"{whose}: {', '.join([*spans, 'and the available weather years'])}."

@@ -44,7 +44,7 @@ def require_key() -> Account:
     saved = {} if url and key else _read_settings(path)
     url, key = url or saved.get("url") or DEFAULT_URL, key or saved.get("key", "")
     if not key:
-        raise H2mapError(_ways_on(path))
+        raise H2mapError(_no_key_message(path))
     _check_key(key, key_origin)
     _check_url(url, url_origin)
     return Account(url.rstrip("/"), key, key_origin)
@@ -57,7 +57,9 @@ def _read_settings(path: Path) -> dict[str, str]:
     except FileNotFoundError:
         return {}
     except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+        raise InputError(
+            f"{path} cannot be read: {error.strerror}. Check its permissions."
+        ) from None
     if len(content) > MAX_SETTINGS_BYTES:
         raise InputError(
             f"{path} is too large: the limit is {MAX_SETTINGS_BYTES:,} bytes. "
@@ -102,7 +104,7 @@ def _check_url(url: str, origin: str) -> None:
         raise InputError(f"The CDS url in {origin} was retired in 2024. Set it to {DEFAULT_URL}.")
 
 
-def _ways_on(path: Path) -> str:
+def _no_key_message(path: Path) -> str:
     found = f"{path} has no line `key: ...`" if path.exists() else f"there is no {path}"
     if not path.exists() and Path(f"{path}.txt").exists():
         found += f" (but there is {path.name}.txt: rename it)"

@@ -107,7 +107,7 @@ class Jobs:
     def _start(self, task: _Task) -> None:
         task.state, task.job_id = QUEUED, task.ticket.job_id()
         if task.job_id:
-            logger.info("%s: picking up job %s.", task.extract, task.job_id)
+            logger.info("%s: continuing with job %s.", task.extract, task.job_id)
         else:
             task.job_id = self._call(lambda: self._submit(task))
             task.ticket.save(task.job_id)
