@@ -13,6 +13,7 @@ from support.tables import write
 import h2map
 from h2map.analyses.finance.hydrogen_plant import HydrogenPlant
 from h2map.analyses.registry import load_config, load_scenarios
+from h2map.config.load import parse_setting
 from h2map.errors import InputError
 from h2map.parts import catalogue, rows
 from h2map.parts.components import ELECTRICITY, HYDROGEN, Converter
@@ -21,6 +22,7 @@ from h2map.profiles.series import Origin, Profile, Site
 from h2map.profiles.store import ProfileStore, write_profiles
 from h2map.results.assumptions import Assumptions
 from h2map.results.columns import parts_in
+from h2map.results.site import size_files
 from h2map.results.sizing import size_site, to_table
 
 GEOTHERMAL = {"geothermal": {"capex": 4000, "opex": 100, "lifetime": 40}}
@@ -289,11 +291,8 @@ def test_finance_buys_further_parts_and_pays_the_grid_by_the_kg():
 
 
 def test_the_optima_of_plain_pypsa(reference_data):
-    from h2map.config.load import parse_setting
-    from h2map.results.site import size_file
-
     for case in pd.read_csv(reference_data / "expected-plants.csv").itertuples():
         config = load_config({"wacc": case.wacc}, *map(parse_setting, case.settings.split()))
-        row, _ = size_file(reference_data / case.file, case.country, config)
+        row = size_files([reference_data / case.file], case.country, config).row
         assert row["solver"] != "lp"
         assert row["cost_usd_per_t"] == pytest.approx(case.cost_usd_per_t, rel=1e-5)

@@ -130,7 +130,7 @@ _YEARLY_USD = {
 
 
 def _random_numbers(rng, parts, sometimes):
-    numbers = {(part.name, row): 0.0 for part in parts for row in part.rows}
+    numbers = {(p.name, name): row.default or 0.0 for p in parts for name, row in p.rows.items()}
     for name, row in numbers:
         if row in ("variable_cost", "discharge_cost") and sometimes(0.2):
             numbers[name, row] = rng.uniform(0, 20)

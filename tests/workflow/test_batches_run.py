@@ -1,6 +1,6 @@
 import re
 
-from support.studies import small_study, snakemake, write_config
+from support.studies import SMALL_STUDY, small_study, snakemake, write_config
 
 TABLE = "results/test/base/regions.csv"
 SPLIT = {"job_minutes": 0.00025}  # 15 ms, which makes two batches of five regions
@@ -25,5 +25,5 @@ def test_batches_give_the_rows_of_one_job_and_only_a_lost_one_is_redone(tmp_path
     assert (split / TABLE).read_bytes() == (whole / TABLE).read_bytes()
     assert not list(split.glob("resources/**/*-of-2.json"))
 
-    write_config(split, regions={"source": "regions.geojson"}, profiles="hourly")
+    write_config(split, **SMALL_STUDY)
     assert "Nothing to be done" in snakemake(split, TABLE)

@@ -72,4 +72,4 @@ def test_another_workflow_can_use_it_as_a_module(installed, tmp_path):
     small_study(tmp_path)
     (tmp_path / "Snakefile").write_text(HOST)
     run([installed[0], "-m", "snakemake", "--cores", "1", "--scheduler", "greedy"], tmp_path)
-    assert (read_regions_csv(tmp_path / "results/module")["status"] == "optimal").sum() == 3
+    assert (read_regions_csv(tmp_path / "results/module")["status"] == "optimal").sum() == 4

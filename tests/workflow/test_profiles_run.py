@@ -49,7 +49,7 @@ def test_the_cheapest_network_is_saved_and_others_are_a_target_away(study):
         built = table.loc[region, ["pv_mw", "wind_mw"]].sum()
         assert network.generators["p_nom_opt"].sum() == pytest.approx(built, rel=1e-4)
     assert pd.read_csv(results / "base/verify.csv")["agrees"].tolist() == [True] * 4
-    assert "lp agrees" in printed
+    assert "`lp` agrees" in printed
 
 
 def test_a_rerun_with_no_change_does_nothing(study):

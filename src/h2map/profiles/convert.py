@@ -122,7 +122,7 @@ def pv_at_point(
         The place. [degrees east and north]
     pv : PvSettings
         By default a fixed crystalline-silicon panel at the latitude's best tilt, which is h2map's
-        own choice, and a correction factor of 0.85.
+        own choice, and a correction factor of 0.85 (Agora, 2024).
     albedo : float
         The share of light that the ground reflects, used if there is no `ssr`. [fraction]
 
@@ -148,7 +148,7 @@ def wind_at_point(fields: Mapping[str, ArrayLike], wind: WindSettings) -> NDArra
         ERA5's `u100` and `v100` [m/s], and optionally the roughness length z₀ as `fsr` [m].
     wind : WindSettings
         By default the Vestas V112 3 MW, which is h2map's own choice, and a correction factor of
-        0.88. Its `roughness_m` is used if there is no `fsr`.
+        0.88 (Agora, 2024). Its `roughness_m` is used if there is no `fsr`.
 
     Returns
     -------

@@ -28,7 +28,7 @@ def is_used(config: Config) -> bool:
 
 
 def check(config: Config) -> None:
-    """Refuse a correction of profiles, and rasters whose headers show that they will not do."""
+    """Refuse a correction of profiles, and rasters whose headers show that they cannot be used."""
     if config.profiles and config.bias.is_active:
         raise InputError(
             "`bias` corrects the weather of each cell, and a folder of profiles is used as it is. "
