@@ -15,6 +15,8 @@ import psutil
 from measure import script_of
 from support.studies import snakemake, snakemake_command, write_config
 
+from h2map.workflow import forks
+
 TARGETS = ("all", "uncertainty", "cells", "potential", "finance")
 STUDY = {
     "countries": ["BRN", "KHM"],
@@ -39,8 +41,9 @@ STAGES = {
     "draw_maps",
     "write_report",
 }
-#: Short enough to catch the quickest job.
+#: Short enough to catch the quickest job. A fork starts with its imports made.
 KILL_AFTER_CPU_S = 0.8
+KILL_FORK_AFTER_CPU_S = 0.03
 
 
 def run_until_killed(folder, killed):
@@ -63,7 +66,8 @@ def run_until_killed(folder, killed):
 def _at_work(process):
     """Whether a job has run for a while, or is writing its output."""
     writing = any(Path(file.path).name.startswith(".") for file in process.open_files())
-    return writing or process.cpu_times().user > KILL_AFTER_CPU_S
+    least_s = KILL_FORK_AFTER_CPU_S if forks.__name__ in process.cmdline() else KILL_AFTER_CPU_S
+    return writing or process.cpu_times().user > least_s
 
 
 def _kill(processes, stage):
