@@ -106,7 +106,11 @@ def main():
     parser.add_argument("--only", choices=["speed", "excess"])
     parser.add_argument("--every", type=int, default=1, help="take every n-th site")
     options = parser.parse_args()
-    sites = list(read_sites(Path(os.environ["H2MAP_REFERENCE_DATA"]), options.every))
+    data = os.environ.get("H2MAP_REFERENCE_DATA")
+    if not data:
+        print("Skipped: set H2MAP_REFERENCE_DATA to the folder that holds sites/*.csv.")
+        return
+    sites = list(read_sites(Path(data), options.every))
     if options.only != "excess":
         with tempfile.TemporaryDirectory() as folder:
             measure_speed(sites, Path(folder))
