@@ -12,6 +12,7 @@ from h2map.figures.scale import Scale, even_breaks, make_scale
 from h2map.figures.words import MADE_WITH
 from h2map.results.columns import is_generator, parts_in
 from h2map.results.store import Results
+from h2map.tables.text import with_and
 
 _MIX_BREAKS = [0.0, 1, 20, 40, 60, 80, 100]
 
@@ -57,8 +58,10 @@ def measures(settings: MapSettings, results: Results) -> dict[MeasureName, Measu
     per_unit, unit = 1.0, f"{money}/{made.mass}"
     if settings.unit == "MWh" and made.is_fuel:
         per_unit, unit = 1 / made.mwh_per_mass, f"{money}/MWh of {made.words} (LHV)"
-    supply = _joined([part.in_sentence for part in results.parts if part.supplies_power])
-    others = _joined([p.in_sentence for p in results.parts if is_generator(p) and p.name != "wind"])
+    supply = with_and([part.in_sentence for part in results.parts if part.supplies_power])
+    others = with_and(
+        [p.in_sentence for p in results.parts if is_generator(p) and p.name != "wind"]
+    )
     cheap_first = settings.colours
     low_first = cheap_first[:-2] if cheap_first.endswith("_r") else f"{cheap_first}_r"
     rows: dict[MeasureName, tuple[str, float, str, str, str, str]] = {
@@ -151,10 +154,6 @@ def side_by_side(settings: MapSettings, scenarios: Sequence[Results]) -> list[Me
         )
         for results in scenarios
     ]
-
-
-def _joined(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def sources(

@@ -7,6 +7,7 @@ import numpy as np
 from h2map.parts.components import ELECTRICITY, Battery, Converter, Generator, Hourly, Store
 from h2map.plant.checks import called
 from h2map.plant.problem import Problem
+from h2map.tables.text import with_and
 
 _ROUNDING = 1e-9
 #: What a generator lacks when it yields nothing, where that is not its own name.
@@ -92,16 +93,16 @@ def why_infeasible(problem: Problem, customise: str | None = None) -> str:
     """The reason, in plain words, why no plant meets demand."""
     generators = _generators(problem)
     if generators and not any(np.any(g.most) for g in generators):
-        return f"there is {_listed([f'no {_resource(g)}' for g in generators])} in any hour"
+        return f"there is {with_and([f'no {_resource(g)}' for g in generators])} in any hour"
     limits = [_limit(g) for g in generators if _most_mwh(problem, g) < math.inf]
     all_limited = bool(generators) and len(limits) == len(generators)
     if customise:
         land = f" (land caps: {', '.join(limits)})" if all_limited else ""
         return f"no plant meets demand with the changes of {customise}{land}"
     if capped := _capped_equipment(problem):
-        return f"no plant meets demand within the limits on {_listed(capped + limits)}"
+        return f"no plant meets demand within the limits on {with_and(capped + limits)}"
     if all_limited:
-        return f"too little land to meet demand: the caps leave {_listed(limits)}"
+        return f"too little land to meet demand: the caps leave {with_and(limits)}"
     return "no plant meets demand with the least sizes and loads that its parts must have"
 
 
@@ -115,10 +116,6 @@ def _limit(generator: Generator) -> str:
     amounts = ((generator.max_size, "MW"), (generator.max_total, "MWh"))
     limits = [f"{_rounded(value)} {unit}" for value, unit in amounts if value < math.inf]
     return f"{' or '.join(limits)} of {called(generator)}"
-
-
-def _listed(words: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def _rounded(value: float) -> str:

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from h2map.config.costs import CostSettings
+from h2map.config.costs import SHIPPED_TABLE, CostSettings
 from h2map.config.schema import Config
 from h2map.config.solver import SolverSettings
 from h2map.economics.cost_table import OVERRIDE, CostTable, read_costs
@@ -36,7 +36,6 @@ PRODUCT_SOURCES = {
     "methanol": "the Danish Energy Agency",
     "liquid_hydrogen": "PyPSA technology-data",
 }
-_SHIPPED_TABLE = WORKFLOW / CostSettings().table
 
 
 @dataclass(frozen=True)
@@ -66,16 +65,6 @@ class Assumptions:
         )
 
     @property
-    def pv_mw_per_km2(self) -> float:
-        """The power density of PV."""
-        return self.land.mw_per_km2["pv"]
-
-    @property
-    def wind_mw_per_km2(self) -> float:
-        """The power density of wind."""
-        return self.land.mw_per_km2["wind"]
-
-    @property
     def made(self) -> Product:
         """What the plants make."""
         return Product(self.costs.layout.product)
@@ -98,8 +87,8 @@ class Assumptions:
                     words = [*key, f"{value:g}", unit, "" if country == ALL else f"in {country}"]
                     changes.append(" ".join(filter(None, words)).replace("_", " "))
         label = self.costs.label
-        if source := self._shipped_product_source():
-            label += f"; {self.made.words} plant after {source}"
+        if self._has_shipped_product():
+            label += f"; {self.made.words} plant after {PRODUCT_SOURCES[self.made.name]}"
         if changes:
             label += f", but {listing(changes)}"
         return f"{label}; {self.grid.label}" if self.grid else label
@@ -175,16 +164,14 @@ class Assumptions:
             grid_max_mwh=self.grid.max_mwh(country, hydrogen_kg),
         )
 
-    def _is_shipped(self, parameter: str) -> bool:
-        """Whether a number of the product's converter is the one that comes with h2map."""
-        key = self.made.name, parameter
-        if self.made.name not in PRODUCTS:
+    def _has_shipped_product(self) -> bool:
+        """Whether the CAPEX of the product's converter is the one that comes with h2map."""
+        product = self.made.name
+        if product not in PRODUCTS:
             return False
-        shipped = read_costs(CostSettings(table=str(_SHIPPED_TABLE)), Layout(product=key[0]))
-        return self.costs.entries[key].get(ALL) == shipped.entries[key][ALL]
-
-    def _shipped_product_source(self) -> str:
-        return PRODUCT_SOURCES[self.made.name] if self._is_shipped("capex") else ""
+        settings = CostSettings(table=str(WORKFLOW / SHIPPED_TABLE))
+        shipped = read_costs(settings, Layout(product=product)).entries[product, "capex"][ALL]
+        return self.costs.entries[product, "capex"].get(ALL) == shipped
 
     def _product_notes(self) -> list[str]:
         if self.made.is_gas:
@@ -195,7 +182,7 @@ class Assumptions:
             f"lcoh_usd_per_kg, hold all costs, those of the {words} plant included, per kg of the "
             "hydrogen that goes into it. They are not the cost of hydrogen."
         ]
-        if self._is_shipped("capex"):
+        if self._has_shipped_product():
             notes.append(
                 f"The shipped costs of the {words} plant are those of plants that make hundreds "
                 "of tonnes a day, scaled linearly. A small plant costs more per tonne."

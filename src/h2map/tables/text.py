@@ -4,7 +4,7 @@ import codecs
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from pathlib import Path
 
@@ -124,6 +124,11 @@ def listing(items: Iterable[object], limit: int = 12, separator: str = ", ") -> 
     texts = [str(item) for item in items]
     rest = f" and {len(texts) - limit} more" if len(texts) > limit else ""
     return separator.join(texts[:limit]) + rest
+
+
+def with_and(names: Sequence[str]) -> str:
+    """Names as in a sentence: "PV, wind and battery"."""
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def nearest(text: str, choices: Iterable[str]) -> str | None:

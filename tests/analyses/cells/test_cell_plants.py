@@ -7,7 +7,13 @@ from support.columns import FIGURES
 from support.studies import made_up_site
 
 from h2map.analyses.cells import cell_plants
-from h2map.analyses.cells.cell_plants import country_cells, region_pieces, size_pieces, whole_cells
+from h2map.analyses.cells.cell_plants import (
+    country_cells,
+    piece_rows,
+    pieces_table,
+    region_pieces,
+    whole_cells,
+)
 from h2map.analyses.registry import load_config
 from h2map.errors import InputError
 from h2map.profiles.cells import CellStore, Part, write_part
@@ -20,6 +26,10 @@ GRID = WeatherGrid(100, 10, 0.5, 0.25, 3, 2)
 SITES = [made_up_site(area_km2=np.inf, seed=cell, hours=96) for cell in range(6)]
 GAPPY = 5
 CHEAP_WIND = {"wind": {"capex": 800, "opex": 40}}
+
+
+def size_pieces(assumptions, store, pieces, workers):
+    return pieces_table(store, pieces, piece_rows(assumptions, store, pieces, workers))
 
 
 def assumptions(**keys):

@@ -52,17 +52,6 @@ def country_cells(pieces: pd.DataFrame) -> pd.DataFrame:
     return _merged(pieces, ["cell", "country"])
 
 
-def size_pieces(
-    assumptions: Assumptions, store: CellStore, pieces: pd.DataFrame, workers: int
-) -> pd.DataFrame:
-    """A row of `cells.csv` for each piece, in the order given.
-
-    `pieces` has `cell`, `region`, `country` and `area_km2`, and may have `name`, `pv_area_km2` and
-    `wind_area_km2`. Its land caps a plant just as that of a region does.
-    """
-    return pieces_table(store, pieces, piece_rows(assumptions, store, pieces, workers))
-
-
 def piece_rows(
     assumptions: Assumptions,
     store: CellStore,
@@ -71,7 +60,11 @@ def piece_rows(
     batch: Batch = WHOLE,
     work: Work = size_site,
 ) -> list[Row]:
-    """The row that `work` gives for each of a batch of the pieces, in the order of their cells."""
+    """The row that `work` gives for each of a batch of the pieces, in the order of their cells.
+
+    `pieces` has `cell`, `region`, `country` and `area_km2`, and may have `name`, `pv_area_km2` and
+    `wind_area_km2`. Its land caps a plant just as that of a region does.
+    """
     if pieces.empty:
         raise no_land_error(store.grid)
     seconds = seconds_per_plant(assumptions, pieces["country"])

@@ -137,7 +137,7 @@ def price_plots(
 
 def density_mw_per_km2(assumptions: Assumptions, technology: str) -> float:
     """The capacity that fits on available land."""
-    return assumptions.pv_mw_per_km2 if technology == "pv" else assumptions.wind_mw_per_km2
+    return assumptions.land.mw_per_km2[technology]
 
 
 def describe_method(settings: LcoeSettings, wacc_label: str) -> str:
