@@ -98,7 +98,7 @@ def test_tries_that_make_headway_do_not_count(get, monkeypatch):
 
 def test_waits_double_up_to_a_cap_and_heed_the_server(get, monkeypatch):
     waits = []
-    monkeypatch.setattr(retry, "time", SimpleNamespace(sleep=waits.append))
+    monkeypatch.setattr("tenacity.nap.time", SimpleNamespace(sleep=waits.append))
     later = {"Retry-After": "Fri, 01 Jan 2100 00:00:00 GMT"}
     get((429, {"Retry-After": "7"}), (503, later), (503, {"Retry-After": "soon"}), retries=3)
     assert waits == [7, retry.MAX_WAIT_S, 0]

@@ -1,15 +1,12 @@
-"""Trying again after a fault that may pass, a bounded number of times.
-
-This is a plain loop because its count of tries starts again whenever a download gets further.
-With tenacity, that and a server's `Retry-After` would each need a callback with its own state.
-"""
+"""Trying again after a fault that may pass, a bounded number of times."""
 
 import logging
-import time
 from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
-from typing import TypeVar
+from typing import TypeVar, cast
+
+from tenacity import RetryCallState, Retrying, retry_if_exception_type, stop_after_attempt
 
 from h2map.config.downloads import DownloadSettings
 from h2map.errors import H2mapError
@@ -39,21 +36,35 @@ def retry(
 
     The count of tries starts afresh whenever `progress()` reaches a new height.
     """
-    failures, best = 0, progress()
-    while True:
-        try:
-            return action()
-        except PassingFault as fault:
-            if downloads.retries and (reached := progress()) > best:
-                failures, best = 0, reached
-            failures += 1
-            cause = str(fault).rstrip(".")
-            if failures > downloads.retries:
-                tries = "1 try" if failures == 1 else f"{failures} tries"
-                raise H2mapError(f"{cause}. Gave up after {tries}. {advice}") from None
-            pause_s = wait_s(failures, downloads, fault.wait_s)
-            logger.warning("%s. Trying again in %.3g s.", cause, pause_s)
-            time.sleep(pause_s)
+    best = progress()
+
+    def reward_progress(state: RetryCallState) -> None:
+        nonlocal best
+        if (reached := progress()) > best:
+            state.attempt_number, best = 1, reached
+
+    retrying = Retrying(
+        retry=retry_if_exception_type(PassingFault),
+        after=reward_progress,
+        wait=lambda state: wait_s(state.attempt_number, downloads, _fault(state).wait_s),
+        stop=stop_after_attempt(downloads.retries + 1),
+        before_sleep=_warn,
+        reraise=True,
+    )
+    try:
+        return retrying(action)
+    except PassingFault as fault:
+        tries = f"{downloads.retries + 1} tries" if downloads.retries else "1 try"
+        raise H2mapError(f"{str(fault).rstrip('.')}. Gave up after {tries}. {advice}") from None
+
+
+def _fault(state: RetryCallState) -> PassingFault:
+    return cast(PassingFault, state.outcome and state.outcome.exception())
+
+
+def _warn(state: RetryCallState) -> None:
+    cause = str(_fault(state)).rstrip(".")
+    logger.warning("%s. Trying again in %.3g s.", cause, state.upcoming_sleep)
 
 
 def wait_s(failures: int, downloads: DownloadSettings, asked_s: float | None = None) -> float:
