@@ -10,6 +10,7 @@ from h2map.config.schema import Config
 from h2map.doctor import machine, services
 from h2map.doctor.checks import FAILED, Check
 from h2map.errors import H2mapError
+from h2map.figures import world
 from h2map.land import copernicus
 from h2map.regions import gadm
 from h2map.regions.build import build_regions
@@ -26,7 +27,6 @@ from h2map.workflow.weather import weather_grid
 
 #: The size of the file of Copernicus land cover, rounded.
 LAND_COVER_BYTES = 1_700_000_000
-_OUTLINES = Path(__file__).parents[1] / "data" / "natural-earth-countries.parquet"
 
 
 class Needs:
@@ -89,8 +89,11 @@ class Needs:
         else:
             url = f"{downloads.geoboundaries_url.rstrip('/')}/{missing[0]}/ALL/"
             self._file(config, "geoBoundaries", url, "Try later, or change `regions.source`.")
-        outlines = gpd.read_parquet(_OUTLINES)
-        outlines = outlines[outlines["country"].isin(countries)]
+        chosen = countries or ()
+        known = {code: shape for code, shape in world.countries().items() if code in chosen}
+        outlines = gpd.GeoDataFrame(
+            {"country": list(known)}, geometry=list(known.values()), crs="EPSG:4326"
+        )
         return outlines.clip(settings.clip) if settings.clip else outlines
 
     def _cds(self, config: Config, regions: gpd.GeoDataFrame) -> None:

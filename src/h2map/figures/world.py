@@ -1,8 +1,11 @@
 """Natural Earth's countries, and the land that a map shows around its regions."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow.parquet as pq
@@ -11,8 +14,10 @@ import shapely
 from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
-from h2map.figures.basemap import Basemap, Box
 from h2map.files import PACKAGE
+
+if TYPE_CHECKING:  # so that `countries` does not load matplotlib
+    from h2map.figures.basemap import Basemap, Box
 
 _COUNTRIES = PACKAGE / "data" / "natural-earth-countries.parquet"
 #: How far Natural Earth's 1:50 million coasts mostly lie from those of finer boundaries.

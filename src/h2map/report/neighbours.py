@@ -2,10 +2,9 @@
 
 import geopandas as gpd
 import numpy as np
-import pyarrow.parquet as pq
 import shapely
 
-from h2map.files import PACKAGE
+from h2map.figures import world
 
 #: A country is drawn as well if its regions cover less of it than this.
 _COVERED = 0.8
@@ -16,10 +15,9 @@ _DETAIL = 1 / 700
 
 def neighbours(regions: gpd.GeoDataFrame) -> gpd.GeoSeries:
     """Light shapes in degrees, as far around the regions as a wide or a tall frame shows."""
-    table = pq.ParquetFile(PACKAGE / "data" / "natural-earth-countries.parquet").read().to_pydict()
-    shapes = shapely.from_wkb(table["geometry"])
+    shapes = np.array(list(world.countries().values()))
     areas, countries = shapely.area(regions.geometry.to_numpy()), regions["country"].to_numpy()
-    covered = np.array([areas[countries == code].sum() for code in table["country"]])
+    covered = np.array([areas[countries == code].sum() for code in world.countries()])
     shapes = shapes[covered < _COVERED * shapely.area(shapes)]
 
     west, south, east, north = regions.total_bounds
