@@ -3,6 +3,7 @@ from pydantic import ValidationError
 
 from h2map.config.costs import CostSettings
 from h2map.config.economics import DemandSettings, ProfileSettings, WaccSettings
+from h2map.config.plant import GeneratorSettings
 
 
 @pytest.mark.parametrize("rate", [0.07, "0.07", "7%", "7,0 %", 7])
@@ -39,3 +40,17 @@ def test_bad_overrides(battery, message):
     with pytest.raises(ValidationError, match=message) as caught:
         CostSettings(battery=battery)
     assert caught.value.error_count() == 1
+
+
+@pytest.mark.parametrize(("text", "mw"), [("7,5", 7.5), (" 1e3 ", 1000), (".5", 0.5), ("5.", 5)])
+def test_a_typed_number_is_no_path(text, mw):
+    assert GeneratorSettings(max_mw=text).max_mw == mw
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [("1,395", "not valid"), ("+1,395", "not valid"), ("−5", "range"), ({False: 5}, "Norway")],
+)
+def test_an_unclear_number_is_no_path(given, message):
+    with pytest.raises(ValidationError, match=message):
+        GeneratorSettings(max_mw=given)

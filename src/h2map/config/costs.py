@@ -28,11 +28,16 @@ SHIPPED_TABLE = "config/costs.csv"
 Currency = Annotated[str, StringConstraints(pattern=r"^[A-Za-z]{3}$", to_upper=True)]
 
 
+def refuse_false_country(given: object) -> None:
+    """Stop at a mapping by country in which YAML has read Norway's code as a boolean."""
+    if isinstance(given, dict) and any(key is False for key in given):
+        raise ValueError("YAML reads NO as false. Write Norway as NOR")
+
+
 def _override(value: object, handler: ValidatorFunctionWrapHandler) -> object:
     """Give one message for a bad override, not one for each member of the union."""
     numbers = value.values() if isinstance(value, dict) else [value]
-    if isinstance(value, dict) and any(key is False for key in value):
-        raise ValueError("YAML reads NO as false. Write Norway as NOR")
+    refuse_false_country(value)
     if not any(isinstance(number, bool) for number in numbers):
         try:
             return handler(value)

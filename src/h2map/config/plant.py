@@ -6,9 +6,10 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from h2map.config.base import Section
-from h2map.config.costs import Override, numbers_of
+from h2map.config.costs import Override, numbers_of, refuse_false_country
 from h2map.config.economics import Number, short_form, utc_offset_field
 from h2map.config.names import NewName, check_new_name, plain_name
+from h2map.config.spelling import looks_like_number, typed_number
 from h2map.parts.catalogue import PRODUCTS
 from h2map.parts.part import GAS
 
@@ -16,9 +17,6 @@ MAX_GENERATORS = 20
 MAX_MW = 1e7
 MAX_USD_PER_MWH = 100_000
 MAX_KG_CO2_PER_MWH = 3_000
-
-_NUMBER = re.compile(r"\s*[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?\s*", re.IGNORECASE)
-_MAYBE_THOUSANDS = re.compile(r"\s*[1-9]\d{0,2},\d{3}\s*")
 
 
 def _product(name: str) -> str:
@@ -30,20 +28,18 @@ Product = Annotated[str, BeforeValidator(plain_name), AfterValidator(_product)]
 
 def _numbers_or_text(value: Any, low: float, high: float, wanted: str) -> Any:
     """A number or a mapping of numbers within a range, or else text that names something."""
-    if isinstance(value, str) and value.strip() and not _NUMBER.fullmatch(value):
+    if isinstance(value, str) and value.strip() and not looks_like_number(value):
         return value
     if isinstance(value, dict):
-        if any(key is False for key in value):
-            raise ValueError("YAML reads NO as false. Write Norway as NOR")
+        refuse_false_country(value)
         return {str(key): _number(item, low, high, wanted) for key, item in value.items()}
     return None if value is None else _number(value, low, high, wanted)
 
 
 def _number(value: Any, low: float, high: float, wanted: str) -> float:
-    text = str(value)
-    if not _NUMBER.fullmatch(text) or _MAYBE_THOUSANDS.fullmatch(text):
+    number = typed_number(str(value))
+    if number is None:
         raise ValueError(f"{value!r:.60} is not valid. Give {wanted}")
-    number = float(text.replace(",", "."))
     if not low <= number <= high:
         raise ValueError(f"{number:g} is out of range. It must be from {low:,.0f} to {high:,.0f}")
     return number

@@ -22,7 +22,7 @@ _NAMES = {
     ("wind", "turbine"): (BY_CLASS,),
     ("bias", "wind"): (DOWNLOAD,),
 }
-_NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?(e[-+]?\d+)?", re.IGNORECASE)
+_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
 
@@ -83,15 +83,29 @@ def _scalar(value: Any, kinds: list[Any], path: tuple[Any, ...]) -> Any:
     return value if str in kinds else _number(value, kinds)
 
 
+def looks_like_number(text: str) -> bool:
+    """Whether a text is meant as a number, even if it is unclear which."""
+    return bool(_NUMBER.fullmatch(_bare(text)))
+
+
+def typed_number(text: str) -> float | None:
+    """1e3 and 7,5 as numbers. None for other text, and for 1,395, which may be either of two."""
+    if not looks_like_number(text) or _MAYBE_THOUSANDS.fullmatch(_bare(text)):
+        return None
+    return float(_bare(text).replace(",", "."))
+
+
+def _bare(text: str) -> str:
+    return text.strip().replace("\N{MINUS SIGN}", "-")
+
+
 def _number(text: str, kinds: list[Any]) -> Any:
-    """1e3 and 7,5 as numbers. 1,395 may be either of two, and stays text."""
-    plain = text.strip().replace("\N{MINUS SIGN}", "-")
-    if not _NUMBER.fullmatch(plain) or _MAYBE_THOUSANDS.fullmatch(plain):
+    number = typed_number(text)
+    if number is None:
         return text
-    number = float(plain.replace(",", "."))
     if float in kinds:
         return number
-    return int(number) if int in kinds and number.is_integer() and "," not in plain else text
+    return int(number) if int in kinds and number.is_integer() and "," not in text else text
 
 
 def _plain(name: object) -> str:

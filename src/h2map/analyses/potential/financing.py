@@ -13,6 +13,7 @@ from pydantic import BeforeValidator, Field
 
 from h2map.analyses.uncertainty.sampling import quantiles
 from h2map.config.base import Section
+from h2map.config.costs import refuse_false_country
 from h2map.config.economics import MAX_RATE, Rate
 from h2map.errors import InputError
 from h2map.tables.countries import ALL, by_country
@@ -54,8 +55,7 @@ def _by_country(low: float, high: float, is_rate: bool, given: Any) -> Any:
         return None
     if not isinstance(given, dict) or "value" in given:
         return _points(low, high, is_rate, given)
-    if any(name is False for name in given):
-        raise ValueError("YAML reads NO as false. Write Norway as NOR")
+    refuse_false_country(given)
     points: Any = {str(name): _points(low, high, is_rate, own) for name, own in given.items()}
     try:
         return by_country(points, "by country")
