@@ -8,7 +8,8 @@ import pytest
 
 from h2map.analyses.finance import audit
 from h2map.analyses.finance.audit import write_audit
-from h2map.analyses.finance.cashflow import LINES, Project, evaluate
+from h2map.analyses.finance.cashflow import Project, evaluate
+from h2map.analyses.finance.kernel import LINES
 from h2map.files import FORMAT_VERSION
 from h2map.results.store import SYNTHETIC
 

@@ -28,9 +28,9 @@ def test_the_shortcuts_give_what_solving_every_draw_gives(keys, fixed):
         full = evaluate(financed_project(inputs, chosen))
         unaided = evaluate(financed_project(inputs | {"premium": 0}, chosen))
         for name, outcome in (("break_even_tariff", full), ("lcoe", unaided)):
-            wanted = p90(outcome.break_even_price, False)
+            wanted = p90(outcome.break_even_price, higher_is_better=False)
             assert row[f"{name}_p90_usd_per_mwh"] == pytest.approx(wanted, rel=2e-4)
-        np.testing.assert_equal(row["irr_p90"], p90(full.irr, True))
+        np.testing.assert_equal(row["irr_p90"], p90(full.irr, higher_is_better=True))
 
 
 @pytest.mark.parametrize(

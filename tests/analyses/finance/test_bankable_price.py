@@ -11,7 +11,7 @@ from support.columns import SIZES
 
 from h2map.analyses.finance import bankable_price
 from h2map.analyses.finance.bankable_price import bankable_price_table
-from h2map.analyses.finance.cashflow import evaluate, p90, rates_at
+from h2map.analyses.finance.cashflow import equity_npv, evaluate, p90, rates_at
 from h2map.analyses.finance.hydrogen_plant import HydrogenPlant, draw
 from h2map.analyses.finance.price_audit import write_plant_audit
 from h2map.analyses.finance.price_settings import BankablePriceSettings
@@ -41,7 +41,7 @@ def drawn(settings):
 
 
 def pays(project):
-    return p90(evaluate(project, in_full=False).npv, True) >= 0
+    return p90(equity_npv(project), higher_is_better=True) >= 0
 
 
 def plant_of(study):

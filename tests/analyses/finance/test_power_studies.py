@@ -71,7 +71,9 @@ def test_the_two_indonesian_plots_have_the_papers_verdicts_and_investments(
     draws = draw(built.settings)
     draws["project_mw"] *= km2 / 0.75
     row = assess(numbers, draws, built.settings)
-    investment = p90(investment_usd_per_kw(drawn_inputs(numbers, draws, built.settings)), False)
+    investment = p90(
+        investment_usd_per_kw(drawn_inputs(numbers, draws, built.settings)), higher_is_better=False
+    )
     assert row["bankable"] == (name == "Papua")
     assert investment == pytest.approx({"Papua": 1530, "East Java": 1504}[name], rel=0.01)
     if name == "Papua":

@@ -20,7 +20,6 @@ from h2map.analyses.finance.projects import (
     under_policy,
 )
 from h2map.analyses.finance.settings import FinanceSettings
-from h2map.arrays import Floats
 from h2map.parallel import spread
 
 #: The thresholds, as the column `fails` names them.
@@ -52,35 +51,36 @@ def assess(
     """One project's figures at P90, its verdict, and its verdict under each policy."""
     inputs = drawn_inputs(numbers, draws, settings)
     project = financed_project(inputs, settings)
-    arrays = to_arrays(project)
-    outcome = Outcome(*kernel.measure(*arrays, True, False))
-    needed = lcoe = real_lcoe = p90_break_even(*arrays)
+    outcome = evaluate(project, with_price=False)
+    break_even_tariff = lcoe = real_lcoe = p90_break_even(project)
     if numbers["premium"]:
-        lcoe = real_lcoe = p90_break_even(*to_arrays(replace(project, premium=0.0)))
+        lcoe = real_lcoe = p90_break_even(replace(project, premium=0.0))
     if settings.indexation != 1:
-        real_lcoe = p90_break_even(*to_arrays(replace(project, premium=0.0, indexation=1.0)))
-    demanding, returns = _at_hurdle(project, inputs, settings), outcome
-    if demanding is not project:
-        returns = Outcome(*kernel.measure(*to_arrays(demanding), True, False))
-    npv, irr, dscr = p90(outcome.npv, True), p90(returns.irr, True), p90(outcome.dscr, True)
-    met = (
-        needed <= numbers["tariff_low"],
+        real_lcoe = p90_break_even(replace(project, premium=0.0, indexation=1.0))
+    hurdle_project, hurdle_outcome = _at_hurdle(project, inputs, settings), outcome
+    if hurdle_project is not project:
+        hurdle_outcome = evaluate(hurdle_project, with_price=False)
+    npv = p90(outcome.npv, higher_is_better=True)
+    irr = p90(hurdle_outcome.irr, higher_is_better=True)
+    dscr = p90(outcome.dscr, higher_is_better=True)
+    met = (  # in the order of THRESHOLDS
+        break_even_tariff <= numbers["tariff_low"],
         npv >= 0,
-        p90(returns.npv, True) >= 0,
+        p90(hurdle_outcome.npv, higher_is_better=True) >= 0,
         *_loan_fits(outcome, inputs, settings),
     )
     row = {
         "bankable": all(met),
         "fails": " ".join(name for name, ok in zip(THRESHOLDS, met, strict=True) if not ok),
         "lcoe_p90_usd_per_mwh": lcoe,
-        "break_even_tariff_p90_usd_per_mwh": needed,
+        "break_even_tariff_p90_usd_per_mwh": break_even_tariff,
         "npv_p90_usd_per_kw": npv,
         "irr_p90": irr,
-        "min_irr": np.mean(rates_at(demanding, returns.debt_share)["equity_rate"]),
-        "no_irr_share": np.isnan(returns.irr).mean(),
+        "min_irr": np.mean(rates_at(hurdle_project, hurdle_outcome.debt_share)["equity_rate"]),
+        "no_irr_share": np.isnan(hurdle_outcome.irr).mean(),
         "dscr_p90": dscr if np.isfinite(dscr) else np.nan,  # with no debt there is none
-        "debt_share_p90": p90(outcome.debt_share, True),
-        "tenor_p90_years": p90(outcome.tenor, False),
+        "debt_share_p90": p90(outcome.debt_share, higher_is_better=True),
+        "tenor_p90_years": p90(outcome.tenor, higher_is_better=False),
         "p90_output_share": numbers["p90_share"],
         "lcoe_p90_real_usd_per_mwh": real_lcoe,
         "irr_p90_nominal": irr,
@@ -107,10 +107,11 @@ def _loan_fits(
     outcome: Outcome, inputs: ProjectNumbers, settings: FinanceSettings
 ) -> tuple[bool, bool]:
     """Whether the cover and the tenor meet their thresholds at P90."""
-    cover = outcome.dscr - (settings.thresholds.min_dscr or inputs["dscr"])
-    return p90(cover, True) >= -_ROUNDING, p90(
-        outcome.tenor - inputs["max_tenor_years"], False
-    ) <= 0
+    spare_cover = outcome.dscr - (settings.thresholds.min_dscr or inputs["dscr"])
+    years_too_long = outcome.tenor - inputs["max_tenor_years"]
+    cover_fits = p90(spare_cover, higher_is_better=True) >= -_ROUNDING
+    tenor_fits = p90(years_too_long, higher_is_better=False) <= 0
+    return cover_fits, tenor_fits
 
 
 def _is_bankable(inputs: ProjectNumbers, settings: FinanceSettings) -> bool:
@@ -122,10 +123,13 @@ def _is_bankable(inputs: ProjectNumbers, settings: FinanceSettings) -> bool:
     project = financed_project(inputs, settings)
     if not pays(replace(project, price=inputs["tariff_low"])):
         return False
-    demanding = _at_hurdle(project, inputs, settings)
-    if demanding is not project and not pays(demanding):
+    hurdle_project = _at_hurdle(project, inputs, settings)
+    if hurdle_project is not project and not pays(hurdle_project):
         return False
-    return project.best_loan or all(_loan_fits(evaluate(project, False), inputs, settings))
+    if project.best_loan:  # it is fitted to the cover and the tenor
+        return True
+    outcome = evaluate(project, with_irr=False, with_price=False)
+    return all(_loan_fits(outcome, inputs, settings))
 
 
 def policy_column(name: str) -> str:
@@ -133,29 +137,32 @@ def policy_column(name: str) -> str:
     return f"bankable with {name}"
 
 
-def p90_break_even(draws: Floats, replacements: Floats) -> float:
+def p90_break_even(project: Project) -> float:
     """The P90 of the draws' break-even prices, which are solved for only near that rank.
 
     The NPV at a trial price gives each a rough price. More are solved until all the others are
     farther from the result than the errors of the nearest rough prices differ.
     """
+    draws, replacements = to_arrays(project)
     prices, solved = np.empty(len(draws)), np.zeros(len(draws), dtype=bool)
 
     def solve(chosen: NDArray[np.intp]) -> None:
         own = replacements[chosen] if len(replacements) > 1 else replacements
-        prices[chosen] = kernel.measure(draws[chosen], own, False, True)[kernel.BREAK_EVEN]
+        measures = kernel.measure(draws[chosen], own, with_irr=False, with_price=True)
+        prices[chosen] = measures[kernel.BREAK_EVEN]
         solved[chosen] = True
 
     solve(np.arange(min(_PILOT_DRAWS, len(draws))))
-    rough = kernel.rough_break_even(draws, replacements, p90(prices[solved], False))
-    found = p90(rough, False)
+    trial_price = p90(prices[solved], higher_is_better=False)
+    rough = kernel.rough_break_even(draws, replacements, trial_price)
+    found = p90(rough, higher_is_better=False)
     new = np.argsort(abs(rough - found), kind="stable")[:_PILOT_DRAWS]
     solve(new)
     errors = prices[new] - rough[new]
     rough += np.median(errors)
     margin = np.ptp(errors)
     while True:
-        found = p90(np.where(solved, prices, rough), False)
+        found = p90(np.where(solved, prices, rough), higher_is_better=False)
         new = np.flatnonzero(~solved & (abs(rough - found) <= margin))
         if not new.size:
             return found

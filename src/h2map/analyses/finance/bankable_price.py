@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from h2map.analyses.finance import kernel
-from h2map.analyses.finance.cashflow import Outcome, Project, evaluate, p90, to_arrays
+from h2map.analyses.finance.cashflow import Project, evaluate, p90
 from h2map.analyses.finance.hydrogen_plant import (
     HydrogenPlant,
     PlantDraws,
@@ -18,7 +17,7 @@ from h2map.analyses.finance.hydrogen_plant import (
     draw,
     hydrogen_kg_per_unit,
 )
-from h2map.analyses.finance.price_search import least
+from h2map.analyses.finance.price_search import least_that_pays
 from h2map.analyses.finance.price_settings import BankablePriceSettings
 from h2map.analyses.potential.financing import DEFAULT_FINANCING, Financing, FinancingTerms
 from h2map.economics.cost_table import CostTable
@@ -72,7 +71,7 @@ _OWN_RATES = ("debt_rate", "equity_rate")
 def bankable_price(project: Project, lcoh: float) -> float:
     """The lowest price at which 90% of the draws pay the equity its cost."""
     scale = max(lcoh, 0.01)
-    price = least(
+    price = least_that_pays(
         lambda price: replace(project, price=price),
         likely_most=2 * scale,
         most=MAX_PRICE_USD_PER_KG,
@@ -90,7 +89,7 @@ def grant_share(project: Project) -> float:
         return replace(project, investment=project.investment * (1 - share))
 
     most = 1 - GRANT_TOLERANCE
-    share = least(granted, most, most, GRANT_TOLERANCE / 100)
+    share = least_that_pays(granted, likely_most=most, most=most, tolerance=GRANT_TOLERANCE / 100)
     return math.nan if share is None else share
 
 
@@ -106,9 +105,9 @@ def markups(
     The steps bring in the inputs of the central case, `middle`. Risk is the rest: the risk
     premium, and the way from the central case to the P90.
     """
-    owned = {name: value for name, value in middle.items() if name not in _OWN_RATES}
+    at_wacc = {name: value for name, value in middle.items() if name not in _OWN_RATES}
     with_debt = middle | {"risk_premium": 0.0}
-    with_tax = owned | {"risk_premium": 0.0, "debt_share": 0.0}
+    with_tax = at_wacc | {"risk_premium": 0.0, "debt_share": 0.0}
     with_outages = with_tax | {"tax_rate": 0.0}
     plain = with_outages | {"availability": 1.0, "degradation": 0.0}
     cases = (plant.project(settings, case) for case in (plain, with_outages, with_tax, with_debt))
@@ -129,18 +128,19 @@ def price_plant(
     target = settings.target(made) / kg_per_unit
     project = plant.project(settings, draws, target)
     price = bankable_price(project, lcoh)
-    outcome = Outcome(*kernel.measure(*to_arrays(replace(project, price=price)), True, False))
-    gap, irr = float(np.maximum(price - target, 0.0)), p90(outcome.irr, True)
-    dscr = p90(outcome.dscr, True)
+    outcome = evaluate(replace(project, price=price), with_price=False)
+    gap = float(np.maximum(price - target, 0.0))  # NaN if there is no target price
+    irr = p90(outcome.irr, higher_is_better=True)
+    dscr = p90(outcome.dscr, higher_is_better=True)
     found: Row = {
         "bankable_price_usd_per_kg": price,
         "binding_threshold": "npv" if price else "",
-        "npv_p90_usd": round(p90(outcome.npv, True), 2),
+        "npv_p90_usd": round(p90(outcome.npv, higher_is_better=True), 2),
         "irr_p90": irr,
         "dscr_p90": dscr if math.isfinite(dscr) else math.nan,  # with no debt there is none
-        "tenor_p90_years": p90(outcome.tenor, False),
-        "debt_share_p90": p90(outcome.debt_share, True),
-        "payback_p90_years": p90(outcome.payback_years, False),
+        "tenor_p90_years": p90(outcome.tenor, higher_is_better=False),
+        "debt_share_p90": p90(outcome.debt_share, higher_is_better=True),
+        "payback_p90_years": p90(outcome.payback_years, higher_is_better=False),
         "target_price_usd_per_kg": target,
         "support_usd_per_kg": gap,
         "support_usd_per_year": gap * float(np.mean(project.output)),

@@ -6,7 +6,7 @@ the money of year 0, in any currency and unit of output. Rates are nominal fract
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -19,27 +19,6 @@ from h2map.arrays import Floats
 
 #: One number, or one for each draw.
 Drawn = float | Floats
-
-#: The columns of a statement. Costs are positive.
-LINES = (
-    "output",
-    "price_index",
-    "premium",
-    "variable_cost",
-    "fixed_cost",
-    "replacements",
-    "reserve",
-    "depreciation",
-    "salvage",
-    "sizing_cfads",
-    "cfads",
-    "revenue",
-    "interest",
-    "debt_service",
-    "debt_balance",
-    "tax",
-    "equity_cash_flow",
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,7 +87,7 @@ def rates_at(project: Project, debt_share: Drawn) -> dict[str, Any]:
     }
 
 
-def evaluate(project: Project, in_full: bool = True) -> Outcome:
+def evaluate(project: Project, *, with_irr: bool = True, with_price: bool = True) -> Outcome:
     """Size each draw's loan, and measure what its owner and its lender get.
 
         equity cash flow = revenue − running costs − replacements − tax − debt service
@@ -122,8 +101,9 @@ def evaluate(project: Project, in_full: bool = True) -> Outcome:
     ----------
     project : Project
         Amounts in the money of year 0, and nominal rates. [any currency; fractions]
-    in_full : bool
-        If false, the IRR, payback time and break-even price, which are slow, are left as NaN.
+    with_irr, with_price : bool
+        Whether to work out the IRR and payback time, and the break-even price. These are slow,
+        and are NaN if they are left out.
 
     Returns
     -------
@@ -131,17 +111,22 @@ def evaluate(project: Project, in_full: bool = True) -> Outcome:
         An array for each measure, with a value for each draw. Amounts are in the project's
         currency, and times in years.
     """
-    return Outcome(*kernel.measure(*to_arrays(project), in_full, in_full))
+    return Outcome(*kernel.measure(*to_arrays(project), with_irr, with_price))
+
+
+def equity_npv(project: Project) -> Floats:
+    """Each draw's NPV alone, without the slow measures of `evaluate`."""
+    return evaluate(project, with_irr=False, with_price=False).npv
 
 
 def statement(project: Project, draw: int = 0) -> pd.DataFrame:
-    """The `LINES` of one draw by year, from 0, in the money of each year."""
-    draws, replacements = to_arrays(project)
-    numbers, lines = draws[draw], np.zeros((len(LINES), project.years + 1))
-    kernel.lay_out(numbers, replacements[min(draw, len(replacements) - 1)], lines)
-    kernel.run(numbers, numbers[kernel.PRICE], lines)
-    kernel.least_dscr(numbers, numbers[kernel.PRICE], lines)
-    return pd.DataFrame(lines.T, columns=LINES).rename_axis("year")
+    """The `kernel.LINES` of one draw by year, from 0, in the money of each year."""
+    draws, replacements = to_arrays(subset(project, draw))
+    numbers, years = draws[0], np.zeros(project.years + 1, kernel.YEAR)
+    kernel.lay_out(numbers, replacements[0], years)
+    kernel.finance(numbers, numbers["price"], years)
+    kernel.least_dscr(numbers, numbers["price"], years)
+    return pd.DataFrame(years).rename_axis("year")
 
 
 def subset(project: Project, draws: int | NDArray[np.intp]) -> Project:
@@ -154,7 +139,7 @@ def subset(project: Project, draws: int | NDArray[np.intp]) -> Project:
     return replace(project, **chosen)
 
 
-def p90(values: ArrayLike, higher_is_better: bool) -> float:
+def p90(values: ArrayLike, *, higher_is_better: bool) -> float:
     """The value that 90% of draws match or beat. A NaN is the worst draw, never a dropped one."""
     sign = -1.0 if higher_is_better else 1.0
     badness = sign * np.asarray(values, dtype=float)
@@ -164,13 +149,12 @@ def p90(values: ArrayLike, higher_is_better: bool) -> float:
 
 def p90_rank(draws: int) -> int:
     """The place of the P90 among this many draws, from 0 for the best."""
-    return math.ceil(round(0.9 * draws, 9)) - 1
+    return math.ceil(9 * draws / 10) - 1
 
 
-def to_arrays(project: Project) -> tuple[Floats, Floats]:
+def to_arrays(project: Project) -> tuple[kernel.Draws, Floats]:
     """The numbers of each draw and the replacements, as `kernel` takes them."""
-    names = [field.name for field in fields(project)[:-2]]
-    columns = [getattr(project, name) for name in names]
+    columns = [getattr(project, name) for name in kernel.INPUTS]
     draws = np.empty((max(map(np.size, columns)), len(columns)))
     for at, column in enumerate(columns):
         draws[:, at] = column
@@ -180,4 +164,4 @@ def to_arrays(project: Project) -> tuple[Floats, Floats]:
         raise ValueError("Replacements need a value for each year, for all draws or for each")
     if not (np.isfinite(draws).all() and np.isfinite(replacements).all()):
         raise ValueError("A project's numbers must be finite")
-    return draws, replacements
+    return draws.view(kernel.DRAW).ravel(), replacements

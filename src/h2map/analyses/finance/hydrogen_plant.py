@@ -126,7 +126,28 @@ def hydrogen_kg_per_unit(costs: Costs) -> float:
 
 
 def _purchase(name: str, size: float, wacc: float, costs: Costs, years: int) -> Purchase:
-    """A purchase is paid at the end of the year in which it falls."""
+    """What a part costs to buy and to buy again, and what is left of it at the horizon.
+
+        salvage = investment × annuity(WACC, lifetime) / annuity(WACC, years of life left)
+
+    A replacement is paid at the end of the year in which it falls.
+
+    Parameters
+    ----------
+    name, costs : str, Costs
+        The part, and its country's costs.
+    size : float
+        [the unit that its CAPEX is given per]
+    wacc : float
+        The part's real rate. [fraction per year]
+    years : int
+        The horizon of the cash flow.
+
+    Returns
+    -------
+    Purchase
+        [USD of year 0]
+    """
     investment, life = size * costs[name, "capex"], costs[name, "lifetime"]
     replacements = np.zeros(years)
     renewals = renewal_years(life, years)

@@ -19,9 +19,8 @@ def write_tables(config: FinanceConfig, given: RuleFiles, made: RuleFiles, worke
     results, projects = _read(config, given)
     notes = projects.notes | {"Land": read_notes(given.summary)["land"]}
     logger.info("Tariffs: %s.", notes["Tariffs"])
-    tariffs = notes["Tariffs"].partition(", h2map's")[0]  # short enough for every row
     for name, table in projects.tables(workers).items():
-        results.publish(table.assign(tariffs=tariffs), made[name])
+        results.publish(table.assign(tariffs=notes["Tariffs"]), made[name])
         if stored := made.get(f"stored_{name}"):
             write_parquet(table, stored, notes)
 

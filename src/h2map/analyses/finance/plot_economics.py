@@ -13,6 +13,7 @@ _COSTS = ("capex", "opex", "variable_cost", "line", "substations", "road")
 def plot_economics(projects: pd.DataFrame, settings: FinanceSettings) -> pd.DataFrame:
     """The measures at the middle tariff, in real terms, with no debt or tax."""
     paid = _outcomes(projects, settings)
+    unaided = _outcomes(projects.assign(premium=0.0), settings)
     return pd.DataFrame(
         {
             "tariff_low_usd_per_mwh": projects["tariff_low"],
@@ -20,9 +21,7 @@ def plot_economics(projects: pd.DataFrame, settings: FinanceSettings) -> pd.Data
             "premium_usd_per_mwh": projects["premium"],
             "investment_usd_per_kw": investment_usd_per_kw(projects),
             "wacc": projects["wacc"],
-            "lcoe_usd_per_mwh": _outcomes(projects.assign(premium=0.0), settings)[
-                "break_even_price"
-            ],
+            "lcoe_usd_per_mwh": unaided["break_even_price"],
             "npv_usd_per_kw": paid["npv"],
             "irr": paid["irr"],
             "payback_years": paid["payback_years"],
@@ -55,10 +54,12 @@ def plot_risks(projects: pd.DataFrame, settings: FinanceSettings) -> pd.DataFram
     for percent in COST_CHANGES_PERCENT:
         table[cost_column(percent)] = npv_at(1 + percent / 100)
     # With no tax or debt, the NPV is linear in the premium and in the costs.
-    unaided, per_premium, per_cost = npv(premium=0.0), npv(premium=1.0), base - npv_at(2)
-    factor = 1 + base / per_cost
+    unaided = npv(premium=0.0)
+    npv_per_premium = npv(premium=1.0) - unaided
+    discounted_costs = base - npv_at(2)
+    factor = 1 + base / discounted_costs
     return table.assign(
-        break_even_premium_usd_per_mwh=-unaided / (per_premium - unaided),
+        break_even_premium_usd_per_mwh=-unaided / npv_per_premium,
         break_even_cost_factor=factor,
         break_even_investment_usd_per_kw=factor * investment_usd_per_kw(projects),
     )

@@ -102,7 +102,8 @@ def describe_projects(
     )
     spread, years = projects.pop("yearly_spread"), len(whole_years(store.time))
     if years >= LEAST_YEARS_FOR_P90:
-        spread = projects["yearly_sd"] * (years / (years - 1)) ** 0.5 / projects["output"]
+        sample_sd = projects["yearly_sd"] * (years / (years - 1)) ** 0.5  # Bessel's correction
+        spread = sample_sd / projects["output"]
     return projects.assign(p90_share=p90_share(spread), **_distances(plots, settings))
 
 
@@ -173,12 +174,11 @@ def plain_project(numbers: ProjectNumbers, settings: FinanceSettings) -> Project
 
 
 def evaluate_projects(
-    projects: pd.DataFrame, project: Callable[[ProjectNumbers], Project], in_full: bool = True
+    projects: pd.DataFrame, project: Callable[[ProjectNumbers], Project]
 ) -> pd.DataFrame:
-    """The `Outcome` of one project for each project."""
+    """The `Outcome` of each row of `projects`, which `project` turns into a `Project`."""
     tables = [
-        pd.DataFrame(vars(evaluate(project(numbers), in_full)), index)
-        for index, numbers in _alike(projects)
+        pd.DataFrame(vars(evaluate(project(numbers))), index) for index, numbers in _alike(projects)
     ]
     return pd.concat(tables).loc[projects.index, [field.name for field in fields(Outcome)]]
 

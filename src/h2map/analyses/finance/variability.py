@@ -47,7 +47,20 @@ def output_spreads(store: CellStore, plots: pd.DataFrame) -> pd.DataFrame:
 
 
 def p90_share(spread: pd.Series) -> pd.Series:
-    """P90 over mean output, if years are normal with this standard deviation over their mean."""
+    """The output of a poor (P90) year over the mean, if years follow a normal distribution.
+
+        P90 share = 1 − 1.2816 × spread, and at least 0
+
+    Parameters
+    ----------
+    spread : Series
+        The standard deviation of yearly output over its mean. [fraction]
+
+    Returns
+    -------
+    Series
+        The share of the mean output that nine years in ten reach. [fraction]
+    """
     return (1 - _P90_DEVIATIONS * spread).clip(lower=0)
 
 
