@@ -142,7 +142,8 @@ def test_a_generator_follows_a_column_of_the_profile(tmp_path):
         h2map.size_plant(made_up_profile(hours=96), "VNM", **keys)
 
     inland = keys | {"generators": {"offshore_wind": {"max_mw": {"coast": 9}}}}
-    assert h2map.size_plant(made_up_profile(hours=96), "VNM", **inland)["offshore_wind_flh"] == 0
+    plant = h2map.size_plant(made_up_profile(hours=96), "VNM", **inland)
+    assert plant["offshore_wind_mw"] == 0 and np.isnan(plant["offshore_wind_flh"])
 
     sites = [flat_site(hydro=0.4), replace(flat_site(), region="b")]
     write_profiles(sites, Origin("made up"), tmp_path / "p.parquet", ["hydro"])

@@ -1,6 +1,7 @@
 """The maps of one scenario, and those that set scenarios side by side."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import cast
 
@@ -27,6 +28,9 @@ def measure_map(
     title = f"{measure.title}: {place}" if place else measure.title
     caption = Caption(title, measure.subtitle, sources(settings, results), results.synthetic)
     key = Key(measure.scale(values), measure.unit)
+    is_solved = values.index[values.isna()].isin(results.solved["region"])
+    if is_solved.any():
+        key = replace(key, missing="No figure" if is_solved.all() else "No figure, or not solved")
     return map_page([Panel(basemap, values, limited=results.limited)], key, caption, settings)
 
 

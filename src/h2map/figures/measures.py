@@ -34,7 +34,11 @@ class Measure:
         table = table.set_index("region")
         if self.column == "wind_share":
             names = [part.name for part in parts_in(table.columns) if is_generator(part)]
-            output = {name: table[f"{name}_mw"] * table[f"{name}_flh"] for name in names}
+            # A generator that is not built gives nothing, even if its hours are not known.
+            output = {
+                name: table[f"{name}_mw"] * table[f"{name}_flh"].mask(table[f"{name}_mw"] == 0, 0)
+                for name in names
+            }
             return self.factor * output["wind"] / sum(output.values())
         return self.factor * table[column or self.column]
 

@@ -98,6 +98,8 @@ def _tail(values: NDArray[np.float64], start: float, step: float) -> list[float]
 def make_scale(values: ArrayLike, colours: str, breaks: list[float] | None = None) -> Scale:
     """A scale for `values`, from a matplotlib colour map, with open ends beyond given `breaks`."""
     data = np.asarray(values, dtype=float)
+    if not breaks and not np.isfinite(data).any():  # one blank class, with no numbers at its ends
+        return Scale((0.0, 1.0), ("#ffffff",), open_below=True, open_above=True)
     edges = list(breaks or class_breaks(data))
     slack = 1e-9 * (edges[-1] - edges[0])
     below, above = bool((data < edges[0] - slack).any()), bool((data > edges[-1] + slack).any())

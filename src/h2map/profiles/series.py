@@ -18,7 +18,7 @@ class Profile:
     wind: NDArray[np.floating]
     #: The columns of the user's file that further generators follow. A file may lack some.
     further: Mapping[str, NDArray[np.floating]] = field(default_factory=dict)
-    #: The technologies that the user's file has no series for. Theirs are zeros.
+    #: The technologies that the user's file has no series for. Zeros stand in, so none is built.
     absent: tuple[str, ...] = ()
 
     def __getitem__(self, hours: slice) -> "Profile":

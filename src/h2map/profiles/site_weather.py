@@ -61,7 +61,8 @@ def weather_profile(
     label = " and ".join(f"{r.kind} ({path.name})" for r, path in zip(records, paths, strict=True))
     origin = Origin(label, synthetic, (WARNING, *notes) if synthetic else tuple(notes))
     pv, wind = table.to_numpy(dtype=float).T.copy()
-    return Profile(pd.DatetimeIndex(table.index), pv, wind), origin
+    absent = tuple(part for part in ("pv", "wind") if part not in series)
+    return Profile(pd.DatetimeIndex(table.index), pv, wind, absent=absent), origin
 
 
 def _with_temperature(record: Record, records: list[Record]) -> Record:

@@ -1,6 +1,7 @@
 """All regions' profiles in one Parquet file: `time, pv, wind`, one row group for each region.
 
 The profiles of further generators follow as `further:<heading>`, empty where a region has none.
+Where a region has no series for PV or wind, its column holds zeros and the notes say `absent`.
 """
 
 import json
@@ -35,6 +36,7 @@ def write_profiles(
     schema = pa.schema({"time": pa.timestamp("ms")} | dict.fromkeys(factors, pa.float64()))
     index, groups = [], 0
     warnings: list[str] = []
+    absent: dict[str, tuple[str, ...]] = {}
     with (
         atomic(path) as draft,
         pq.ParquetWriter(
@@ -51,13 +53,15 @@ def write_profiles(
                 ]
                 writer.write_table(pa.table(columns, names=schema.names).cast(schema))
                 groups += 1
+                if profile.absent:
+                    absent[site.region] = profile.absent
                 if review:
                     warnings += review(profile, f"The profile of {site.region}")
         if (more := len(warnings) - _MOST_WARNINGS) > 1:
             warnings[_MOST_WARNINGS:] = [f"The profiles have {more:,} more warnings of this kind."]
         origin = replace(origin, warnings=(*origin.warnings, *warnings))
         notes = {"format_version": FORMAT_VERSION, "origin": asdict(origin), "sites": index}
-        writer.add_key_value_metadata({"h2map": json.dumps(notes)})
+        writer.add_key_value_metadata({"h2map": json.dumps(notes | {"absent": absent})})
 
 
 class ProfileStore:
@@ -67,6 +71,7 @@ class ProfileStore:
         notes = read_notes(path)
         self.origin = Origin(**notes["origin"] | {"warnings": tuple(notes["origin"]["warnings"])})
         self._sites = {site["region"]: site for site in notes["sites"]}
+        self._absent = notes.get("absent", {})  # files of earlier versions do not say
         self._file = pq.ParquetFile(path)
 
     @property
@@ -85,7 +90,9 @@ class ProfileStore:
             for name in table.column_names[3:]
             if not table[name].null_count
         }
-        return Site(**site | {"profile": Profile(pd.DatetimeIndex(time), pv, wind, further)})
+        absent = tuple(self._absent.get(region, ()))
+        profile = Profile(pd.DatetimeIndex(time), pv, wind, further, absent)
+        return Site(**site | {"profile": profile})
 
     def __iter__(self) -> Iterator[Site]:
         return (self[region] for region in self._sites)

@@ -18,7 +18,7 @@ _MOST_OF_A_YEAR = 300 * 24
 def profile_warnings(profile: Profile, name: str) -> list[str]:
     """What the profile called `name` lacks, or is implausible in. A column of zeros is fine."""
     lacking = [
-        f"{name} has no series for {part}, so none is built. Its 0 full-load hours mean no data."
+        f"{name} has no series for {part}, so none is built, and its full-load hours are not known."
         for part in profile.absent
     ]
     return lacking + _implausible(profile, name)

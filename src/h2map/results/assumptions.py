@@ -138,14 +138,18 @@ class Assumptions:
             "wind": np.asarray(profile.wind, dtype=float),
         }
         max_mw = self.land.max_mw(site)
+        absent = list(profile.absent)
         for generator in self.generators:
+            if isinstance(generator.profile, str) and generator.profile not in profile.further:
+                absent.append(generator.name)
             output[generator.name] = generator.output(site)
             max_mw[generator.name] = generator.max_mw(site.region, site.country)
         demand_mw = self.demand.hourly_mw(profile.time, kwh_per_kg_demanded)
         conditions = Conditions(demand_mw, output, max_mw)
         conditions = self._with_grid(conditions, site.country, profile.time, costs.kwh_per_kg)
         rates = self.wacc.rates(site.country, site.region)
-        return Plan(costs, rates, conditions, profile.time.to_numpy(), site.region, site.country)
+        time = profile.time.to_numpy()
+        return Plan(costs, rates, conditions, time, site.region, site.country, tuple(absent))
 
     def problem(self, site: Site) -> Problem:
         """The sizing problem of a site."""

@@ -44,6 +44,13 @@ def land_share(regions: pd.DataFrame, chosen: pd.Series) -> float:
     return float(km2[chosen].sum() / km2.sum()) if km2.sum() else math.nan
 
 
+def _mean(values: pd.Series, weights: pd.Series) -> float:
+    """Full-load hours are a mean over the regions that have a series for the generator."""
+    if str(values.name).endswith("_flh"):
+        values, weights = values.dropna(), weights[values.notna()]
+    return float(np.average(values, weights=weights)) if weights.any() else math.nan
+
+
 def _row(country: str, regions: pd.DataFrame, means: list[str], made: Product) -> dict[str, Any]:
     unsolved, limited = regions["status"] != "optimal", is_limited(regions)
     solved = regions[~unsolved]
@@ -64,10 +71,7 @@ def _row(country: str, regions: pd.DataFrame, means: list[str], made: Product) -
             for priced in (made, Product())
             for figure in ("min", "median", "max")
         },
-        **{
-            column: np.average(solved[column], weights=weights) if len(solved) else math.nan
-            for column in means
-        },
+        **{column: _mean(solved[column], weights) for column in means},
         "available_km2": available_km2(regions).sum(),
         "regions_unsolved": unsolved.sum(),
         "unsolved_land_share": land_share(regions, unsolved),

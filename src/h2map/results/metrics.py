@@ -76,7 +76,7 @@ def figures(plan: Plan, solution: Solution) -> dict[str, float]:
     -------
     dict
         Each figure by its column in `regions.csv`, whose name gives its unit. A ratio is NaN if
-        there is nothing to divide by.
+        there is nothing to divide by, and so are the full-load hours of a generator with no series.
     """
     years = plan.problem.years
     lines = _lines(plan, solution)
@@ -154,7 +154,9 @@ def _full_load_hours(lines: list[Line], plan: Plan) -> dict[str, float]:
     hours = {}
     for line in lines:
         name = line.part.name
-        if is_generator(line.part):
+        if name in plan.absent:
+            hours[f"{name}_flh"] = math.nan
+        elif is_generator(line.part):
             hours[f"{name}_flh"] = float(np.mean(plan.conditions.output[name])) * HOURS_PER_YEAR
         elif name == "electrolyser":
             taken_mwh = sum(built.total_mwh for built in line.built) / plan.problem.years

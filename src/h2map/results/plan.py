@@ -25,6 +25,8 @@ class Plan:
     time: NDArray[np.datetime64] | None = None
     region: str = "site"
     country: str = ""
+    #: The generators that the site has no series for. They are not built.
+    absent: tuple[str, ...] = ()
 
     @cached_property
     def inputs(self) -> Inputs:

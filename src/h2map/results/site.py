@@ -154,5 +154,9 @@ def _electricity(parts: list[Part], row: Row) -> list[str]:
         if math.isfinite(row["kg_co2_per_kg"]):
             lines[-1] += f", which emits {row['kg_co2_per_kg']:.2f} kg CO2 per kg of hydrogen"
     running = [part for part in parts if is_generator(part) or part.name == "electrolyser"]
-    hours = (f"{part.in_sentence} {row[f'{part.name}_flh']:,.0f}" for part in running)
+    hours = (f"{part.in_sentence} {_hours(row[f'{part.name}_flh'])}" for part in running)
     return [*lines, f"Full-load hours: {', '.join(hours)}"]
+
+
+def _hours(hours: float) -> str:
+    return "not known" if math.isnan(hours) else f"{hours:,.0f}"

@@ -37,7 +37,6 @@ function tailBreaks(sorted, start, step) {
 }
 
 function classBreaks(sorted) {
-  if (!sorted.length) return [0, 1];
   const [low, high] = bulk(sorted);
   const step = roundStep((Math.max(high - low, 0.01 * Math.max(-low, high)) || 1) / BULK_CLASSES);
   const first = Math.floor(low / step + 1e-9);
@@ -54,6 +53,7 @@ function editedScale(chosen, { key, index, fixed, shades }) {
     .flatMap(({ regions }) => regions.map(({ values }) => values[index]))
     .filter((value) => value !== null)
     .sort((a, b) => a - b);
+  if (!fixed && !sorted.length) return { breaks: ["", ""], colours: ["#ffffff"], inner: [] };
   const edges = [...(fixed ?? classBreaks(sorted))];
   const decimals = wholeNumbers(0, 8).find((n) => edges.every((edge) => Math.abs(edge.toFixed(n) - edge) < 1e-10));
   const breaks = edges.map((edge) => formatNumber(edge + 0, decimals ?? 3));
