@@ -2,9 +2,11 @@
 
 import json
 import shutil
+import zipfile
 
 import geopandas as gpd
 import pytest
+from pyproj import CRS
 from shapely import box
 
 from h2map.config.regions import RegionSettings
@@ -141,3 +143,75 @@ def test_one_message_names_all_that_is_missing(tmp_path):
     with pytest.raises(InputError, match=r"are: KODE\. .*id_column.*country_column.*`countries`"):
         read(path)
     assert read(path, ["IDN"], id_column="KODE")[0] == IDS
+
+
+THAI = ["เชียงใหม่", "นครราชสีมา"]
+
+
+def shapefile(folder, names=NAMES, **options):
+    return write(folder / "pack" / "r.shp", {"id": IDS, "name": names, "country": "THA"}, **options)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "cpg", "is_guess"),
+    [
+        *(("cp874", cpg, True) for cpg in ("", "System", "ANSI 874", "UTF-8")),
+        ("cp874", "874", False),
+        ("UTF-8", "65001", False),
+        ("UTF-8", "1252", False),
+    ],
+)
+def test_a_cpg_that_is_wrong_or_not_understood(tmp_path, encoding, cpg, is_guess):
+    path = shapefile(tmp_path, THAI, encoding=encoding)
+    path.with_suffix(".cpg").write_text(cpg)
+    _, names, _, warnings = read(path)
+    assert names == THAI and ["guessed as cp874" in text for text in warnings] == [True] * is_guess
+
+
+@pytest.mark.parametrize("given", ["R.SHP", "R.DBF", ""])
+def test_upper_case_files_with_no_cpg_by_any_of_their_paths(tmp_path, given):
+    path = shapefile(tmp_path, THAI, encoding="cp874")
+    path.with_suffix(".cpg").unlink()
+    for file in list(path.parent.iterdir()):
+        file.rename(file.with_name(file.name.upper()))
+    _, names, _, warnings = read(path.parent / given)
+    assert names == THAI and "guessed as cp874" in warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("folder", "added"),
+    [("a b/", "__MACOSX/a b/"), ("a/b/", "a/__MACOSX/b/"), ("a/", "a/"), ("a\\", "a\\")],
+)
+def test_zips_from_macos_and_windows(tmp_path, folder, added):
+    with zipfile.ZipFile(tmp_path / "R.ZIP", "w") as archive:
+        for file in shapefile(tmp_path).parent.iterdir():
+            archive.writestr(f"{added}._{file.name}", b"\0\5\26\7")
+            archive.write(file, folder + file.name)
+    assert read(tmp_path / "R.ZIP") == (IDS, NAMES, ["THA"] * 2, ())
+
+
+def test_a_prj_that_does_not_fit_and_a_missing_dbf(tmp_path):
+    path = shapefile(tmp_path)
+    path.with_suffix(".prj").write_text(CRS(32647).to_wkt("WKT1_ESRI"))
+    with pytest.raises(InputError, match=r"look like longitude and latitude.*UTM zone 47N"):
+        read(path)
+    path.with_suffix(".prj").write_text('LOCAL_CS["Unknown",UNIT["Meter",1]]')
+    assert "read as longitude and latitude" in read(path)[3][0]
+    path.with_suffix(".dbf").unlink()
+    with pytest.raises(InputError, match=r"its \.dbf file"):
+        read(path)
+
+
+@pytest.mark.parametrize("gap", ["null", "NaN"])
+def test_a_coordinate_that_is_no_number(tmp_path, gap):
+    path = write(tmp_path / "r.geojson", {"id": IDS, "country": "THA"})
+    path.write_text(path.read_text().replace("102.0", gap, 1))
+    with pytest.raises(InputError, match=rf"line \d: a coordinate is {gap}"):
+        read(path)
+
+
+def test_geojson_in_a_code_page_says_which_was_taken(tmp_path):
+    path = write(tmp_path / "r.geojson", {"id": IDS, "name": THAI, "country": "THA"})
+    path.write_bytes(path.read_text("utf-8").encode("cp874"))
+    _, names, _, (warning,) = read(path)
+    assert names == THAI and "guessed as cp874" in warning and "as UTF-8" in warning

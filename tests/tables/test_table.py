@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import openpyxl
 import pytest
@@ -39,6 +41,27 @@ def test_one_letter_from_another_encoding_spoils_no_other(tmp_path):
 def test_another_script_in_its_code_page(tmp_path):
     text = "Стоимость капитала по странам, в процентах за год\nname,value\n"
     assert read_text(write(tmp_path, text, encoding="cp1251")) == text
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("Омск", "cp1251"), ("Ош", "cp1251"), ("北京", "gbk"), ("น่าน", "cp874"), ("Łódź", "cp1250")],
+)
+def test_a_guessed_encoding_is_named_once_and_spares_the_numbers(tmp_path, caplog, name, encoding):
+    path = write(tmp_path, f"name;value\n{name}1;25\n", encoding=encoding)
+    table, _ = read(path), read(path)
+    assert table.texts(0)[0].endswith("1") and table.texts(1) == ["25"]
+    (warning,) = caplog.messages
+    taken = re.search(r"guessed as (\w+)", warning)[1]
+    assert repr(f"{name}1".encode(encoding).decode(taken)) in warning
+    assert warning.startswith(f"Warning: {path}") and warning.endswith("Save the file as UTF-8.")
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"), [("Омск", "utf-8"), ("Омск", "utf-16"), ("°C, W/m², 5 €", "cp1252")]
+)
+def test_unicode_and_signs_of_units_give_no_warning(tmp_path, caplog, text, encoding):
+    assert read_text(write(tmp_path, text, encoding=encoding)) == text and not caplog.messages
 
 
 @pytest.mark.parametrize("separator", ",;\t|")

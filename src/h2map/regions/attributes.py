@@ -138,6 +138,8 @@ def _lacking(features: pd.DataFrame, path: Path, has_id: bool, has_country: bool
     filled = features[[c for c in features if c != "geometry" and as_text(features[c]).any()]]
     if filled.columns.empty and not has_id:
         advice[0] = "Add a column `id` that identifies each region."
+        if path.suffix.lower() in (".shp", ".zip"):
+            advice.insert(0, "A shapefile's columns are in its .dbf file: check that it is there.")
     return InputError(
         f"{path} has {' and '.join(missing)}. Its columns with values are: {_listed(filled)}. "
         + " ".join(advice)

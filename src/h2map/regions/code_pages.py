@@ -1,34 +1,43 @@
-"""The text of a shapefile that has no .cpg file to name its encoding."""
+"""The text of a shapefile whose .cpg file, which names its encoding, is missing or wrong."""
 
 import codecs
-import re
 
 import pandas as pd
 
-#: The code pages of Windows for scripts other than Latin, in which shapefiles are written.
-_OTHER_SCRIPTS = ["cp874", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
-_NOT_LATIN = re.compile(rb"[\x80-\xff]{4}")
+from h2map.tables.text import guess_code_page
 
 
-def recode(features: pd.DataFrame) -> str | None:
-    """Correct, in place, text that was read as Latin-1. Return the code page if it is a guess."""
+def recode(features: pd.DataFrame, may_guess: bool) -> str | None:
+    """Correct, in place, text that was read as Western. Return the code page if it is a guess.
+
+    Text that is valid as UTF-8 is UTF-8, whatever the file says of itself.
+    """
     columns = list(features.select_dtypes(["object", "string"]))
     values = (value for column in columns for value in features[column] if isinstance(value, str))
     texts = list(dict.fromkeys(text for text in values if not text.isascii()))
     try:
-        raw = [text.encode("latin-1") for text in texts]
+        raw = list(map(_western_bytes, texts))
     except UnicodeError:
-        return None  # the table's own header named a code page
+        return None  # the file named the code page of another script
     if not raw:
         return None
     decoded, guess = _as_utf8(raw), None
     if decoded is None:
-        guess = _code_page(b"\n".join(raw[:2000]))
+        if not may_guess:
+            return None
+        guess = guess_code_page(b"\n".join(raw[:2000]))
         decoded = [data.decode(guess, errors="replace") for data in raw]
     right = dict(zip(texts, decoded, strict=True))
     for column in columns:
         features[column] = features[column].map(lambda value: right.get(value, value))
     return guess
+
+
+def _western_bytes(text: str) -> bytes:
+    try:
+        return text.encode("latin-1")
+    except UnicodeError:
+        return text.encode("cp1252")
 
 
 def _as_utf8(raw: list[bytes]) -> list[str] | None:
@@ -38,12 +47,3 @@ def _as_utf8(raw: list[bytes]) -> list[str] | None:
     except UnicodeError:
         return None
     return None if all(map(str.isascii, texts)) else texts
-
-
-def _code_page(data: bytes) -> str:
-    if _NOT_LATIN.search(data):
-        from charset_normalizer import from_bytes
-
-        if best := from_bytes(data, cp_isolation=_OTHER_SCRIPTS).best():
-            return best.encoding
-    return "cp1252"

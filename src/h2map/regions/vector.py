@@ -1,12 +1,13 @@
 """Reading a user's vector file, in any format and encoding that GDAL and we can tell."""
 
-import codecs
 import io
 import json
+import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import geopandas as gpd
@@ -16,12 +17,13 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from h2map.errors import InputError
 from h2map.regions.code_pages import recode
 from h2map.regions.layer_choice import choose_layer
-from h2map.tables.text import read_text
+from h2map.tables.text import MAX_TEXT_BYTES, decode_quietly, read_bytes
 
 MAX_FILE_BYTES = 4 * 2**30
 #: GeoJSON up to this size may have been edited by hand, and is quick to parse a second time.
 _HAND_EDITED_BYTES = 2**24
-_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+_NO_NUMBER = re.compile(rb'"coordinates"\s*:\s*\[[^"{}nNI]*+(null|NaN|Infinity)')
+_SHAPEFILE = (".shp", ".shx", ".dbf")
 
 
 def read_vector(
@@ -32,13 +34,14 @@ def read_vector(
     For boundaries, `level` chooses among several layers.
     """
     too_many = InputError(f"{path} has more than the limit of {max_features:,} features. Split it.")
-    with _opened(path) as sources:
+    with _opened(path) as (sources, warning):
         source, layer = _layer(sources, path, layer, level)
         # These formats state their count, which spares reading millions of features in vain.
-        counted = str(source[-5:]).lower().endswith((".gpkg", ".shp", ".fgb"))
+        counted = str(source[-5:]).lower().endswith((".gpkg", ".fgb", *_SHAPEFILE))
         if counted and pyogrio.read_info(source, layer=layer)["features"] > max_features:
             raise too_many
-        features = pyogrio.read_dataframe(
+        read = partial(
+            pyogrio.read_dataframe,
             source,
             layer=layer,
             read_geometry=shapes,
@@ -46,39 +49,31 @@ def read_vector(
             force_2d=True,
             on_invalid="fix",
         )
+        if isinstance(source, str) and source.lower().endswith(_SHAPEFILE):
+            features, warning = _read_shapefile(read, path, source)
+        else:
+            features = read()
     if len(features) > max_features:
         raise too_many
-    if _lacks_cpg(path, source, layer):
-        features.attrs["code_page"] = recode(features)
     if shapes and not isinstance(features, gpd.GeoDataFrame):
         raise InputError(f"{path} is a table with no shapes. Give a file of polygons.")
     if path.suffix.lower() in (".json", ".geojson") and path.stat().st_size <= _HAND_EDITED_BYTES:
         _refuse_skipped(source if isinstance(source, bytes) else path.read_bytes(), path)
-    if isinstance(source, bytes):
-        with path.open("rb") as file:
-            start = file.read(4)
-        marked = b"\0" in start or start.startswith(_MARKS)
-        features.attrs["encoding_guessed"] = not marked
+    if shapes:
+        features = _with_crs_checked(features, path)
+    features.attrs["warnings"] = [warning] if warning else []
     return features
 
 
 def list_layers(path: Path) -> list[str]:
     """The names of a file's layers."""
-    with _opened(path) as sources:
+    with _opened(path) as (sources, _):
         return [name for source in sources for name, _ in pyogrio.list_layers(source)]
 
 
 def in_degrees(features: gpd.GeoDataFrame, path: Path) -> tuple[gpd.GeoDataFrame, list[str]]:
     """The features in longitude and latitude, and warnings of what had to be assumed."""
-    notes = []
-    if features.attrs.get("encoding_guessed"):
-        notes.append(f"{path} is not UTF-8, so its encoding was guessed. Check the names.")
-    if code_page := features.attrs.get("code_page"):
-        notes.append(
-            f"{path} is not UTF-8 and has no .cpg file, so its encoding was guessed as "
-            f"{code_page}. If the names are wrong, put a .cpg file beside the .shp file that holds "
-            "only the right code page, such as 1250."
-        )
+    notes = list(features.attrs.get("warnings", ()))
     if assumed := features.crs is None:
         notes.append(
             f"{path} names no coordinate reference system (CRS), so it is read as longitude and "
@@ -95,8 +90,49 @@ def in_degrees(features: gpd.GeoDataFrame, path: Path) -> tuple[gpd.GeoDataFrame
     return features, notes
 
 
+def _read_shapefile(
+    read: Callable[..., gpd.GeoDataFrame], path: Path, source: str
+) -> tuple[gpd.GeoDataFrame, str]:
+    """The features, and a warning if the encoding of their text is a guess."""
+    try:
+        features = read()
+        # pyogrio falls back on Latin-1 where GDAL does not understand the .cpg file.
+        is_named = _has_cpg(path, source) and pyogrio.read_info(source)["encoding"] == "UTF-8"
+    except UnicodeError:  # the .cpg file says UTF-8, and the text is not
+        features, is_named = read(encoding="ISO-8859-1"), False
+    if code_page := recode(features, may_guess=not is_named):
+        return features, (
+            f"{path} is not UTF-8 and has no .cpg file that fits, so its encoding was guessed as "
+            f"{code_page}. If the names are wrong, save it as UTF-8, or put a .cpg file beside "
+            "the .shp file that holds only the right code page, such as 1250."
+        )
+    return features, ""
+
+
+def _with_crs_checked(features: gpd.GeoDataFrame, path: Path) -> gpd.GeoDataFrame:
+    """A CRS that is tied to no place on Earth counts as none. One in metres must fit the shapes."""
+    crs = features.crs
+    if crs is not None and crs.is_engineering:
+        return features.set_crs(None, allow_override=True)
+    if crs is not None and crs.is_projected:
+        west, south, east, north = features.total_bounds
+        if max(-west, east) <= 360 and max(-south, north) <= 90:
+            raise InputError(
+                f"{path}: the coordinates look like longitude and latitude, but the file names "
+                f"the projected coordinate reference system (CRS) {crs.name}. Assign it the CRS "
+                "that it is in, such as EPSG:4326, and save it again."
+            )
+    return features
+
+
 def _refuse_skipped(content: bytes, path: Path) -> None:
-    """GDAL passes over a GeoJSON feature whose type is misspelt, without a word."""
+    """Without a word, GDAL passes over a polygon with a gap, and a feature of a misspelt type."""
+    if gap := _NO_NUMBER.search(content):
+        line = content.count(b"\n", 0, gap.end()) + 1
+        raise InputError(
+            f"{path}, line {line}: a coordinate is {gap[1].decode()}, which is not a number. "
+            "Correct or remove that shape."
+        )
     try:
         types = [feature.get("type", "Feature") for feature in json.loads(content)["features"]]
     except (ValueError, KeyError, TypeError, AttributeError):
@@ -107,8 +143,8 @@ def _refuse_skipped(content: bytes, path: Path) -> None:
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[list[str | bytes]]:
-    """Yield what to hand to GDAL, and put its failures into words."""
+def _opened(path: Path) -> Iterator[tuple[list[str | bytes], str]]:
+    """Yield `_sources` for GDAL, and put its failures into words."""
     if not path.exists():
         raise InputError(f"{path}: no such file. Check the path.")
     _check_size(path, path.stat().st_size)
@@ -134,8 +170,11 @@ def _check_size(path: Path, size_bytes: int) -> None:
         )
 
 
-def _sources(path: Path) -> list[str | bytes]:
-    """What to hand to GDAL, which reads JSON only as UTF-8 and shapefiles only at a zip's top."""
+def _sources(path: Path) -> tuple[list[str | bytes], str]:
+    """What to hand to GDAL, and a warning if its encoding is a guess.
+
+    GDAL reads JSON only as UTF-8, and shapefiles only at a zip's top.
+    """
     if path.suffix.lower() in (".json", ".geojson", ".topojson"):
         try:
             with path.open(encoding="utf-8") as file:
@@ -144,15 +183,29 @@ def _sources(path: Path) -> list[str | bytes]:
                     if "\0" in block or (block[0] == "\ufeff" and '"Topology"' in block):
                         raise UnicodeError
         except UnicodeError:
-            return [read_text(path).encode()]
+            text, warning = decode_quietly(read_bytes(path, MAX_TEXT_BYTES), path)
+            return [text.encode()], warning
+    elif path.is_dir():
+        if inner := [name for name in _files_in(path) if name.lower().endswith(".shp")]:
+            return [str(path.resolve() / name) for name in inner], ""
     elif path.suffix.lower() == ".zip":
-        with zipfile.ZipFile(path) as archive:
-            _check_size(path, sum(member.file_size for member in archive.infolist()))
-            names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
+        names = _files_in(path)
         for suffix in (".shp", ".gpkg", (".geojson", ".topojson"), ".json"):
             if inner := [name for name in names if name.lower().endswith(suffix)]:
-                return [f"/vsizip/{path.resolve().as_posix()}/{name}" for name in inner]
-    return [str(path.resolve())]
+                return [f"/vsizip/{path.resolve().as_posix()}/{name}" for name in inner], ""
+    return [str(path.resolve())], ""
+
+
+def _files_in(path: Path) -> list[str]:
+    """The names in a folder or a zip, without the files that macOS adds to each."""
+    if path.is_dir():
+        names = sorted(file.name for file in path.iterdir())
+    else:
+        with zipfile.ZipFile(path) as archive:
+            _check_size(path, sum(member.file_size for member in archive.infolist()))
+            # Some Windows programs write backslashes.
+            names = [name.replace("\\", "/") for name in archive.namelist()]
+    return [name for name in names if not re.search(r"(^|/)(\._|__MACOSX/)", name)]
 
 
 def _layer(
@@ -174,18 +227,7 @@ def _layer(
     return places[choose_layer(kinds, path, wanted, level)]
 
 
-def _lacks_cpg(path: Path, source: str | bytes, layer: str | None) -> bool:
-    """Whether the source is a shapefile with no file beside it that names its encoding."""
-    if isinstance(source, bytes):
-        return False
-    shapefile = Path(source)
-    if path.is_dir():
-        shapefile = next(path.glob(f"{layer or '*'}.shp"), path)
-    if shapefile.suffix.lower() != ".shp":
-        return False
-    if path.suffix.lower() == ".zip":
-        with zipfile.ZipFile(path) as archive:
-            beside = [Path(name) for name in archive.namelist()]
-    else:
-        beside = list(shapefile.parent.iterdir())
-    return f"{shapefile.stem}.cpg".lower() not in (file.name.lower() for file in beside)
+def _has_cpg(path: Path, source: str) -> bool:
+    """Whether a shapefile has a file beside it that names its encoding."""
+    beside = _files_in(path if path.suffix.lower() == ".zip" else Path(source).parent)
+    return f"{Path(source).stem}.cpg".lower() in (Path(name).name.lower() for name in beside)

@@ -2,6 +2,8 @@
 
 import codecs
 import difflib
+import logging
+import os
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -9,6 +11,8 @@ from functools import lru_cache
 from pathlib import Path
 
 from h2map.errors import InputError
+
+logger = logging.getLogger(__name__)
 
 MAX_TEXT_BYTES = 500_000_000
 
@@ -20,6 +24,14 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+#: The code pages of Windows. Rarer encodings would often win by chance, and some swallow digits.
+_OTHER_SCRIPTS = ["cp874", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
+_LATIN_SCRIPTS = ["cp1252", "cp1250", "cp1254", "cp1257", "cp1258"]
+#: The library skips some of its tests on short data, which is therefore repeated.
+_LEAST_SAMPLE_BYTES = 500
+# Anything beyond ASCII but a lone sign of a unit or of punctuation.
+_DOUBTFUL = re.compile("[^\0-\x7f\xa0°²€©–—‘’“”]|[^\0-\x7f]{2}")
+_CELL_BORDER = re.compile('[\n\r\t,;|"]')
 # Lone accents among ASCII letters are too little to tell code pages apart by statistics.
 _NOT_LATIN = re.compile(rb"[\x80-\xff]{3}")
 # A byte that is not UTF-8. Beside another letter beyond ASCII, it points to a code page.
@@ -54,15 +66,62 @@ def read_text(path: str | Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
 
 
 def decode(data: bytes, path: str | Path) -> str:
-    """`data` as text: Unicode where it is marked or valid, else the likeliest code page."""
-    marked = _marked_unicode(data)
+    """`data` as text, with a warning in the log if its encoding is a guess."""
+    text, warning = decode_quietly(data, path)
+    if warning:
+        _warn_once(warning, os.getpid())
+    return text
+
+
+def decode_quietly(data: bytes, path: str | Path) -> tuple[str, str]:
+    """Unicode where it is marked or valid, else the likeliest code page and a warning of that."""
+    marked, guess = _marked_unicode(data), ""
     try:
         text = data.decode(marked or _unmarked_unicode(data))
     except UnicodeDecodeError:
-        text = "\0" if marked else _utf8_with_strays(data) or _from_code_page(data)
+        if marked:
+            text = "\0"
+        elif text := _utf8_with_strays(data):
+            guess = "a mix of UTF-8 and cp1252"
+        else:
+            guess = guess_code_page(data)
+            text = data.decode(guess, errors="replace")
     if "\0" in text:
         raise InputError(f"{path} is not text, or is damaged. Save it again as UTF-8.")
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    return text, _guess_warning(path, guess, text) if guess else ""
+
+
+def guess_code_page(data: bytes) -> str:
+    """The likeliest code page of Windows. A few short names are often too little to tell by."""
+    if _NOT_LATIN.search(data):
+        from charset_normalizer import from_bytes
+
+        sample = b"\n".join([data] * (1 + _LEAST_SAMPLE_BYTES // len(data)))
+        for pages in (_OTHER_SCRIPTS, _LATIN_SCRIPTS):
+            if best := from_bytes(sample, cp_isolation=pages).best():
+                return best.encoding
+    return "cp1252"
+
+
+def _guess_warning(path: str | Path, encoding: str, text: str) -> str:
+    """The warning for `text` in a guessed encoding, unless only signs such as ° depend on it."""
+    found = _DOUBTFUL.search(text)
+    if not found:
+        return ""
+    before = _CELL_BORDER.split(text[max(found.start() - 20, 0) : found.start()])[-1]
+    after = _CELL_BORDER.split(text[found.start() : found.start() + 30])[0]
+    return (
+        f"{path} is not UTF-8, so its encoding was guessed as {encoding}, which gives "
+        f"{quote(before + after)}. A name that is read wrongly does not match the same name in "
+        "another file. Save the file as UTF-8."
+    )
+
+
+@lru_cache
+def _warn_once(warning: str, process: int) -> None:
+    """A file may be read several times. A job that starts as a fork must warn in its own log."""
+    logger.warning("Warning: %s", warning)
 
 
 def is_guessed(data: bytes) -> bool:
@@ -94,15 +153,6 @@ def _utf8_with_strays(data: bytes) -> str:
     if sound < strays or _STRAY_IN_A_RUN.search(text):
         return ""
     return _STRAY.sub(lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text)
-
-
-def _from_code_page(data: bytes) -> str:
-    if _NOT_LATIN.search(data):
-        from charset_normalizer import from_bytes
-
-        if best := from_bytes(data).best():
-            return str(best)
-    return data.decode("cp1252", errors="replace")
 
 
 @lru_cache(maxsize=4096)
