@@ -87,3 +87,13 @@ def test_further_generators_in_a_wide_table(tmp_path):
     profile = read_profile(path, settings)
     assert is_south(profile)
     assert [profile.further[name][0] for name in settings.columns] == [0.5, 0.25]
+
+
+def test_a_long_table_may_spell_a_region_in_several_ways(tmp_path):
+    (path := tmp_path / "long.csv").write_text(
+        "region,time,pv,wind\n"
+        "Côte,2019-01-13 10:00,0.1,0.5\nCOTE.,2019-01-13 11:00,0.2,0.5\n"
+        "South,2019-01-13 10:00,0.3,0.5\nSouth,2019-01-13 11:00,0.4,0.5\n",
+        encoding="utf-8",
+    )
+    assert read_profile(path, ProfileSettings(region="Côte")).pv.tolist() == [0.1, 0.2]

@@ -65,10 +65,10 @@ def read_layout(path: Path, further: Sequence[str]) -> Layout:
             source = Source(table, rows)
             for i, (rest, part) in columns:
                 if not rest:
-                    layout[words(label)][part].append((source, i))
+                    layout[label][part].append((source, i))
             found = split_label(label, further)
             if not found and named and not table.columns(is_technology):
-                found = words(label), named[0]
+                found = label, named[0]
             for i in table.columns(is_value) if found and not columns else ():
                 layout[found[0]][found[1]].append((source, i))  # type: ignore[index]
     else:
@@ -196,10 +196,10 @@ def _labels(table: Table, keys: list[int]) -> Iterator[tuple[str, ...]]:
 
 
 def _groups(table: Table, keys: list[int]) -> dict[str, list[int]]:
-    """The rows of each label in a long table. Labels that share no time are only remarks."""
+    """A long table's rows by label, as `words`. Labels that share no time are only remarks."""
     groups: dict[str, list[int]] = defaultdict(list)
     for row, label in enumerate(map(" ".join, _labels(table, keys))):
-        groups[label].append(row)
+        groups[words(label)].append(row)
     if len(groups) > 1 and (clocks := time_columns(table)) and len(table.rows) <= MAX_HOURS:
         times = set(zip(*map(table.texts, clocks + table.columns(is_hour)), strict=True))
         if len(times) == len(table.rows):
