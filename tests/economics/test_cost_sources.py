@@ -94,6 +94,26 @@ def test_technology_data_goes_over_our_table(tmp_path):
     assert "1 EUR = 1.1 USD" in read.label and "wind capex" in read.notes[-1]
 
 
+@pytest.mark.parametrize(
+    ("investment", "efficiency"), [("1,383", "0.62"), ("1.383", "0,62"), ("1383,000", "0,62")]
+)
+def test_technology_data_with_thousands_marks(tmp_path, investment, efficiency):
+    text = (
+        "technology;parameter;value;unit\n"
+        f"onwind;investment;{investment};USD/kW\nelectrolysis;efficiency;{efficiency};per unit\n"
+        "nuclear;investment;see the source;USD/kW\n"
+    )
+    assert table(str(write(tmp_path, text))).for_country("THA")["wind", "capex"] == 1383
+    with pytest.raises(InputError, match="may be 1383"):
+        table(str(write(tmp_path, "technology;parameter;value;unit\nonwind;investment;1,383;$/kW")))
+
+
+def test_a_table_knows_whether_its_product_is_the_shipped_one():
+    assert table("high", product="ammonia").has_shipped_product
+    assert not table({"ammonia": {"capex": 5000}}, product="ammonia").has_shipped_product
+    assert not table("low").has_shipped_product
+
+
 def test_our_layout_takes_other_currencies_and_shares(tmp_path):
     text = locate("config/costs.csv").read_text().replace("560,USD/kW", "0.5,M€/MW")
     text = text.replace("pv,opex,all,26,USD/kW/year", "pv,opex,all,2,% of capex per year")

@@ -5,7 +5,7 @@ import csv
 import numpy as np
 
 from h2map.config.cost_sets import LEVELS, STUDY_YEAR, CostSet
-from h2map.economics.cost_rows import Entries
+from h2map.economics.entries import Entries
 from h2map.files import WORKFLOW
 
 SETS_TABLE = WORKFLOW / "config" / "cost-sets.csv"

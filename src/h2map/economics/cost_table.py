@@ -6,23 +6,24 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from h2map.config.cost_sets import CostSet, cost_set
-from h2map.config.costs import SHIPPED_TABLE, CostSettings, numbers_of
-from h2map.economics.cost_rows import UNIT, Entries, Share, country_code, read_rows
+from h2map.config.costs import SHIPPED_TABLE, CostSettings
+from h2map.economics.cost_rows import Share, read_rows
 from h2map.economics.cost_sets import SETS_TABLE, scaled_to
-from h2map.economics.costs import Costs, out_of_range, rows_of, unknown_row
+from h2map.economics.costs import Costs, rows_of
+from h2map.economics.entries import OVERRIDE as OVERRIDE
+from h2map.economics.entries import UNIT, Entries, lay_over, read_overrides
 from h2map.economics.technology_data import is_technology_data, read_technology_data
 from h2map.errors import InputError
 from h2map.files import WORKFLOW, locate
 from h2map.parts.catalogue import PRODUCTS, parts_of
 from h2map.parts.part import GAS, Key, Layout, Part
-from h2map.tables.countries import ALL, by_country
+from h2map.tables.countries import ALL
 from h2map.tables.table import Table, has, read_table
 from h2map.tables.text import listing, nearest
 
 if TYPE_CHECKING:
     import pandas as pd
 
-OVERRIDE = "override in the config"
 #: The rows of the products that come with h2map. The user's cost table goes over them.
 PRODUCT_TABLE = "config/products.csv"
 
@@ -46,6 +47,14 @@ class CostTable:
     #: Where its numbers come from, in a few words.
     label: str
     notes: tuple[str, ...] = ()
+    #: The CAPEX of the product's converter that comes with h2map, and its source.
+    shipped_product_capex: tuple[float, str] | None = None
+
+    @property
+    def has_shipped_product(self) -> bool:
+        """Whether the CAPEX of the product's converter is the one that comes with h2map."""
+        used = self.entries.get((self.layout.product, "capex"), {}).get(ALL)
+        return used is not None and used == self.shipped_product_capex
 
     def for_country(self, iso3: str) -> Costs:
         """The numbers that hold in a country."""
@@ -94,18 +103,21 @@ def read_costs(settings: CostSettings, layout: Layout | None = None) -> CostTabl
     entries: Entries = {}
     if layout.product in PRODUCTS:
         entries = read_rows(_open(locate(PRODUCT_TABLE)), possible, usd_per, notes)
-    table, shipped = _open(path), read_rows(_open(WORKFLOW / SHIPPED_TABLE), possible, {}, [])
-    if is_technology_data(table):
-        _lay_over(entries, shipped)
-        own = read_technology_data(table, possible, entries, usd_per, notes)
-    else:
-        own = read_rows(table, possible, usd_per, notes)
-    _lay_over(entries, own)
+    product_capex = entries.get((layout.product, "capex"), {}).get(ALL)
+    own = shipped = read_rows(_open(WORKFLOW / SHIPPED_TABLE), possible, {}, [])
+    if path.resolve() != (WORKFLOW / SHIPPED_TABLE).resolve():
+        table = _open(path)
+        if is_technology_data(table):
+            lay_over(entries, shipped)
+            own = read_technology_data(table, possible, entries, usd_per, notes)
+        else:
+            own = read_rows(table, possible, usd_per, notes)
+    lay_over(entries, own)
     if chosen:
-        _lay_over(entries, scaled_to(chosen, entries))
+        lay_over(entries, scaled_to(chosen, entries))
     elif _values(own) == _values(shipped):
         chosen = CostSet()
-    _lay_over(entries, _overrides(settings, possible))
+    lay_over(entries, _overrides(settings, possible))
     _resolve_shares(entries)
 
     named = {technology for technology, _ in entries}
@@ -114,7 +126,8 @@ def read_costs(settings: CostSettings, layout: Layout | None = None) -> CostTabl
     label = _label(chosen) if chosen else path.name
     rates = [f"1 {currency} = {usd:g} USD" for currency, usd in usd_per.items()]
     notes += _notes(entries, chosen)
-    return CostTable(path, layout, parts, entries, ", ".join([label, *rates]), tuple(notes))
+    label = ", ".join([label, *rates])
+    return CostTable(path, layout, parts, entries, label, tuple(notes), product_capex)
 
 
 def _open(path: Path) -> Table:
@@ -172,29 +185,12 @@ def _resolve_shares(entries: Entries) -> None:
         entries[technology, parameter] = resolved
 
 
-def _lay_over(entries: Entries, later: Entries) -> None:
-    """A number for all countries also replaces the earlier ones for single countries."""
-    for key, given in later.items():
-        entries[key] = given if ALL in given else entries.get(key, {}) | given
-
-
 def _overrides(settings: CostSettings, parts: Sequence[Part]) -> Entries:
     rows = rows_of(parts)
     names = {technology for technology, _ in rows}
-    entries: Entries = {}
-    for key, override in settings.overrides().items():
-        if key[0] not in names:
-            continue  # it is meant for another scenario
-        setting = f"costs.{'.'.join(key)}"
-        if key not in rows:
-            raise InputError(f"{setting}: {unknown_row(key, rows_of(parts))}")
-        for number in numbers_of(override):
-            if problem := out_of_range(key, rows[key], number):
-                raise InputError(f"{setting}: {problem}. Check the value and its unit.")
-        given = override if isinstance(override, dict) else {ALL: override}
-        values = by_country(given, setting, country_code)
-        entries[key] = {country: (value, OVERRIDE) for country, value in values.items()}
-    return entries
+    # The others are meant for another scenario.
+    own = {key: given for key, given in settings.overrides().items() if key[0] in names}
+    return read_overrides(own, rows, "costs")
 
 
 def _check_complete(path: Path, entries: Entries, parts: Sequence[Part], layout: Layout) -> None:

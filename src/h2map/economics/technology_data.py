@@ -6,8 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from h2map.economics import units
-from h2map.economics.cost_rows import UNIT, Entries, convert
+from h2map.economics.cost_rows import convert
 from h2map.economics.costs import out_of_range, rows_of
+from h2map.economics.entries import UNIT, Entries
 from h2map.errors import InputError
 from h2map.parts.part import GAS, MW, MWH, T_PER_H, TONNES, Key, Parameter, Part
 from h2map.tables.countries import ALL
@@ -37,6 +38,7 @@ _PARAMETERS = {"investment": "capex", "fom": "opex", "lifetime": "lifetime"}
 _AIR_SEPARATION = "air separation unit"
 #: The marks on its units that name the product, and a price year that is out of date.
 _MARKS = re.compile(r"_(nh3|meoh|h2)\b|,.*", re.IGNORECASE)
+_NUMBER = re.compile(r"\d+[.,]\d+")
 
 
 def is_technology_data(table: Table) -> bool:
@@ -174,13 +176,23 @@ class _Reader:
     def _value(self, name: str, parameter: str) -> tuple[int, float]:
         places = self._rows[name, parameter]
         rows = self._table.keep(places)
-        values = read_numbers(rows, rows.column("value"), small=True).values
+        column = rows.column("value")
+        try:
+            values = read_numbers(rows, column, small=parameter != "investment").values
+        except InputError:  # Only the column's other cells can show what 1,383 means.
+            values = read_numbers(self._numbers_and(places), column).values[: len(places)]
         if len(set(values)) > 1:
             problem = (
                 f"an earlier row gives {name} another {parameter}. Keep one year and one case."
             )
             raise rows.error(len(places) - 1, None, problem)
         return places[0], float(values[0])
+
+    def _numbers_and(self, places: list[int]) -> Table:
+        """These rows, and after them all others whose value looks like a number."""
+        texts = self._table.texts(self._table.column("value"))
+        others = [row for row, text in enumerate(texts) if _NUMBER.fullmatch(text)]
+        return self._table.keep([*places, *others])
 
     def _heating_value(self, name: str) -> float:
         return self._ours[name, "heating_value"][ALL][0]

@@ -43,9 +43,11 @@ _SPELLINGS = (
     (r"us\$|\$", "usd"),
     (r"\bper\b", "/"),
     (r"percent", "%"),
+    (r"\btonnes?\b", "t"),
     (r"[\s._()]", ""),
     (r"(?:^|(?<=[a-z%])[-/*·])(?:years?|yrs?|y|a)$", "/year"),
     (r"(?:^|/)(?:hours?|hrs?|h)$", "/hour"),
+    (r"/1,?000(?:hours?|hrs?|h)$", "/1000h"),
     (r"^/(?=year|hour)", ""),
     (r"(?<=kg)h2\b", ""),
 )

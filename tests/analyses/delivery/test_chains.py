@@ -128,6 +128,17 @@ def test_an_own_product_needs_rows():
     [
         ("ports", "port,country,lon,lat\nA,VNM,10.3,107.1", "swapped"),
         ("ports", PORTS + "vung tau,VNM,107,10", "row 2 has the same port"),
+        ("ports", PORTS + "Da Nang", "row 4.*no value"),
+        ("ports", PORTS.replace("lat", "lat (°S)"), "no header"),
+        ("distances", "port,market,sea_km\n,JPN,1", "no port"),
+        ("table", "technology,parameter,value,unit\nbunker,price,,", "no value"),
+        ("table", "technology,parameter,value,unit\nbunker,price,50,S$/MWh", "to USD/MWh"),
+        ("table", "technology,parameter,value,unit\nammonia_ship,loss,1%,%/year", "fraction/day"),
+        (
+            "table",
+            "technology,parameter,value,unit,in\nbunker,price,9,$/MWh,JPN",
+            "holds countries",
+        ),
         ("markets", "market,port,lon,lat\nAtlantis,A,1,1", "not a country"),
         ("distances", "port,market,sea_km\nJakata,JPN,1", "Did you mean Jakarta"),
         ("distances", "port,market,sea_km\nJakarta,JPN,n/a", "no distance"),
@@ -143,6 +154,50 @@ def test_bad_tables_get_a_message(tmp_path, key, text, message):
         read_chain_table(settings, "ammonia")
         read_markets(settings)
         read_distances(settings, read_ports(settings), list(PLACES))
+
+
+@pytest.mark.parametrize("heading", ["country", "market", "Country code", "ISO", "Region"])
+def test_a_row_for_one_country_holds_only_there(tmp_path, heading):
+    text = f"technology,parameter,{heading},value,unit\ncountry,gas_price,JPN,99,USD/MMBtu"
+    table = read_chain_table(DeliverySettings(table=write(tmp_path, text)), "ammonia")
+    assert table.get("country", "gas_price", "JPN") == 99
+    assert table.get("country", "gas_price", "KOR") < 99
+
+
+@pytest.mark.parametrize(
+    ("parameter", "cells", "value"),
+    [
+        ("capex", "1395,US$ per tonne", 1395),
+        ("opex", "3.5,%/yr", 0.035),
+        ("opex", "3.5%,%/year", 0.035),
+        ("opex", "3.5%,fraction/year", 0.035),
+        ("storage_time", "9,d\nSource: own study, 2024", 9),
+    ],
+)
+def test_units_as_people_write_them(tmp_path, parameter, cells, value):
+    text = f"technology,parameter,value,unit\nammonia_terminal,{parameter},{cells}"
+    table = read_chain_table(DeliverySettings(table=write(tmp_path, text)), "ammonia")
+    assert table.get("ammonia_terminal", parameter, "THA") == value
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        PORTS + "\nSource: World Port Index, 2019\n* planned",
+        PORTS.replace("Vung Tau", "Vung\N{NO-BREAK SPACE}Tau"),
+        PORTS.replace("lon,lat", "Longitude (°E),Latitude [deg]"),
+        PORTS.replace("lat\n", "lat\n,,(degrees),(degrees)\n"),
+    ],
+)
+def test_ports_as_people_save_them(tmp_path, text):
+    clean = read_ports(DeliverySettings(ports=write(tmp_path, PORTS)))
+    assert read_ports(DeliverySettings(ports=write(tmp_path, text))) == clean
+
+
+def test_distances_under_a_row_of_units(tmp_path):
+    text = "port,market,sea_km\n,,(km)\nJakarta,JPN,5900\nNote: by the Lombok Strait"
+    settings = DeliverySettings(distances=write(tmp_path, text))
+    assert read_distances(settings, read_ports(settings)).sea_km == {("Jakarta", "JPN"): 5900}
 
 
 def test_figures_are_drawn_though_no_market_is_in_reach(tmp_path):

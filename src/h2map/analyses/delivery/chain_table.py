@@ -1,25 +1,47 @@
 """The costs, losses and emissions of chains: the shipped table, the user's, and the config's."""
 
 import math
+import re
 from dataclasses import dataclass
 
 from h2map.analyses.delivery.places import read_small_table
 from h2map.analyses.delivery.rows import CARRIAGE, TECHNOLOGIES, Rows, technologies_of
 from h2map.analyses.delivery.settings import CHAIN_TABLE, DeliverySettings
-from h2map.economics.costs import out_of_range, unknown_row
+from h2map.economics.entries import (
+    UNIT,
+    Entries,
+    Given,
+    find_countries,
+    in_range,
+    keys_in,
+    lay_over,
+    read_entries,
+    read_overrides,
+    row_name,
+    without_notes,
+    wrong_unit,
+)
 from h2map.errors import InputError
 from h2map.parts.catalogue import PRODUCTS
-from h2map.parts.part import GAS, Key
-from h2map.tables.countries import ALL, by_country, code_or_all
-from h2map.tables.numbers import read_numbers
+from h2map.parts.part import GAS, Key, Parameter
+from h2map.tables.countries import ALL
 from h2map.tables.table import Table
-from h2map.tables.text import listing, nearest, quote, words
+from h2map.tables.text import listing, nearest, words
 
 #: One technology's numbers in one country, by parameter.
 Numbers = dict[str, float]
-Entries = dict[Key, dict[str, float]]
 
-_COLUMNS = {"technology": (), "parameter": (), "value": (), "unit": ("units",)}
+_COLUMNS = {"technology": (), "parameter": (), "value": (), "unit": UNIT}
+_KIND = "technology of delivery"
+#: The words of units, each with its other spellings.
+_UNIT_WORDS = {
+    "": "per",
+    "fraction": "%|percent",
+    "t": "tonnes?",
+    "h": "hours?|hrs?",
+    "day": "days|d",
+    "year": "years|yrs?|y|a",
+}
 
 
 @dataclass(frozen=True)
@@ -36,7 +58,7 @@ class ChainTable:
     def get(self, technology: str, parameter: str, country: str) -> float:
         """A number, or NaN if it is not known."""
         given = self.entries.get((technology, parameter), {})
-        return given.get(country, given.get(ALL, math.nan))
+        return given.get(country, given.get(ALL, (math.nan, "")))[0]
 
     def numbers(self, technology: str, country: str) -> Numbers:
         """All of a technology's numbers. Only the grid's emissions may be unknown."""
@@ -56,13 +78,11 @@ class ChainTable:
 def read_chain_table(settings: DeliverySettings, product: str) -> ChainTable:
     """The numbers for a product. A number for all countries replaces earlier ones for single."""
     technologies = technologies_of([GAS, *PRODUCTS, product])
-    layers = [
-        _entries(read_small_table(path, _COLUMNS), technologies) for path in settings.chain_tables
-    ]
+    rows = {(name, key): row for name, own in technologies.items() for key, row in own.items()}
     entries: Entries = {}
-    for layer in (*layers, _overrides(settings, technologies)):
-        for key, given in layer.items():
-            entries[key] = given if ALL in given else entries.get(key, {}) | given
+    for path in settings.chain_tables:
+        lay_over(entries, _entries(read_small_table(path, _COLUMNS), rows, technologies))
+    lay_over(entries, _overrides(settings, rows, technologies))
     table = ChainTable(entries, technologies)
     needed = [pattern.format(product) for pattern in CARRIAGE if product != GAS]
     if lacking := [name for name in needed if not table.has(name)]:
@@ -74,12 +94,22 @@ def read_chain_table(settings: DeliverySettings, product: str) -> ChainTable:
     return table
 
 
-def _name(text: str) -> str:
-    return words(text).replace(" ", "_")
+def _unit(text: str) -> list[str]:
+    unit = words(re.sub(r"(?:US)?\$", "USD", text, flags=re.IGNORECASE))
+    for word, spellings in _UNIT_WORDS.items():
+        unit = re.sub(rf"(?<!\S)(?:{spellings})(?!\S)", word, unit)
+    return unit.removesuffix("s").split()
 
 
-def _unit(text: str) -> str:
-    return _name(text.replace("$", "USD")).replace("_per_", "_").removesuffix("s")
+def _in_our_unit(key: Key, row: Parameter, given: Given) -> float:
+    """Only a percentage is converted. All else must be in the unit of the shipped table."""
+    if given.is_percent and not row.unit.startswith("fraction"):
+        raise wrong_unit(key, row, "%")
+    if _unit(given.unit) != _unit(row.unit):
+        raise wrong_unit(key, row, given.unit)
+    if words(given.unit).startswith(("%", "percent")) and not given.is_percent:
+        return in_range(key, row, float(f"{given.value / 100:.15g}"))
+    return in_range(key, row, given.value)
 
 
 def _is_of_another_product(key: Key, technologies: dict[str, Rows]) -> bool:
@@ -96,58 +126,25 @@ def _is_of_another_product(key: Key, technologies: dict[str, Rows]) -> bool:
     return False
 
 
-def _unknown(key: Key, technologies: dict[str, Rows]) -> str:
-    """Why there can be no such row, or "" if there can."""
-    if key[1] in technologies.get(key[0], ()):
-        return ""
-    known = [(name, parameter) for name, rows in technologies.items() for parameter in rows]
-    return unknown_row(key, known, "technology of delivery")
+def _entries(table: Table, rows: dict[Key, Parameter], technologies: dict[str, Rows]) -> Entries:
+    table = without_notes(table, keys_in(table), rows)
+    table = table.keep(
+        row
+        for row, key in enumerate(keys_in(table))
+        if not _is_of_another_product(key, technologies)
+    )
+    column = table.find(("country", "market", "iso3"))
+    column = find_countries(table) if column is None else column
+    return read_entries(table, keys_in(table), rows, column, _in_our_unit, _KIND)
 
 
-def _entries(table: Table, technologies: dict[str, Rows]) -> Entries:
-    numbers = read_numbers(table, table.column("value"))
-    names = ("technology", "parameter", ("country", "market", "iso3"), ("unit", "units"))
-    lines = zip(*(table.texts(table.find(name)) for name in names), strict=True)
-    entries: Entries = {}
-    for row, (technology, parameter, place, unit) in enumerate(lines):
-        key, value = (_name(technology), _name(parameter)), float(numbers.values[row])
-        if _is_of_another_product(key, technologies):
-            continue
-        if problem := _unknown(key, technologies):
-            raise table.error(row, None, problem)
-        ours = technologies[key[0]][key[1]]
-        is_share = ours.unit.startswith("fraction")
-        if _unit(unit) != _unit(ours.unit) or (numbers.percent[row] and not is_share):
-            given = quote("%" if numbers.percent[row] else unit)
-            problem = f"{' '.join(key)} cannot be read in {given}. Convert it to {ours.unit}."
-            raise table.error(row, None, problem)
-        if problem := out_of_range(key, ours, value):
-            raise table.error(row, None, f"{problem}. Check the value and its unit.")
-        country = code_or_all(place or ALL)
-        if country is None:
-            problem = (
-                f"{quote(place)} is not a country. Write its three-letter code, such as JPN, or "
-                "`all`."
-            )
-            raise table.error(row, None, problem)
-        if entries.setdefault(key, {}).setdefault(country, value) != value:
-            problem = f"an earlier row gives {' '.join(key)} for {country} another value."
-            raise table.error(row, None, f"{problem} Keep one.")
-    return entries
-
-
-def _overrides(settings: DeliverySettings, technologies: dict[str, Rows]) -> Entries:
-    entries: Entries = {}
+def _overrides(
+    settings: DeliverySettings, rows: dict[Key, Parameter], technologies: dict[str, Rows]
+) -> Entries:
+    own = {}
     for technology, overrides in settings.costs.items():
         for parameter, given in overrides.items():
-            key = (_name(technology), _name(parameter))
-            if given is None or _is_of_another_product(key, technologies):
-                continue
-            setting = f"delivery.costs.{'.'.join(key)}"
-            if problem := _unknown(key, technologies):
-                raise InputError(f"{setting}: {problem}")
-            entries[key] = by_country(given if isinstance(given, dict) else {ALL: given}, setting)
-            for value in entries[key].values():
-                if problem := out_of_range(key, technologies[key[0]][key[1]], value):
-                    raise InputError(f"{setting}: {problem}. Check the value and its unit.")
-    return entries
+            key = (row_name(technology), row_name(parameter))
+            if given is not None and not _is_of_another_product(key, technologies):
+                own[key] = given
+    return read_overrides(own, rows, "delivery.costs", _KIND)

@@ -1,7 +1,8 @@
 """Ports, markets and distances: the packaged ones, or those of the user's tables."""
 
+import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from h2map.errors import InputError
 from h2map.files import locate
 from h2map.tables.countries import to_iso3
 from h2map.tables.numbers import read_numbers
-from h2map.tables.table import Table, has, read_table
+from h2map.tables.table import Table, as_text, has, read_table
 from h2map.tables.text import listing, nearest, quote, words
 
 DATA = Path(__file__).parent / "data"
@@ -20,6 +21,13 @@ MAX_KM = 50_000
 
 _PORT = ("name", "port name")
 _POSITION = {"lon": ("longitude", "long", "lng", "x"), "lat": ("latitude", "y")}
+#: A heading with the unit that its column has anyway, as in `Latitude (°N)` or `sea_km (km)`.
+_WITH_UNIT = re.compile(
+    r"(lon|long|lng|longitude)(?: decimal)?(?: deg| degrees?)?(?: e| east)?"
+    r"|(lat|latitude)(?: decimal)?(?: deg| degrees?)?(?: n| north)?"
+    r"|(sea km|land km) km"
+)
+_FOOTNOTE = re.compile(r"[*#`†¹²³]|(notes?|sources?)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -51,13 +59,30 @@ def read_small_table(
 ) -> Table:
     """A table that has these columns, each under its name or one of its other names."""
     test = has(*((name, *others) for name, others in columns.items()))
-    table = read_table(path, test, listing(columns))
+    table = read_table(path, lambda row: test(list(map(_without_unit, row))), listing(columns))
+    table = _without_footnotes(replace(table, header=list(map(_without_unit, table.header))))
     if len(table.rows) > limit:
         raise InputError(
             f"{table.name} has more than the limit of {limit:,} rows. Keep only the rows that you "
             "need."
         )
     return table
+
+
+def _without_unit(heading: str) -> str:
+    match = _WITH_UNIT.fullmatch(words(heading))
+    return next(filter(None, match.groups())) if match else heading
+
+
+def _without_footnotes(table: Table) -> Table:
+    """Without the last rows that begin like a note and fill at most two cells. One row stays."""
+    end = len(table.rows)
+    while end > 1:
+        cells = list(filter(None, map(as_text, table.rows[end - 1])))
+        if len(cells) > 2 or not _FOOTNOTE.match(cells[0]):
+            break
+        end -= 1
+    return table.keep(range(end))
 
 
 def read_ports(settings: DeliverySettings) -> list[Port]:
@@ -112,6 +137,8 @@ def read_distances(
         is_empty &= np.isnan(values)
         for row in np.flatnonzero(~np.isnan(values)):
             port, market, region = (cells[row] for cells in texts)
+            if not port:
+                raise table.error(row, None, "there is no port. Fill it in.")
             if words(port) not in names:
                 close = nearest(port, names.values())
                 advice = f"Did you mean {close}?" if close else "List it in `delivery.ports`."
@@ -144,7 +171,7 @@ def _ports(table: Table, country_column: int) -> list[Port]:
         for row in np.flatnonzero(np.abs(position[-1]) > limit):
             problem = f"give degrees from -{limit} to {limit}. Are lon and lat swapped?"
             raise table.error(row, column, problem)
-    names = table.texts(table.column(("port", *_PORT)))
+    names = [" ".join(name.split()) for name in table.texts(table.column(("port", *_PORT)))]
     if "" in names:
         raise table.error(names.index(""), None, "the port has no name. Give it one.")
     lines = zip(names, table.texts(country_column), *position, strict=True)
