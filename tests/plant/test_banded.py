@@ -3,15 +3,20 @@
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from support.banded_plants import plant, random_plant, usual_parts, weather
 from support.banded_reference import assert_valid, cost_of, reference_cost
 
+from h2map.analyses.registry import load_config
 from h2map.parts.components import ELECTRICITY, HYDROGEN, LOW_PRESSURE, Converter, Generator, Store
 from h2map.plant.banded import screening, solve_banded
 from h2map.plant.banded.stencil import SPAN_HOURS
+from h2map.profiles.series import Profile, Site
+from h2map.results.assumptions import Assumptions
 
 HOURS = 96
 FLAT = np.full(HOURS, 10.0)
@@ -49,6 +54,14 @@ def test_no_guess_of_the_unbuilt_parts_changes_the_optimum(seed, monkeypatch):
         assert solve_banded(problem) is None
     else:
         solved(problem)
+
+
+def test_a_year_in_which_rounding_upsets_the_balances_is_solved():
+    year = np.load(Path(__file__).with_name("synthetic-year.npz"))
+    profile = Profile(pd.date_range("2019", periods=8760, freq="h"), year["pv"], year["wind"])
+    assumptions = Assumptions.read(load_config({"product": "ammonia"}))
+    problem = assumptions.problem(Site("a", "a", "KHM", 1e4, 1e4, profile))
+    assert_valid(problem, solve_banded(problem))
 
 
 @pytest.mark.parametrize("loss_per_hour", [0, 0.01])

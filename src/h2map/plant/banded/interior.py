@@ -35,6 +35,10 @@ LONG_ENOUGH = 0.4
 #: the mean product of slack and dual, and has a least value.
 DAMPING = 1e-8
 LEAST_DAMPING = 1e-10
+#: The less damping, the more rounding upsets the balances. So the least value grows by this
+#: factor, up to a limit, whenever the gap is closed and only the balances keep the error up.
+DAMPING_GROWTH = 10
+MOST_DAMPING = 1e-7
 
 
 class Optimum(NamedTuple):
@@ -54,7 +58,7 @@ def minimise(
     steps = Step(programme), Step(programme)
     absurd = ABSURD_PRICE * max(np.abs(programme.cost).max(), np.abs(programme.size_cost).max(), 1)
     best, least_error = None, max(ACCEPTED_ERROR, stop_error)
-    records, idle = np.full(2, math.inf), 0
+    records, idle, damping = np.full(2, math.inf), 0, LEAST_DAMPING
     with np.errstate(all="ignore"):  # A breakdown shows as an error that is not finite.
         for _ in range(MOST_ITERATIONS):
             cost, product, doubt, shortfall = point.measure()
@@ -70,7 +74,9 @@ def minimise(
             records = np.where(errors < 0.9 * records, errors, records)
             if error < stop_error or idle > (PATIENCE if best is None else 2):
                 break
-            _advance(point, product, *steps)
+            if gap < stop_error * cost_scale(programme, cost) and shortfall > records[1]:
+                damping = min(damping * DAMPING_GROWTH, MOST_DAMPING)
+            _advance(point, product, damping, *steps)
     return best
 
 
@@ -79,10 +85,10 @@ def cost_scale(programme: Programme, cost: float) -> float:
     return max(abs(cost), 1e-5 * programme.hours)
 
 
-def _advance(point: Point, product: float, step: Step, trial: Step) -> None:
+def _advance(point: Point, product: float, least_damping: float, step: Step, trial: Step) -> None:
     """Take one step from a point whose slacks times duals add up to `product`."""
     mean = product / point.weight
-    point.predict(max(DAMPING * mean, LEAST_DAMPING), trial)
+    point.predict(max(DAMPING * mean, least_damping), trial)
     primal, dual = _lengths(trial, 1.0)
     # The further the predictor gets, the lower the goal.
     left = (1 - dual) * product + (primal - dual) * trial.linear + primal * dual * trial.square
