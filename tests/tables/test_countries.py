@@ -5,7 +5,7 @@ from h2map.tables.countries import _countries, country_name, to_iso3
 SPELLINGS = {
     "LAO": ["Laos", "Lao PDR", "Lao P.D.R.", "Lao, People's Democratic Republic", "la", " lao "],
     "MMR": ["Burma", "Myanmar (Burma)", "MYANMAR*", "Myanmar [1]"],
-    "VNM": ["Viet Nam", "Việt Nam", "Vietnam (VNM)"],
+    "VNM": ["Viet Nam", "Việt Nam", "Vietnam (VNM)", "ＶＮＭ", "VNM."],
     "BRN": ["Brunei", "Brunei Darussalam"],
     "NAM": ["NA", "Namibia"],
     "KOR": ["Korea", "Korea, Rep."],

@@ -41,7 +41,9 @@ def _number(value: Any, low: float, high: float, wanted: str) -> float:
     if number is None:
         raise ValueError(f"{value!r:.60} is not valid. Give {wanted}")
     if not low <= number <= high:
-        raise ValueError(f"{number:g} is out of range. It must be from {low:,.0f} to {high:,.0f}")
+        raise ValueError(
+            f"{number:,.15g} is out of range. It must be from {low:,.0f} to {high:,.0f}"
+        )
     return number
 
 

@@ -8,7 +8,6 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from h2map.config.costs import SHIPPED_TABLE, CostSettings
 from h2map.config.schema import Config
 from h2map.config.solver import SolverSettings
 from h2map.economics.cost_table import OVERRIDE, CostTable, read_costs
@@ -18,10 +17,8 @@ from h2map.economics.generators import FurtherGenerator, read_generators
 from h2map.economics.grid import PowerGrid, read_grid
 from h2map.economics.wacc import WaccTable, read_wacc
 from h2map.errors import InputError
-from h2map.files import WORKFLOW
-from h2map.parts.catalogue import PRODUCTS
 from h2map.parts.components import Hourly
-from h2map.parts.part import Conditions, Layout
+from h2map.parts.part import Conditions
 from h2map.plant.problem import Problem
 from h2map.plant.solve import choose_method
 from h2map.profiles.series import Site
@@ -87,7 +84,7 @@ class Assumptions:
                     words = [*key, f"{value:g}", unit, "" if country == ALL else f"in {country}"]
                     changes.append(" ".join(filter(None, words)).replace("_", " "))
         label = self.costs.label
-        if self._has_shipped_product():
+        if self.costs.has_shipped_product:
             label += f"; {self.made.words} plant after {PRODUCT_SOURCES[self.made.name]}"
         if changes:
             label += f", but {listing(changes)}"
@@ -168,15 +165,6 @@ class Assumptions:
             grid_max_mwh=self.grid.max_mwh(country, hydrogen_kg),
         )
 
-    def _has_shipped_product(self) -> bool:
-        """Whether the CAPEX of the product's converter is the one that comes with h2map."""
-        product = self.made.name
-        if product not in PRODUCTS:
-            return False
-        settings = CostSettings(table=str(WORKFLOW / SHIPPED_TABLE))
-        shipped = read_costs(settings, Layout(product=product)).entries[product, "capex"][ALL]
-        return self.costs.entries[product, "capex"].get(ALL) == shipped
-
     def _product_notes(self) -> list[str]:
         if self.made.is_gas:
             return []
@@ -186,7 +174,7 @@ class Assumptions:
             f"lcoh_usd_per_kg, hold all costs, those of the {words} plant included, per kg of the "
             "hydrogen that goes into it. They are not the cost of hydrogen."
         ]
-        if self._has_shipped_product():
+        if self.costs.has_shipped_product:
             notes.append(
                 f"The shipped costs of the {words} plant are those of plants that make hundreds "
                 "of tonnes a day, scaled linearly. A small plant costs more per tonne."

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Callable, Mapping
 from functools import cache, lru_cache
 from importlib.util import find_spec
@@ -98,7 +99,7 @@ def to_iso3(text: str) -> str | None:
     if len(text) > 100:
         return None
     text = _FOOTNOTE_MARK.sub("", text.strip())
-    if code := iso3_by_code().get(text.upper()):
+    if code := iso3_by_code().get(unicodedata.normalize("NFKC", text).upper().removesuffix(".")):
         return code
     key = _key(text)
     if found := iso3_by_words().get(key) or iso3_by_words().get(key - _STATE_FORMS):

@@ -17,10 +17,11 @@ from h2map.tables.text import listing, quote, words
 _GAPS = {"", "-", "--", "—", ".", "..", "...", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"}
 _PLAIN = re.compile(r"[0-9.eE+\-\n]*")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+#: By decimal mark. A number has one kind of thousands mark, so the comma of 1 383,305 is decimal.
 _SPELLINGS = {
     mark: re.compile(
-        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
-        r"(?:e[-+]?\d+)?"
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}([{other} '])\d{{3}}(?:\1\d{{3}})*)(?:[{mark}]\d*)?"
+        rf"|[{mark}]\d+)(?:e[-+]?\d+)?"
     )
     for mark, other in (".,", ",.")
 }

@@ -21,7 +21,7 @@ from h2map.tables.text import decode, listing, quote, read_bytes, words
 MAX_TITLE_ROWS = 100
 
 _UNIT = re.compile(
-    r"|[(\[].*[)\]]|[-%]|utc(?:[-+][\d:]+)?|[km]wh?|(?:kg|t)/h|p\.?u\.?", re.IGNORECASE
+    r"|[(\[].*[)\]]|[-%]|utc(?:[-+][\d:]+)?|[km]wh?|km|(?:kg|t)/h|p\.?u\.?", re.IGNORECASE
 )
 
 #: Tells the header from other rows, given a row's cells as `words`.

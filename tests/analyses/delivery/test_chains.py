@@ -156,6 +156,14 @@ def test_bad_tables_get_a_message(tmp_path, key, text, message):
         read_distances(settings, read_ports(settings), list(PLACES))
 
 
+def test_numbers_of_another_product_are_not_dropped_in_silence(tmp_path, caplog):
+    text = "technology,parameter,value,unit\nnh3_ship,speed,9,km/h"
+    settings = DeliverySettings(table=write(tmp_path, text), costs={"iron_ship": {"speed": 9}})
+    assert read_chain_table(settings, "ammonia").get("ammonia_ship", "speed", "JPN") != 9
+    assert "nh3_ship are not used" in caplog.text
+    assert "delivery.costs: the numbers of iron_ship are not used" in caplog.text
+
+
 @pytest.mark.parametrize("heading", ["country", "market", "Country code", "ISO", "Region"])
 def test_a_row_for_one_country_holds_only_there(tmp_path, heading):
     text = f"technology,parameter,{heading},value,unit\ncountry,gas_price,JPN,99,USD/MMBtu"

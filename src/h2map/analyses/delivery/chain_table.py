@@ -1,7 +1,9 @@
 """The costs, losses and emissions of chains: the shipped table, the user's, and the config's."""
 
+import logging
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from h2map.analyses.delivery.places import read_small_table
@@ -30,6 +32,8 @@ from h2map.tables.text import listing, nearest, words
 
 #: One technology's numbers in one country, by parameter.
 Numbers = dict[str, float]
+
+logger = logging.getLogger(__name__)
 
 _COLUMNS = {"technology": (), "parameter": (), "value": (), "unit": UNIT}
 _KIND = "technology of delivery"
@@ -126,13 +130,25 @@ def _is_of_another_product(key: Key, technologies: dict[str, Rows]) -> bool:
     return False
 
 
+def _unused(keys: Iterable[Key], technologies: dict[str, Rows], place: str) -> set[Key]:
+    """The keys of other products. They get a warning, as nh3_ship may be meant for ammonia."""
+    unused = {key for key in keys if _is_of_another_product(key, technologies)}
+    if unused:
+        logger.warning(
+            "%s: the numbers of %s are not used, as this scenario has no such product. If they "
+            "are meant for it, name them as %s does.",
+            place,
+            listing(sorted({technology for technology, _ in unused})),
+            CHAIN_TABLE,
+        )
+    return unused
+
+
 def _entries(table: Table, rows: dict[Key, Parameter], technologies: dict[str, Rows]) -> Entries:
     table = without_notes(table, keys_in(table), rows)
-    table = table.keep(
-        row
-        for row, key in enumerate(keys_in(table))
-        if not _is_of_another_product(key, technologies)
-    )
+    keys = keys_in(table)
+    unused = _unused(keys, technologies, table.name)
+    table = table.keep(row for row, key in enumerate(keys) if key not in unused)
     column = table.find(("country", "market", "iso3"))
     column = find_countries(table) if column is None else column
     return read_entries(table, keys_in(table), rows, column, _in_our_unit, _KIND)
@@ -144,7 +160,8 @@ def _overrides(
     own = {}
     for technology, overrides in settings.costs.items():
         for parameter, given in overrides.items():
-            key = (row_name(technology), row_name(parameter))
-            if given is not None and not _is_of_another_product(key, technologies):
-                own[key] = given
+            if given is not None:
+                own[row_name(technology), row_name(parameter)] = given
+    for key in _unused(own, technologies, "delivery.costs"):
+        del own[key]
     return read_overrides(own, rows, "delivery.costs", _KIND)
