@@ -1,86 +1,91 @@
-"""Kill a run on eight cores in each of its stages, and compare its tables with an unbroken run's.
+"""Kill a run on eight cores in each of its rules, and compare its results with an unbroken run's.
 
     python benchmarks/interrupted.py
 
 The unbroken run has one core. After each kill, the run is started again as the docs say.
+`stall/sitecustomize.py` holds a job of each rule for its kill. Other jobs die wherever they are.
 """
 
 import contextlib
+import os
+import re
 import subprocess
 import tempfile
 import time
 from pathlib import Path
 
 import psutil
-from measure import script_of
+from measure import ROOT
 from support.studies import snakemake, snakemake_command, write_config
 
-from h2map.workflow import forks
-
-TARGETS = ("all", "uncertainty", "cells", "potential", "finance")
+TARGETS = (
+    *("all", "figures", "exports", "years", "uncertainty", "sensitivity", "cells"),
+    *("potential", "finance", "delivery", "results/test/base/whatif.json"),
+)
+#: `cuts` sizes the base scenario, and `banded` the other. Downloads have a kill test of their own.
 STUDY = {
-    "countries": ["BRN", "KHM"],
+    "countries": ["BRN"],
     "regions": "natural-earth",
     "weather": {"source": "synthetic", "resolution_deg": 0.6},
     "land": {"preset": "relaxed", "source": "synthetic", "resolution_m": 2000},
-    "uncertainty": {"draws": 120},  # enough for several workers
+    "uncertainty": {"draws": 20},
     "finance": {"draws": 500, "hydrogen": {"draws": 500}},
     "maps": {"dpi": 60},
+    "solver": {"job_minutes": 0.1},  # so that some of the work is split into batches
+    "scenarios": {"ammonia": {"product": "ammonia"}},
 }
-#: A job of each stage. The download has a test of its own.
-STAGES = {
-    "build_regions",
-    "convert_weather",
-    "exclude_land",
-    "weight_profiles",
-    "size_plants",
-    "dispatch_plant",
-    "sample_costs",
-    "find_plots",
-    "finance_plots",
-    "draw_maps",
-    "write_report",
-}
-#: Short enough to catch the quickest job. A fork starts with its imports made.
-KILL_AFTER_CPU_S = 0.8
-KILL_FORK_AFTER_CPU_S = 0.03
+#: Once a job is held, others get so long to be held too. That saves restarts.
+GRACE_S = 3
 
 
-def run_until_killed(folder, killed):
-    """Start the run, and kill it all once a job of a new stage is at work. Returns that stage."""
+def held_rules(folder):
+    return {path.name for path in (folder / "held").iterdir()}
+
+
+def run_until_killed(folder):
+    """Start the run, and kill it all once a job is held. Returns the rules that were held."""
+    before = held_rules(folder)
     with (folder / "run.log").open("a") as log:
-        run = psutil.Popen(snakemake_command(*TARGETS, cores=8), cwd=folder, stdout=log, stderr=log)
+        run = psutil.Popen(
+            snakemake_command(*TARGETS, cores=8),
+            cwd=folder,
+            env=os.environ | {"PYTHONPATH": str(ROOT / "benchmarks" / "stall")},
+            stdout=log,
+            stderr=log,
+        )
     while run.poll() is None:
-        with contextlib.suppress(psutil.Error):
-            family = run.children(recursive=True)
-            for process in family:
-                stage = script_of(process)
-                if stage in STAGES and stage not in killed and _at_work(process):
-                    return _kill([run, *family], stage)
-        time.sleep(0.05)
+        if held_rules(folder) != before:
+            time.sleep(GRACE_S)
+            kill(run)
+            return held_rules(folder) - before
+        time.sleep(0.1)
     if run.returncode:
         raise SystemExit((folder / "run.log").read_text())
-    return None
+    return set()
 
 
-def _at_work(process):
-    """Whether a job has run for a while, or is writing its output."""
-    writing = any(Path(file.path).name.startswith(".") for file in process.open_files())
-    least_s = KILL_FORK_AFTER_CPU_S if forks.__name__ in process.cmdline() else KILL_AFTER_CPU_S
-    return writing or process.cpu_times().user > least_s
-
-
-def _kill(processes, stage):
-    for process in processes:
+def kill(run):
+    run.suspend()  # so that it starts no further job, and cannot tidy up
+    family = [run, *run.children(recursive=True)]
+    for process in family:
         with contextlib.suppress(psutil.Error):
             process.kill()
-    psutil.wait_procs(processes, timeout=10)
-    return stage
+    psutil.wait_procs(family, timeout=10)
 
 
-def tables(folder):
-    paths = (folder / "results").rglob("[!.]*.csv")
-    return {path.relative_to(folder): path.read_bytes() for path in paths}
+def planned_rules(folder):
+    """The rules that do some work, from the table that Snakemake prints before it starts."""
+    table = snakemake(folder, "--dry-run", "--quiet", "rules", "--", *TARGETS)
+    return set(re.findall(r"^(\w+) +\d+$", table, re.MULTILINE)) - {*TARGETS, "total"}
+
+
+def results(folder):
+    """Each visible file. Tables and pictures have their content, as others may hold a date."""
+    paths = filter(Path.is_file, (folder / "results").rglob("[!.]*"))
+    return {
+        path.relative_to(folder): path.suffix in (".csv", ".png") and path.read_bytes()
+        for path in paths
+    }
 
 
 def main():
@@ -88,21 +93,27 @@ def main():
         unbroken, broken = Path(one), Path(other)
         for folder in (unbroken, broken):
             write_config(folder, **STUDY)
+        (broken / "held").mkdir()
+        planned = planned_rules(broken)
         reference = subprocess.Popen(
             snakemake_command(*TARGETS, cores=1), cwd=unbroken, stderr=subprocess.DEVNULL
         )
-        killed = []
-        while stage := run_until_killed(broken, killed):
-            killed.append(stage)
-            print(f"Killed in {stage}", flush=True)
+        kills = 0
+        while rules := run_until_killed(broken):
+            kills += 1
+            print(f"Killed in {', '.join(sorted(rules))}", flush=True)
             snakemake(broken, "--unlock")
         if reference.wait():
             raise SystemExit("The unbroken run failed.")
-        expected, found = tables(unbroken), tables(broken)
+        expected, found, killed = results(unbroken), results(broken), held_rules(broken)
     if differing := [path for path in expected | found if expected.get(path) != found.get(path)]:
-        raise SystemExit(f"These tables differ: {differing}")
-    print(f"After {len(killed)} kills, all {len(found)} tables are the same, byte for byte.")
-    if missed := STAGES - set(killed):
+        raise SystemExit(f"These files differ: {differing}")
+    compared = sum(map(bool, found.values()))
+    print(
+        f"After {kills} kills in {len(killed)} rules, the run has the same {len(found)} files. "
+        f"Its {compared} tables and pictures are the same byte for byte."
+    )
+    if missed := planned - killed:
         raise SystemExit(f"But no kill hit {missed}.")
 
 

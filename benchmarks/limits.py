@@ -21,6 +21,9 @@ from typing import Any
 import oversized as make
 import pandas as pd
 
+from h2map.analyses.delivery.chain_table import read_chain_table
+from h2map.analyses.delivery.places import read_distances, read_markets, read_ports
+from h2map.analyses.delivery.settings import DeliverySettings
 from h2map.analyses.finance.tariff_columns import read_columns
 from h2map.analyses.potential.distances import lattice
 from h2map.analyses.potential.lines import Lines
@@ -30,6 +33,8 @@ from h2map.config.land import LandSettings, LayerSettings
 from h2map.config.load import read_yaml
 from h2map.config.regions import RegionSettings
 from h2map.config.schema import Config
+from h2map.economics.generators import read_generators
+from h2map.economics.grid import read_grid
 from h2map.errors import InputError
 from h2map.land.available import find_available
 from h2map.land.vectors import read_shapes
@@ -39,6 +44,8 @@ from h2map.regions.build import list_regions
 from h2map.weather.cds.account import require_key
 from h2map.weather.files import open_files
 from h2map.weather.paths import find_files
+from h2map.weather.site.formats import read_record
+from h2map.weather.site.record import in_utc_hours
 from h2map.weather.source import WeatherGrid
 from h2map.weather.synthetic import SyntheticWeather
 
@@ -47,6 +54,8 @@ CAP_BYTES = 2 * 2**30
 CAP_S = 20
 
 HEADER = "time,pv,wind\n"
+WEATHER = "time,GHI (W/m2),wind speed at 100 m (m/s)\n"
+DISTANCES = "port,market,sea km\n"
 GRID = WeatherGrid(0, 0, 0.1, 0.1, 400, 400)
 MERGES = "a0: &a0 {x: 1}\n" + "".join(
     f"a{n + 1}: &a{n + 1} {{<<: [*a{n}, *a{n}]}}\n" for n in range(40)
@@ -93,6 +102,35 @@ def points(cells: int) -> None:
     lattice(None, pd.DataFrame({"cell": range(cells)}), GRID, spacing_km=0.1112001)
 
 
+def site_weather(path: Path) -> None:
+    in_utc_hours(read_record(path, Config().weather, utc_offset=0))
+
+
+def caps(path: Path) -> None:
+    read_generators(Config(generators={"hydro": {"profile": 1, "max_mw": str(path)}}).generators)
+
+
+def prices(path: Path) -> None:
+    read_grid(Config(grid={"price_usd_per_mwh": str(path)}).grid)
+
+
+def markets(path: Path) -> None:
+    read_markets(DeliverySettings(markets=str(path)))
+
+
+def ports(path: Path) -> None:
+    read_ports(DeliverySettings(ports=str(path)))
+
+
+def distances(path: Path) -> None:
+    settings = DeliverySettings(distances=str(path))
+    read_distances(settings, read_ports(settings))
+
+
+def delivery_costs(path: Path) -> None:
+    read_chain_table(DeliverySettings(table=str(path)), "ammonia")
+
+
 def keys(content: object) -> Callable[[], Path]:
     return lambda: make.text(str(content), "my.yaml")
 
@@ -127,6 +165,23 @@ CASES: list[Case] = [
     ("Table, hours", "876,600", read_profile, table(HEADER, "2019-01-01 00:00,0,0\n", 876_601)),
     ("Table, years", "2200", read_profile, table(HEADER, "2201-01-01 00:00,0,0\n", 1)),
     ("Profiles, files", "100,000", profile_files, lambda: make.folder(100_001, ".csv")),
+    ("Profiles, all in one table", "500 MB", read_profile,
+        table("region,time,pv,wind\n", "North,2019-01-01 00:00,0.5,0.5\n", 16_200_000)),
+    ("Profiles, JSON", "100 MB", read_profile, table("{", " ", 10**8)),
+    ("Site weather, bytes", "100 MB", site_weather, table(WEATHER, "\n", 10**8)),
+    ("Site weather, few hours", "24", site_weather, lambda: make.hours(WEATHER, 23)),
+    ("Site weather, hours", "876,600", site_weather, lambda: make.hours(WEATHER, 876_601)),
+    ("Generators", "20", config, keys({"generators": named(21, {"profile": 1})})),
+    ("Generators, cap", "10,000,000", config,
+        keys("generators: {hydro: {profile: 1, max_mw: 10000001}}")),
+    ("Generators, table of caps", "100 MB", caps, lambda: make.sparse("a.csv", 10**8 + 1)),
+    ("Grid prices", "100 MB", prices, lambda: make.sparse("a.csv", 10**8 + 1)),
+    ("Delivery, markets", "12", markets, table("market,port,lon,lat\n", "JPN,a,1,1\n", 13)),
+    ("Delivery, ports", "10,000", ports, table("country,port,lon,lat\n", "THA,a,1,1\n", 10_001)),
+    ("Delivery, distances", "100,000", distances, table(DISTANCES, "a,JPN,1\n", 100_001)),
+    ("Delivery, a distance", "50,000", distances, table(DISTANCES, "Laem Chabang,JPN,50001\n", 1)),
+    ("Delivery, costs", "100,000", delivery_costs,
+        table("technology,parameter,value,unit\n", "a,b,1,c\n", 100_001)),
     ("Tariffs, rows", "100,000", read_columns,
         table("region,tariff (USD/MWh)\n", "a,50\n", 100_001)),
     ("Shapes, bytes", "4 GB", regions, lambda: make.sparse("a.gpkg", 4 * 2**30 + 1)),

@@ -26,6 +26,8 @@ _LOOK_EVERY_S = 0.2
 class Job:
     script: str
     start: float
+    #: A fork does the work of a job whose own process waits. It adds memory, but no time.
+    is_fork: bool
     end: float = 0.0
     peak_mb: float = 0.0
 
@@ -47,11 +49,13 @@ class Run:
         by_script = defaultdict(list)
         for job in self.jobs:
             by_script[job.script].append(job)
-        rows = [
-            f"| `{script}` | {len(jobs)} | {sum(job.end - job.start for job in jobs):.0f} s "
-            f"| {max(job.peak_mb for job in jobs):,.0f} MB |"
-            for script, jobs in by_script.items()
-        ]
+        rows = []
+        for script, processes in by_script.items():
+            seconds = [job.end - job.start for job in processes if not job.is_fork]
+            peak_mb = max(job.peak_mb for job in processes)
+            rows.append(
+                f"| `{script}` | {len(seconds)} | {sum(seconds):.1f} s | {peak_mb:,.0f} MB |"
+            )
         head = ["| Stage | Jobs | Time, summed | Largest job |", "|---|---|---|---|"]
         return "\n".join([*head, *rows, f"| Start to end | | {self.seconds:.0f} s | |"])
 
@@ -103,27 +107,24 @@ def _children_cpu_s() -> float:
     return times.children_user + times.children_system
 
 
-def script_of(process: psutil.Process) -> str | None:
-    """The name of the rule's script that a process runs, if it is a job."""
+def _job_of(process: psutil.Process, now: float) -> Job | None:
+    """The job that a process runs, if any."""
     words = process.cmdline()
     if forks.__name__ in words and forks.__name__ in process.parent().cmdline():
-        return next((name for name in forks.SCRIPTS if name[:15] == process.name()), None)
+        script = next((name for name in forks.SCRIPTS if name[:15] == process.name()), None)
+        return Job(script, now, is_fork=True) if script else None
     match = _SCRIPT.search(words[1]) if len(words) == 2 else None
-    return match[1] if match and match[1] not in _handed_over(process) else None
-
-
-def _handed_over(process: psutil.Process) -> tuple[str, ...]:
-    """The scripts for which this process would only wait, while a fork does the work."""
-    return forks.SCRIPTS if forks.ADDRESS in process.environ() else ()
+    return Job(match[1], now, is_fork=False) if match else None
 
 
 def _look(snakemake: psutil.Process, jobs: dict[int, Job]) -> None:
     now = time.perf_counter()
     for process in snakemake.children(recursive=True):
-        if script := script_of(process):
-            job = jobs.setdefault(process.pid, Job(script, now))
+        if seen := _job_of(process, now):
+            job = jobs.setdefault(process.pid, seen)
             family = [process, *process.children(recursive=True)]
-            job.end, job.peak_mb = now, max(job.peak_mb, sum(map(_peak_mb, family)))
+            job.end = now + _LOOK_EVERY_S  # half a wait is missed at each end, on average
+            job.peak_mb = max(job.peak_mb, sum(map(_peak_mb, family)))
 
 
 def _peak_mb(process: psutil.Process) -> float:

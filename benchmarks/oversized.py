@@ -24,6 +24,12 @@ def text(content: str, name: str = "table.csv") -> Path:
     return Path(name)
 
 
+def hours(header: str, count: int) -> Path:
+    """A table with a time and two zeros in each row."""
+    times = np.datetime64("1940-01-01T00:00") + np.arange(count).astype("timedelta64[h]")
+    return text(header + "".join(f"{time},0,0\n" for time in times))
+
+
 def sparse(name: str, size_bytes: int) -> Path:
     with Path(name).open("wb") as file:
         file.truncate(size_bytes)
