@@ -66,7 +66,7 @@ class Calls:
 
 def is_compiled(function):
     names = " ".join(map(ast.unparse, function.decorator_list))
-    is_kernel = any(name in names for name in ("compiled", "vectorised", "_inner"))
+    is_kernel = any(name in names for name in ("compiled", "vectorised", "inner", "inlined"))
     return is_kernel and not os.environ.get("NUMBA_DISABLE_JIT")
 
 
