@@ -32,6 +32,8 @@ class Work:
     stage: Stage
     per: Literal["region", "cell", "piece"] = "region"
     cases: Callable[[Any, Assumptions], int] = lambda config, assumptions: 1
+    #: What a case takes beside the solver, in seconds for a year of weather.
+    extra_s: float = 0.0
     #: Whether a case has one year of weather, however many there are.
     single_year: bool = False
     assumptions: Callable[[Config], Assumptions] = Assumptions.read
@@ -56,7 +58,8 @@ def count_jobs(study: Study, work: Work, wildcards: Wildcards) -> int:
         sites = _count_cells(config, Path(study.overlap(wildcards)), work.per, countries)
     years = 1 if work.single_year else _count_years(config, Path(study.profiles(wildcards)))
     assumptions = work.assumptions(config)
-    each = seconds_per_plant(assumptions, countries, work.cases(config, assumptions))
+    cases = work.cases(config, assumptions)
+    each = seconds_per_plant(assumptions, countries, cases) + cases * work.extra_s
     jobs = round(sites * years * each / (60 * config.solver.job_minutes))
     return max(1, min(jobs, sites, MAX_JOBS))
 
