@@ -1,4 +1,7 @@
-"""One file over HTTP: resumed where it broke off, and checked before it counts."""
+"""One file over HTTP: resumed where it broke off, and checked before it counts.
+
+pooch 1.9 cannot resume, so each break would cost all that has come of a file of up to 1.7 GB.
+"""
 
 import hashlib
 import json
