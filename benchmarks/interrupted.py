@@ -73,10 +73,10 @@ def kill(run):
     psutil.wait_procs(family, timeout=10)
 
 
-def planned_rules(folder):
-    """The rules that do some work, from the table that Snakemake prints before it starts."""
-    table = snakemake(folder, "--dry-run", "--quiet", "rules", "--", *TARGETS)
-    return set(re.findall(r"^(\w+) +\d+$", table, re.MULTILINE)) - {*TARGETS, "total"}
+def working_rules(folder):
+    """The rules that have run, except those that only ask for others or leave a mark."""
+    finished = re.findall(r"\(Rule: (\w+)\)", (folder / "run.log").read_text())
+    return set(finished) - {*TARGETS, "complete_chapter"}
 
 
 def results(folder):
@@ -94,7 +94,6 @@ def main():
         for folder in (unbroken, broken):
             write_config(folder, **STUDY)
         (broken / "held").mkdir()
-        planned = planned_rules(broken)
         reference = subprocess.Popen(
             snakemake_command(*TARGETS, cores=1), cwd=unbroken, stderr=subprocess.DEVNULL
         )
@@ -105,7 +104,8 @@ def main():
             snakemake(broken, "--unlock")
         if reference.wait():
             raise SystemExit("The unbroken run failed.")
-        expected, found, killed = results(unbroken), results(broken), held_rules(broken)
+        expected, found = results(unbroken), results(broken)
+        working, killed = working_rules(broken), held_rules(broken)
     if differing := [path for path in expected | found if expected.get(path) != found.get(path)]:
         raise SystemExit(f"These files differ: {differing}")
     compared = sum(map(bool, found.values()))
@@ -113,8 +113,8 @@ def main():
         f"After {kills} kills in {len(killed)} rules, the run has the same {len(found)} files. "
         f"Its {compared} tables and pictures are the same byte for byte."
     )
-    if missed := planned - killed:
-        raise SystemExit(f"But no kill hit {missed}.")
+    if working != killed:
+        raise SystemExit(f"But these rules were not both killed and finished: {working ^ killed}")
 
 
 if __name__ == "__main__":
