@@ -116,6 +116,6 @@ rule draw_weather_part:
         mem_mb=1500,
         runtime=10,
     message:
-        "Mapping the weather's part of {wildcards.scenario}"
+        "Mapping the effect of weather alone on the cost in {wildcards.scenario}"
     script:
         "../scripts/draw_weather_part.py"

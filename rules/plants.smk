@@ -119,7 +119,7 @@ rule verify_plants:
         mem_mb=lambda wildcards, threads: 1500 * threads,
         runtime=120,
     message:
-        "Solving a sample of {wildcards.scenario} again with lp"
+        "Solving a sample of {wildcards.scenario} again with the method lp"
     script:
         "../scripts/verify_plants.py"
 

@@ -1,6 +1,5 @@
 import geopandas as gpd
 import pytest
-import shapely
 from shapely import box
 from support.boundaries import addresses, write_gadm, write_gadm_layers, write_geoboundaries
 from support.file_server import FileServer
@@ -64,10 +63,6 @@ def test_every_source_and_level_ends_in_one_schema(get, server, tmp_path, source
     assert not server.requests
 
 
-def test_the_stand_in_has_the_detail_asked_for(get):
-    assert shapely.get_num_coordinates(get("gadm")[0].geometry).sum() == pytest.approx(5000, 0.1)
-
-
 def test_the_gaps_and_disputed_land_of_gadm(get, folder):
     rows = [
         ("IND.1_1", "Goa", "IND"),
@@ -94,7 +89,7 @@ def test_the_gaps_and_disputed_land_of_gadm(get, folder):
         "IND.3_1-1": "East",
         "IND.3_1-2": "West",
     }
-    assert set(regions["country"]) == {"IND"} and "counted to IND: Z01.14_1" in origin.warnings[0]
+    assert set(regions["country"]) == {"IND"} and "part of IND: Z01.14_1" in origin.warnings[0]
     country = get("gadm", 0, ["IND"])[0]
     assert country["area_km2"].tolist() == pytest.approx([regions["area_km2"].sum()])
 

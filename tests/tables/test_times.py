@@ -73,7 +73,7 @@ def test_newest_first_and_a_footnote(tmp_path):
         (HOURS[:3] + HOURS[5:], "2 hours are missing after 2019-01-01 02:00:00, between rows 4"),
         (HOURS[:3] + HOURS[2:], "02:00:00 is repeated in rows 4 and 5"),
         (["2019-01-01 00:00", "2019-01-01 00:15"], "15 minutes apart"),
-        (["01/02/2019 00:00", "01/02/2019 01:00"], "day or month first"),
+        (["01/02/2019 00:00", "01/02/2019 01:00"], "the day or the month first"),
         (["2019-02-28 23:00", "2019-02-29 00:00"], "row 3.*not a date"),
         (["2019-01-01 00:00Z", "2019-01-01 01:00"], "only some times"),
         (["1", "2"], "not a time"),

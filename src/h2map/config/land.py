@@ -103,7 +103,10 @@ class LandSettings(Section):
     def _check_layers(self) -> Self:
         known = {name for layers in PRESETS.values() for name in layers}
         if strays := sorted(set(self.without) - known):
-            raise ValueError(f"`without` names {strays[0]}. Presets have {_some(known)}")
+            raise ValueError(
+                f"`without` names {strays[0]}, which is not a layer of any preset. "
+                f"The layers are {_some(known)}"
+            )
         if self.legend and not self.cover:
             raise ValueError("`legend` describes your own land cover. Give its file as `cover`")
         if self.dropped and not self.chosen:
@@ -232,7 +235,9 @@ class LandSettings(Section):
             return (int(name),)
         if _lower(name) not in legend:
             listed = isinstance(self.legend, dict)
-            advice = f". Add it to `legend`, if it has no codes as `{name}: []`" if listed else ""
+            advice = (
+                f". Add it to `legend`. If it has no codes, write `{name}: []`" if listed else ""
+            )
             raise ValueError(f"the land cover has no class {name}, only {_some(legend)}{advice}")
         return legend[_lower(name)]
 

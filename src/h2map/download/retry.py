@@ -55,7 +55,9 @@ def retry(
         return retrying(action)
     except PassingFault as fault:
         tries = f"{downloads.retries + 1} tries" if downloads.retries else "1 try"
-        raise H2mapError(f"{str(fault).rstrip('.')}. Gave up after {tries}. {advice}") from None
+        raise H2mapError(
+            f"{str(fault).rstrip('.')}. h2map stopped after {tries}. {advice}"
+        ) from None
 
 
 def _fault(state: RetryCallState) -> PassingFault:

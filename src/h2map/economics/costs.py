@@ -129,6 +129,13 @@ class Costs:
             stack cost × Σ (1 + rate)^−y, over the ages y in years at which a stack is replaced
 
         By default there is one, in year 10, at 26% of the CAPEX (Agora, 2024).
+
+        Parameters
+        ----------
+        part : str
+            The name of the part, such as "electrolyser".
+        rate : float
+            The real discount rate. [fraction]
         """
         ages = self.stack_years(part, self[part, "lifetime"])
         return sum(self[part, "stack_cost"] * (1 + rate) ** -age for age in ages)

@@ -173,10 +173,10 @@ def read_wacc(settings: WaccSettings, parts: Sequence[Part] = FINANCED) -> WaccT
     notes = list(reading.notes)
     if any(rate.technology != ALL for rate in reading.rates.values()):
         pairs = listing(f"{part} takes that of {other}" for part, other in follows.items())
-        notes.append(f"Where it has no rate of its own and none for all, {pairs}.")
+        notes.append(f"Where a technology has no rate, and there is none for `all`, {pairs}.")
         if lenders:
             pairs = listing(f"{part} takes that of {other}" for part, other in lenders.items())
-            notes.append(f"Where it has no rate of its own, {pairs}.")
+            notes.append(f"Where a technology has no rate of its own, {pairs}.")
     label = f"WACC: {path.name}" + (f", {reading.year}" if reading.year else "")
     if reading.premiums:
         label += " (equity risk premiums)"

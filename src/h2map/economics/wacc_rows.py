@@ -64,7 +64,10 @@ def read_rates(path: Path, settings: WaccSettings, parts: Sequence[Part]) -> Rea
         if columns := headings.rate_columns(block, settings, parts):
             _read_block(block, columns, settings, reading)
         elif block.rows:
-            reading.notes.append(f"Left out the rows from {block.row_numbers[0]}: no such column.")
+            reading.notes.append(
+                f"The block that starts in row {block.row_numbers[0]} is left out, because its "
+                "header has no matching column of rates."
+            )
     if not reading.rates:
         if headings.rate_columns(table, settings, parts):
             raise InputError(
@@ -77,7 +80,9 @@ def read_rates(path: Path, settings: WaccSettings, parts: Sequence[Part]) -> Rea
             f"{table.name} has no column {wanted}. Set wacc.column to one of {table.headings()}."
         )
     if names := [f"{quote(name)} (row {row})" for name, row in reading.strangers.items() if name]:
-        reading.notes.append(f"Left out what is not a country: {listing(names)}.")
+        reading.notes.append(
+            f"These names are not known countries and are left out: {listing(names)}."
+        )
     if settings.year and reading.year is None:
         reading.notes.append(f"The table has no years, so wacc.year ({settings.year}) is not used.")
     if reading.premiums:

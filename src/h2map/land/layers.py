@@ -42,7 +42,8 @@ def open_layers(
     layers = Layers()
     if dropped := ", ".join(settings.dropped):
         layers.warnings.append(
-            f"Land: the preset {settings.preset} runs without {dropped}, so it may leave more land."
+            f"Land: the preset {settings.preset} runs without {dropped}, "
+            "so the available land may be overestimated."
         )
     for kind in filter(settings.needs, RASTER_NAMES):
         if paths := settings.rasters(kind):

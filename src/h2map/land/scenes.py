@@ -126,5 +126,5 @@ def _opened(path: Path) -> Iterator[rasterio.DatasetReader]:
                 yield raster
     except RasterioError:
         raise InputError(
-            f"{path} cannot be read as a raster, or is cut short. Get it again, as a GeoTIFF."
+            f"{path} cannot be read as a raster, or is incomplete. Get it again, as a GeoTIFF."
         ) from None

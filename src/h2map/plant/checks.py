@@ -24,7 +24,8 @@ def check_problem(problem: Problem) -> None:
         _check_series(problem, load.name, load.mw, lowest=0)
     if problem.time is not None and len(problem.time) != problem.hours:
         raise InputError(
-            f"{problem.region}: {len(problem.time)} times for {problem.hours} hours of data."
+            f"{problem.region}: there are {len(problem.time)} timestamps for {problem.hours} hours "
+            "of data. Give one timestamp for each hour."
         )
     if not any(load.mw.any() for load in problem.loads):
         raise InputError(f"{problem.region}: demand is zero in every hour. Give a demand above 0.")

@@ -103,7 +103,7 @@ def why_infeasible(problem: Problem, customise: str | None = None) -> str:
         return f"no plant meets demand within the limits on {with_and(capped + limits)}"
     if all_limited:
         return f"too little land to meet demand: the caps leave {with_and(limits)}"
-    return "no plant meets demand with the least sizes and loads that its parts must have"
+    return "no plant meets demand with the minimum sizes and minimum loads of its parts"
 
 
 def _resource(generator: Generator) -> str:

@@ -80,6 +80,10 @@ def _with_temperature(record: Record, records: list[Record]) -> Record:
 
 
 def _pv(record: Record, config: Config, notes: list[str]) -> pd.Series:
+    """Hourly PV capacity factors [fraction] from a site's radiation [W/m²] and temperature [K].
+
+    With no direct or diffuse radiation, global radiation is split after Erbs et al. (1982).
+    """
     values, time = record.values, pd.DatetimeIndex(record.values.index)
     if record.lat is None or record.lon is None:
         raise InputError(f"{record.name} states no coordinates. Give them with --lat and --lon.")
@@ -124,7 +128,13 @@ def _wind(record: Record, config: Config, notes: list[str]) -> pd.Series:
 def _at_100_m(
     record: Record, wind: WindSettings, notes: list[str]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Speed at 100 m and roughness, such that the wind nearest to the hub stays as it is given."""
+    """Speed at 100 m and roughness, such that the wind nearest to the hub stays as it is given.
+
+        speed at 100 m = speed at h × ln(100 m / z0) / ln(h / z0)
+
+    Speeds are in m/s. The roughness length z0 [m] comes from the file, else from the speeds at
+    two heights, else from `wind.roughness_m`.
+    """
     values, hub_m = record.values, hub_height_m(wind.turbine, wind)
     usable = [height for height in record.heights_m if height >= MIN_HEIGHT_M]
     nearest, *others = sorted(usable, key=lambda height: abs(np.log(height / hub_m)))
@@ -146,7 +156,9 @@ def _at_100_m(
             f"with {how}. Its yield is very uncertain: add a file with wind near hub height."
         )
     elif nearest != hub_m and "fsr" not in values:
-        notes.append(f"The wind goes from {nearest:g} m to the hub at {hub_m:g} m with {how}.")
+        notes.append(
+            f"The wind speed is scaled from {nearest:g} m to the hub at {hub_m:g} m with {how}."
+        )
     scale = np.log(100 / roughness) / np.log(nearest / roughness)
     return values[nearest].to_numpy() * scale, roughness
 

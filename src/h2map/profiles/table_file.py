@@ -30,7 +30,10 @@ class ProfileTable:
             return
         if len(partners) > 1:
             names = listing(other.name for other in partners)
-            raise InputError(f"{path} may belong with any of {names}. Keep one.")
+            raise InputError(
+                f"{path} lacks PV or wind, and several files could supply it: {names}. "
+                "Keep only one of those files."
+            )
         for partner in partners:
             for region, parts in read_layout(partner, settings.columns).items():
                 own = self._layout.setdefault(region, {})

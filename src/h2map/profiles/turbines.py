@@ -28,6 +28,24 @@ def power_curve(turbine: Turbine, wind: WindSettings) -> Any:
 
 
 def _generic_curve(turbine: GenericTurbine) -> dict[str, Any]:
+    """An approximate power curve, from 3 to 25 m/s.
+
+        capacity factor = x / (1 + x⁶)^(1/6)
+        x = power coefficient × ½ × air density × swept area × speed³ / rated power
+
+    The coefficient of 0.44 and the exponent are h2map's choice, to resemble atlite's turbines of
+    2 to 3 MW. The air density of 1.225 kg/m³ is that of the standard atmosphere at sea level.
+
+    Parameters
+    ----------
+    turbine : GenericTurbine
+        With `rated_mw` [MW] and `rotor_diameter_m` [m].
+
+    Returns
+    -------
+    dict
+        Speeds `V` [m/s], output `POW` [MW] and rated power `P` [MW], as atlite takes them.
+    """
     speed = np.linspace(CUT_IN_M_PER_S, CUT_OUT_M_PER_S, 89)
     swept_m2 = np.pi * turbine.rotor_diameter_m**2 / 4
     captured_mw = POWER_COEFFICIENT * AIR_KG_PER_M3 / 2 * swept_m2 * speed**3 / 1e6

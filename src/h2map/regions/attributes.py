@@ -178,7 +178,9 @@ def unique_ids(table: pd.DataFrame, path: Path | str) -> tuple[pd.DataFrame, lis
     """`region, name, country` with an id of its own for each distinct row, and warnings."""
     warnings = []
     if parts := sorted(set(table["region"][table.duplicated()])):
-        warnings.append(f"{path}: several features were joined into each of {', '.join(parts)}.")
+        warnings.append(
+            f"{path}: each of these regions was merged from several features: {', '.join(parts)}."
+        )
     distinct = list(table.drop_duplicates().itertuples(index=False, name=None))
     uses = Counter(region for region, _, _ in distinct)
     taken, renamed = set(uses), {}
@@ -191,6 +193,6 @@ def unique_ids(table: pd.DataFrame, path: Path | str) -> tuple[pd.DataFrame, lis
             taken.add(renamed[key])
     if renamed:
         changes = ", ".join(f"{new} ({key[1]})" for key, new in renamed.items())
-        warnings.append(f"{path}: regions that shared an id are now {changes}.")
+        warnings.append(f"{path}: regions that shared an id were renamed to {changes}.")
     ids = [renamed.get(key, key[0]) for key in table.itertuples(index=False, name=None)]
     return table.assign(region=ids), warnings

@@ -57,7 +57,10 @@ def read(path: Path, country: str, level: int, limit: int) -> tuple[gpd.GeoDataF
         listed = ", ".join(ids[disputed].unique()[:10])
         if ids[disputed].nunique() > 10:
             listed += ", …"
-        warnings.append(f"{LABEL} marks land as disputed that is counted to {country}: {listed}.")
+        warnings.append(
+            f"{LABEL} marks these areas as disputed, and they are counted as part of "
+            f"{country}: {listed}."
+        )
     if level == 0:
         ids, names = pd.Series(country, ids.index), pd.Series(names.iloc[0], ids.index)
     return features[["geometry"]].assign(region=ids, name=names), warnings
@@ -88,5 +91,5 @@ def _check(path: Path) -> None:
     if not header.startswith(b"SQLite format 3"):
         raise InputError("it is not a GeoPackage")
     if path.stat().st_size < size:
-        raise PassingFault("the file is cut short")
+        raise PassingFault("the file is incomplete")
     _levels(path)

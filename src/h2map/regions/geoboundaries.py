@@ -89,5 +89,5 @@ def _check(path: Path) -> None:
     if b"FeatureCollection" not in start and b'"features"' not in start:
         raise InputError("it is not GeoJSON")
     if not end.rstrip().endswith(b"}"):
-        raise PassingFault("the file is cut short")
+        raise PassingFault("the file is incomplete")
     read_vector(path, None, MAX_REGIONS, shapes=False)

@@ -215,7 +215,8 @@ def part_year_warnings(rows: Sequence[Row]) -> list[str]:
     others = f" and {len(odd) - 1} more" if len(odd) > 1 else ""
     return [
         f"The series of {odd[0]}{others} covers {years[odd[0]] * 365:,.1f} days, not whole "
-        "years. Its figures treat that stretch as if it repeated, so they miss the seasons."
+        "years. Its figures assume that this period repeats, so they do not represent all "
+        "seasons correctly."
     ]
 
 

@@ -216,7 +216,9 @@ def parse_times(table: Table, column: int, texts: list[str]) -> tuple[Times, boo
     readings.sort(key=lambda time: int((np.diff(np.sort(time)) > _HOUR).sum()))
     best, other = readings[0], readings[-1]
     if (best != other).any() and (np.diff(np.sort(other)) == _HOUR).all():
-        raise table.error(0, column, f"{quote(texts[0])} may be day or month first. {_ADVICE}")
+        raise table.error(
+            0, column, f"{quote(texts[0])} may have the day or the month first. {_ADVICE}"
+        )
     return best, zoned[0]
 
 

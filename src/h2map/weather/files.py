@@ -40,7 +40,9 @@ def open_files(paths: Iterable[str | Path], years: Sequence[int] | None = None) 
     """
     files = list(dict.fromkeys(map(Path, paths)))
     if not files:
-        raise InputError("weather.source names no file. Give a file, a glob or a folder.")
+        raise InputError(
+            "weather.source names no file. Give a file, a folder or a pattern like *.nc."
+        )
     where = str(files[0]) if len(files) == 1 else f"{files[0]} to {files[-1].name}"
     scratch = Scratch()
     layers = [layer for path in files for layer in scan(path, str(path), scratch)]
@@ -171,7 +173,8 @@ def _check_fields(layers: list[Layer], where: str) -> None:
     if missing := [f"{field} ({FIELDS[field]})" for field in FIELDS if field not in present]:
         raise InputError(
             f"{where}: the weather lacks {', '.join(missing)}. "
-            "Add files that hold these, and give a folder or a glob as weather.source."
+            "Add files that hold these, and give a folder or a pattern like *.nc "
+            "as weather.source."
         )
 
 

@@ -97,7 +97,7 @@ def _messages(file: BinaryIO, name: str) -> Iterator[tuple[int, int, bytes]]:
             continue
         size = int.from_bytes(head[4:7] if head[7:8] == b"\1" else head[9:16])
         if head[:4] != b"GRIB" or size < 36 or _bytes(file, offset + size - 4, 4) != b"7777":
-            raise InputError(f"{name} is damaged or cut short at byte {offset:,}. Fetch it again.")
+            raise InputError(f"{name} is damaged or incomplete at byte {offset:,}. Fetch it again.")
         yield offset, size, head
         offset += size
 

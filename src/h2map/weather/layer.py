@@ -47,7 +47,10 @@ class Axes:
         lons, columns = _eastwards(np.asarray(lon, dtype=float))
         lats, rows = np.unique(np.asarray(lat, dtype=float).round(4), return_index=True)
         if not (np.isfinite(lons).all() and (np.abs(lats) <= 90).all() and lons.size * lats.size):
-            raise InputError(f"{name}: its coordinates are not degrees of longitude and latitude.")
+            raise InputError(
+                f"{name}: its coordinates are not degrees of longitude and latitude. "
+                "Use a regular longitude-latitude grid."
+            )
         step_lon, step_lat = _step(lons, "longitudes", name), _step(lats, "latitudes", name)
         step_lon = step_lon or step_lat or NATIVE_STEP_DEG
         grid = WeatherGrid(
@@ -81,5 +84,8 @@ def _step(centres: NDArray[np.float64], axis: str, name: str) -> float | None:
             "if you merged the file from several, give those instead."
         )
     if step < MIN_STEP_DEG - 1e-6:
-        raise InputError(f"{name}: its {axis} are {step:.2g}° apart; the limit is {MIN_STEP_DEG}°.")
+        raise InputError(
+            f"{name}: its {axis} are {step:.2g}° apart; the limit is {MIN_STEP_DEG}°. "
+            "Use a coarser grid."
+        )
     return round(float(step), 8)

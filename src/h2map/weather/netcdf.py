@@ -99,7 +99,7 @@ def _check_length(path: Path, name: str) -> None:
             return
         except (ValueError, TypeError, IndexError, KeyError, OverflowError):
             pass
-    raise InputError(f"{name} is damaged or cut short. Fetch it again.")
+    raise InputError(f"{name} is damaged or incomplete. Fetch it again.")
 
 
 @contextmanager
@@ -109,7 +109,7 @@ def _explained(name: str) -> Iterator[None]:
     except InputError:
         raise
     except (OSError, RuntimeError, ValueError, OverflowError) as error:
-        raise InputError(f"{name} is damaged or cut short ({error}). Fetch it again.") from error
+        raise InputError(f"{name} is damaged or incomplete ({error}). Fetch it again.") from error
 
 
 def _recipes(data: xr.Dataset, name: str) -> dict[str, Recipe]:
@@ -180,7 +180,10 @@ def _check_dimensions(variable: xr.DataArray, name: str) -> None:
 def _time(data: xr.Dataset, name: str) -> pd.DatetimeIndex:
     time = data.indexes["time"]
     if not isinstance(time, pd.DatetimeIndex) or time.hasnans:
-        raise InputError(f"{name}: its times are not dates of the standard calendar.")
+        raise InputError(
+            f"{name}: its times are not dates of the standard calendar. "
+            "Use hourly ERA5 as it was downloaded."
+        )
     return time.round("s").as_unit("ns").rename(None)
 
 

@@ -33,7 +33,7 @@ def find_files(source: str | Path) -> list[Path]:
         raise InputError(f"weather.source: no weather file at {source}. Did you mean {nearest[0]}?")
     raise InputError(
         f"weather.source: no NetCDF, GRIB or zip file at {source}. "
-        f"Give a file, a glob, a folder, or one of {', '.join(NAMED_SOURCES)}."
+        f"Give a file, a folder, a pattern like *.nc, or one of {', '.join(NAMED_SOURCES)}."
     )
 
 

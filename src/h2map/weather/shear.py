@@ -14,6 +14,18 @@ def roughness_m(
 
     ln z0 = (v2 ln h1 − v1 ln h2) / (v2 − v1), kept within `ROUGHNESS_RANGE_M`. Wind that does not
     grow with height gets the least.
+
+    Parameters
+    ----------
+    low, high : array
+        The wind speeds v1 and v2 at the lower and the upper height. [m/s]
+    low_m, high_m : float
+        These heights, h1 and h2. [m]
+
+    Returns
+    -------
+    array
+        The roughness length z0. [m]
     """
     with np.errstate(all="ignore"):
         logarithm = (high * np.log(low_m) - low * np.log(high_m)) / (high - low)

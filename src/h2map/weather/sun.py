@@ -19,7 +19,15 @@ SECONDS_PER_HOUR = 3600
 def position(
     time: pd.DatetimeIndex, lon: Floats, lat: Floats
 ) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
-    """Altitude, and azimuth clockwise from north, in radians at the middle of each hour."""
+    """Altitude, and azimuth clockwise from north, in radians at the middle of each hour.
+
+    Parameters
+    ----------
+    time : DatetimeIndex
+        The end of each hour, in UTC.
+    lon, lat : array
+        The position of each cell. [degrees east, degrees north]
+    """
     declination, greenwich, _ = _almanac(time)
     meridian, west = _towards_sun(declination, greenwich, lon)
     sin_lat, cos_lat = np.sin(np.radians(lat)), np.cos(np.radians(lat))
@@ -32,7 +40,22 @@ def position(
 def top_of_atmosphere_j_per_m2(
     time: pd.DatetimeIndex, lon: Floats, lat: Floats
 ) -> NDArray[np.float32]:
-    """Sunlight on a level surface above the air, as ERA5's `tisr`, summed over quarter hours."""
+    """Sunlight on a level surface above the air, as ERA5's `tisr`, summed over quarter hours.
+
+    The solar constant is 1361 W/m² (Kopp and Lean 2011).
+
+    Parameters
+    ----------
+    time : DatetimeIndex
+        The end of each hour, in UTC.
+    lon, lat : array
+        The position of each cell. [degrees east, degrees north]
+
+    Returns
+    -------
+    array
+        The energy in each hour and cell. [J/m²]
+    """
     declination, greenwich, distance_au = _almanac(time)
     meridian, west = _towards_sun(declination, greenwich, lon)
     cos_lat = np.cos(np.radians(lat))

@@ -85,7 +85,11 @@ def hand_over() -> None:
     try:
         os._exit(fork.recv())
     except (OSError, EOFError):
-        print("\nh2map: A job was killed or crashed. It may have lacked memory.", file=sys.stderr)
+        print(
+            "\nh2map: A job was killed or crashed. It may have run out of memory. "
+            "Run again with fewer --cores.",
+            file=sys.stderr,
+        )
         os._exit(128 + signal.SIGKILL)
 
 

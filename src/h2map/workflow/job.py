@@ -66,7 +66,9 @@ def explain(error: H2mapError | OSError) -> str:
         return "The disk is full. Free some space and run again: finished steps are kept."
     place = error.filename2 or error.filename
     if isinstance(error, PermissionError):
-        return f"{place}: no permission. If another program has it open, close it and run again."
+        return (
+            f"Access to {place} is denied. If another program has it open, close it and run again."
+        )
     return f"{place}: {error.strerror}." if place else str(error)
 
 

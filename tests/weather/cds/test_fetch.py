@@ -82,7 +82,7 @@ def test_each_fault_of_a_call_is_named_and_costs_no_second_job(cds, downloads, c
         "rate limit": "limits the rate",
         "lost reply": "No connection",
         "outage": "out of service",
-        "maintenance page": "is not the CDS's",
+        "maintenance page": "not from the CDS",
         "login page": "a web page arrived",
         "dropped": "was interrupted",
         "short": "bytes",
@@ -109,7 +109,7 @@ def test_each_fault_of_a_job_is_named_and_solved_by_a_new_job(cds, downloads, ca
         "hour twice": "673 hours of t2m",
         "shifted": "longitude 114.1 to 114.7",
         "nan": "lacks values of t2m at 2019-02-28 23:00",
-        "cut": "cut short",
+        "cut": "incomplete",
     }
     for fault in faults:
         cds.fail(fault)
@@ -125,12 +125,12 @@ def test_each_fault_of_a_job_is_named_and_solved_by_a_new_job(cds, downloads, ca
         ("licence", 1, "not accepted ERA5's licence.*manage-licences"),
         ("cost limit", 1, "as too large.*smaller area does not help.*source: open"),
         ("invalid", 1, "refused.*valid combination"),
-        ("rate limit", 3, "limits the rate.*Gave up"),
-        ("full queue", 2 * PATIENCE + 1, "queue is full.*temporarily limited.*Gave up"),
-        ("failed job", 3, "MARS returned no data.*Gave up"),
-        ("expired", 3, "results expired.*Gave up"),
-        ("zip", 3, "not GRIB.*Gave up"),
-        ("short", 1, "bytes.*Gave up"),
+        ("rate limit", 3, "limits the rate.*h2map stopped"),
+        ("full queue", 2 * PATIENCE + 1, "queue is full.*temporarily limited.*h2map stopped"),
+        ("failed job", 3, "MARS returned no data.*h2map stopped"),
+        ("expired", 3, "results expired.*h2map stopped"),
+        ("zip", 3, "not GRIB.*h2map stopped"),
+        ("short", 1, "bytes.*h2map stopped"),
     ],
 )
 def test_a_lasting_fault_ends_in_a_plain_message(cds, downloads, fault, posts, words):
@@ -160,7 +160,7 @@ def test_an_old_key_reaches_no_server(cds, downloads, monkeypatch):
 def test_no_network_is_given_up_on(cds, downloads, monkeypatch):
     with CdsServer() as closed:
         monkeypatch.setenv("CDSAPI_URL", closed.url)
-    with pytest.raises(H2mapError, match=r"Check the network\. Gave up after 3 tries"):
+    with pytest.raises(H2mapError, match=r"Check the network\. h2map stopped after 3 tries"):
         get(downloads)
 
 
@@ -209,7 +209,7 @@ def test_the_open_store_is_offered_with_the_python_it_needs(
 
 def test_a_rerun_resumes_a_partial_file_from_another_node(cds, downloads):
     cds.fail("dropped")
-    with pytest.raises(H2mapError, match="Gave up after 1 try"):
+    with pytest.raises(H2mapError, match="h2map stopped after 1 try"):
         get(downloads, retries=0)
     get(downloads)
     assert len(cds.submitted) == 1

@@ -100,7 +100,7 @@ def test_a_broken_download_goes_on_from_the_pinned_snapshot(
 ):
     monkeypatch.setattr(fetch, "WORKERS", 1)
     chunks.faults = [OSError("reset"), *[None] * 8, *[OSError("reset")] * 9]
-    with pytest.raises(H2mapError, match=r"reset\. Gave up after 2 tries"):
+    with pytest.raises(H2mapError, match=r"reset\. h2map stopped after 2 tries"):
         fetch.download(downloads, regions_in(WEST), [2019])
     chunks.faults.clear()
     change_store(downloads.open_store, lambda group: group.__delitem__("t2m"))

@@ -62,7 +62,24 @@ def gap(
 def emissions(
     chain: Chain, good: str, mwh_per_t: float, t_h2_per_t: float, plant_kg_per_kg_h2: float
 ) -> dict[str, float | str]:
-    """The CO₂ of a delivered good within each scheme's boundary, and each scheme's verdict."""
+    """The CO₂ of a delivered good within each scheme's boundary, and each scheme's verdict.
+
+    The limits are those of EU Regulation 2023/1185, Japan's Hydrogen Society Promotion Act, and
+    Korea's lowest grade of clean hydrogen.
+
+    Parameters
+    ----------
+    chain : Chain
+        With the emissions of each part. [kg CO₂/t delivered]
+    good : str
+        What is delivered, such as "ammonia".
+    mwh_per_t : float
+        Its heating value, or 0 if it is not a fuel. [MWh/t]
+    t_h2_per_t : float
+        The hydrogen in a tonne of it. [t/t]
+    plant_kg_per_kg_h2 : float
+        The emissions of the plant. [kg CO₂/kg of hydrogen]
+    """
     by_part = chain.kg_co2_per_t
     total = sum(by_part.values())
     g_per_mj = total / mwh_per_t / 3.6 if mwh_per_t else math.nan

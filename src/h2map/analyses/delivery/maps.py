@@ -148,7 +148,7 @@ def gap_maps(
         f"The CO₂ price at which green {good} costs as much as grey",
         f"Gas prices are in {settings.currency}/MMBtu. They are examples unless you gave your own."
         if rows["grey_usd_per_t"].notna().any()
-        else f"There is nothing to compare with: give the rows of grey_{results.product}.",
+        else f"There is nothing to compare with. Add grey_{results.product} to `delivery.table`.",
         sources(settings, results),
         results.synthetic,
     )

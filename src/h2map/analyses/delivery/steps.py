@@ -54,6 +54,15 @@ def follow(plant: Step, steps: Sequence[Step], lossless_t_per_t: float = 1.0) ->
 
     Without any loss, a delivered tonne would need `lossless_t_per_t` of the product. The part
     `losses` is what it costs to make the rest.
+
+    Parameters
+    ----------
+    plant : Step
+        The cost [USD/t] and emissions [kg CO₂/t] of making the product.
+    steps : sequence of Step
+        From the plant to the market, each per tonne that enters it.
+    lossless_t_per_t : float, default 1
+        The default is for a product that is delivered without conversion. [t/t]
     """
     usd, kg_co2 = dict.fromkeys(PARTS, 0.0), dict.fromkeys(PARTS, 0.0)
     tonnes = 1.0
@@ -68,7 +77,16 @@ def follow(plant: Step, steps: Sequence[Step], lossless_t_per_t: float = 1.0) ->
 
 
 def truck(numbers: Numbers, km: float) -> Step:
-    """A trip of `km` one way. The rates include the empty return."""
+    """A trip of `km` one way. The rates include the empty return.
+
+    Parameters
+    ----------
+    numbers : mapping
+        `loading_cost` [USD/t], `distance_cost` [USD/t/km] and `emissions` [kg CO₂/t/km]. The
+        defaults are derived from GeoH2. Methanol takes those of ammonia, by h2map's choice.
+    km : float
+        The distance by road. [km]
+    """
     usd = numbers["loading_cost"] + numbers["distance_cost"] * km
     return Step("land", usd, numbers["emissions"] * km)
 
@@ -157,6 +175,20 @@ def converter(
     """A cracker, regasifier or compressor, after PTX-BOA.
 
     USD/kWh out = (CAPEX × annuity + OPEX) / full-load hours + electricity use × its price.
+
+    Parameters
+    ----------
+    part : str
+        The part of the delivered cost that this step counts towards.
+    numbers : mapping
+        `capex` [USD/kW out], `opex` [USD/kW/year], `lifetime` [years], `efficiency` [fraction],
+        `electricity_use` [kWh/kWh out] and `full_load_hours` [hours/year].
+    country : mapping
+        `electricity_price` [USD/MWh] and `grid_emissions` [kg CO₂/MWh].
+    wacc : float
+        The real discount rate. [fraction]
+    mwh_per_t_in, mwh_per_t_out : float
+        The heating values of what enters and of what leaves. [MWh/t]
     """
     mwh_out = mwh_per_t_in * numbers["efficiency"]
     yearly_usd_per_kw = numbers["capex"] * annuity(wacc, numbers["lifetime"]) + numbers["opex"]
@@ -166,7 +198,16 @@ def converter(
 
 
 def pipeline(numbers: Numbers, land_km: float, sea_km: float) -> Step:
-    """A share of a large pipeline, at PTX-BOA's rates per tonne and km."""
+    """A share of a large pipeline, at PTX-BOA's rates per tonne and km.
+
+    Parameters
+    ----------
+    numbers : mapping
+        `land_cost` and `sea_cost` [USD/t/km], and `loss` [fraction/km]. The defaults are PTX-
+        BOA's for 2030, after Guidehouse (2022).
+    land_km, sea_km : float
+        The lengths on land and under the sea. [km]
+    """
     usd = numbers["land_cost"] * land_km + numbers["sea_cost"] * sea_km
     return Step("pipeline", usd, t_out_per_t=(1 - numbers["loss"]) ** (land_km + sea_km))
 

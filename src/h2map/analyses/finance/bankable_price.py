@@ -69,7 +69,20 @@ _OWN_RATES = ("debt_rate", "equity_rate")
 
 
 def bankable_price(project: Project, lcoh: float) -> float:
-    """The lowest price at which 90% of the draws pay the equity its cost."""
+    """The lowest price at which 90% of the draws pay the equity its cost.
+
+    Parameters
+    ----------
+    project : Project
+        The plant in each draw. Its own price is not used.
+    lcoh : float
+        The levelised cost, which sets the start and the tolerance of the search. [USD/kg]
+
+    Returns
+    -------
+    float
+        The price in the money of year 0. [USD/kg]
+    """
     scale = max(lcoh, 0.01)
     price = least_that_pays(
         lambda price: replace(project, price=price),

@@ -65,6 +65,7 @@ def p90_share(spread: pd.Series) -> pd.Series:
 
 
 def _monthly_sd(hourly: NDArray[np.float32], months: list[NDArray[np.intp]]) -> NDArray[np.float64]:
+    """The standard deviation of output between months [MWh/kW], from hourly capacity factors."""
     if (np.array(list(map(len, months))) < 0.9 * _MONTH_HOURS).any():
         return np.full(len(hourly), np.nan)
     means = [hourly.take(hours, axis=1).mean(axis=1, dtype=float) for hours in months]
@@ -72,6 +73,7 @@ def _monthly_sd(hourly: NDArray[np.float32], months: list[NDArray[np.intp]]) -> 
 
 
 def _yearly_sd(hourly: NDArray[np.float32], years: list[slice]) -> NDArray[np.float64]:
+    """The standard deviation of output between years [MWh/kW], from hourly capacity factors."""
     if len(years) < 2:
         return np.full(len(hourly), np.nan)
     means = [hourly[:, hours].mean(axis=1, dtype=float) for hours in years]

@@ -140,10 +140,11 @@ def _remarks(steps: pd.DataFrame, countries: int) -> str:
     sites = steps.groupby("site")["unknown"].any()
     if unknown := sites.sum():
         remarks += (
-            f"Left out for want of weather or a solution: {unknown:,} of {len(sites):,} sites. "
+            f"{unknown:,} of {len(sites):,} sites are left out, as they have no weather data "
+            "or no solution. "
         )
     if countries > MOST_PANELS:
-        remarks += f"The {MOST_PANELS} countries with the most are shown on their own. "
+        remarks += f"The {MOST_PANELS} countries with the largest potential are shown separately. "
     return remarks
 
 

@@ -53,7 +53,10 @@ class Terms:
 
     @property
     def nominal_wacc(self) -> float:
-        """After tax, which interest is deducted from."""
+        """The nominal WACC after tax, as a fraction a year. Both rates below are nominal.
+
+        WACC = (1 − debt fraction) × return on equity + debt fraction × interest × (1 − tax)
+        """
         equity = nominal(self.return_on_equity, self.inflation)
         debt = nominal(self.interest, self.inflation)
         return (1 - self.debt_fraction) * equity + self.debt_fraction * debt * (1 - self.tax)

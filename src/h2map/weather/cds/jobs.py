@@ -186,7 +186,7 @@ class Jobs:
             failures, allowed = task.failures, self._downloads.retries
         if failures > allowed:
             raise H2mapError(
-                f"{cause} Gave up after try {failures}. {_ADVICE} {open_store_offer()}"
+                f"{cause} h2map stopped after attempt {failures}. {_ADVICE} {open_store_offer()}"
             ) from None
         pause_s = wait_s(failures, self._downloads)
         logger.warning("%s Asking again in %.3g s.", cause, pause_s)

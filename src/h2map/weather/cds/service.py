@@ -160,7 +160,7 @@ class Service:
             if not of_client and not isinstance(error, _GARBLED):
                 raise
             raise PassingFault(
-                f"The reply from {self._host} is cut short or is not the CDS's, as during "
+                f"The reply from {self._host} is incomplete or not from the CDS, as during "
                 "maintenance or behind a network's login page."
             ) from None
 

@@ -63,9 +63,15 @@ def read(
     if is_utc or kind == "ERA5":
         zone = 0
     if zone is None and utc_offset is None:
-        notes.append(f"{table.name} states no time zone, so it is read as UTC. See --utc-offset.")
+        notes.append(
+            f"{table.name} states no time zone, so it is read as UTC. "
+            "If that is wrong, set --utc-offset."
+        )
     if kind == "weather table" and not (settings.time_label or instant):
-        notes.append(f"In {table.name}, a time is taken as the end of its hour. See --time-label.")
+        notes.append(
+            f"In {table.name}, a time is taken as the end of its hour. "
+            "If that is wrong, set --time-label."
+        )
     if kind == "SAM" and not table.columns("minute"):
         label = "start"
     return Record(
@@ -168,6 +174,9 @@ def _read_srw(table: Table, above: list[list[str]], utc_offset: float | None) ->
         year = TYPICAL_YEAR + is_leap
     time = pd.date_range(str(year), str(year + 1), periods=count + 1)[:-1].round("s")
     zone = round(lon / 15) if utc_offset is None else utc_offset
-    note = f"{table.name} has no times. It is read as {year} in UTC{zone:+g}. See --utc-offset."
+    note = (
+        f"{table.name} has no times. It is read as {year} in UTC{zone:+g}. "
+        "If that time zone is wrong, set --utc-offset."
+    )
     values = pd.DataFrame(read_columns(body, None)[0], time)
     return Record(table.name, "wind toolkit", values, lat, lon, zone, "start", [note])
