@@ -31,21 +31,27 @@ def demand_bus(layout: Layout) -> str:
     return gas_bus(layout) if layout.product == GAS else layout.product
 
 
-def generator(name: str, inputs: Inputs) -> list[Component]:
-    """A source of electricity that follows a profile, and is curtailed at no cost.
+#: The rows of a generator that `kept_share` takes.
+KEPT_ROWS = ("availability", "degradation", "lifetime")
 
-    With a degradation d (a fraction a year) and a lifetime of T years, it gives the mean output
-    of its life, whose first year is as new:
 
-        most output per MW = capacity factor × availability × (1 − (1 − d)^T) / (d × T)
+def kept_share(availability: float, degradation: float, lifetime_years: float) -> float:
+    """A generator's mean output over its life of T years, as a share of a new one's with no outage.
+
+    With a degradation d (a fraction a year), and a first year that is as new:
+
+        share = availability × (1 − (1 − d)^T) / (d × T)
     """
-    output, loss, life = (
-        inputs.site.output[name],
-        inputs[name, "degradation"],
-        inputs[name, "lifetime"],
-    )
-    aged = (1 - (1 - loss) ** life) / (loss * life) if loss else 1.0
-    kept = aged * inputs[name, "availability"]
+    if not degradation:
+        return availability
+    aged = (1 - (1 - degradation) ** lifetime_years) / (degradation * lifetime_years)
+    return aged * availability
+
+
+def generator(name: str, inputs: Inputs) -> list[Component]:
+    """A source of electricity that follows a profile, and is curtailed at no cost."""
+    output = inputs.site.output[name]
+    kept = kept_share(*(inputs[name, row] for row in KEPT_ROWS))
     return [
         Generator(
             name=name,

@@ -17,15 +17,15 @@ def config(**keys):
     return load_config({**keys, "finance": {"draws": 100} | keys.get("finance", {})})
 
 
-def of_years(folder, factors):
+def of_years(folder, factors, **keys):
     """One plot whose capacity factor is steady within each year."""
     time = pd.date_range("2001", str(2001 + len(factors)), freq="h", inclusive="left")
     hourly = np.array(factors)[None, time.year - 2001]
     part = Part(GRID, np.arange(1), time, Origin("synthetic", True), "")
     write_part(folder / "years.nc", part, [(hourly, hourly)])
     store = CellStore([folder / "years.nc"])
-    plots = plots_of(store, {"region": ["a"], "cell": [0], "area_km2": [1.0]})
-    return PowerProjects.build(plots, REGIONS, store, config())
+    plots = plots_of(store, {"region": ["a"], "cell": [0], "area_km2": [1.0]}, **keys)
+    return PowerProjects.build(plots, REGIONS, store, config(**keys))
 
 
 def test_the_lcoe_is_that_of_the_potential_and_a_new_wacc_moves_all(tmp_path):
@@ -81,6 +81,15 @@ def test_p90_output_comes_from_five_years_or_else_from_the_setting(tmp_path):
     assert four.projects["p90_share"].tolist() == pytest.approx([1 - 1.28155 * 0.05] * 2)
     assert four.projects["yearly_sd"][0] == pytest.approx(8.76 * np.std(factors[:4]))
     assert "5 years" in five.notes["P90 output"] and "assumed" in four.notes["P90 output"]
+
+
+def test_a_project_has_the_running_cost_and_outages_of_the_cost_table(tmp_path):
+    factors, costs = [0.16, 0.17, 0.15, 0.18, 0.14], {"variable_cost": 4, "availability": 0.9}
+    plain = of_years(tmp_path, factors).projects.iloc[0]
+    changed = of_years(tmp_path, factors, costs={"pv": costs}).projects.iloc[0]
+    assert changed["variable_cost"] == 4
+    for name, share in {"output": 0.9, "monthly_sd": 0.9, "yearly_sd": 0.9, "p90_share": 1}.items():
+        assert changed[name] == pytest.approx(share * plain[name])
 
 
 def test_the_npv_is_zero_at_the_break_even_premium_and_cost():

@@ -27,6 +27,16 @@ def test_a_plot_has_the_capacity_of_its_land_and_the_lcoe_of_the_annuity(store):
     assert np.isnan([pv.road_km, pv.grid_km]).all()
 
 
+def test_a_plot_has_the_running_cost_outages_and_ageing_of_the_cost_table(store):
+    land = {"region": ["a"], "cell": 0, "area_km2": 99.0, "wind_area_km2": 5.0}
+    costs = {"wind": {"variable_cost": {"THA": 2}, "availability": 0.9, "degradation": 0.01}}
+    extra = {"wind": {"variable_om_usd_per_mwh": 3}}
+    _, wind = plots_of(store, land, wacc=0.07, costs=costs, potential=extra).itertuples(index=False)
+    hours = 4380 * 0.9 * np.mean(0.99 ** np.arange(25))
+    lcoe = (1_400_000 * 0.07 / (1 - 1.07**-25) + 67_000) / hours + 2 + 3
+    assert wind[:6] == pytest.approx(("a", "wind", 5, 20, 20 * hours, lcoe))
+
+
 def test_dropped_plots_hold_nothing_and_missing_weather_is_not_zero(store):
     land = {"region": list("aaac"), "cell": range(4), "area_km2": 9.0, "pv_area_km2": [0, 9, 9, 9]}
     plots = plots_of(store, land, potential={"pv": {"min_capacity_factor": 0.1}})

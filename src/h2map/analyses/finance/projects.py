@@ -22,13 +22,14 @@ from h2map.analyses.potential.financing import (
     nominal,
     value_at,
 )
-from h2map.analyses.potential.lcoe import connection_usd_per_mw
+from h2map.analyses.potential.lcoe import connection_usd_per_mw, variable_usd_per_mwh
 from h2map.analyses.potential.plots import OK
 from h2map.analyses.potential.settings import PotentialSettings
 from h2map.analyses.uncertainty.sampling import sample, shares
 from h2map.arrays import Floats
 from h2map.economics.costs import KW_PER_MW
 from h2map.errors import InputError
+from h2map.parts.build import KEPT_ROWS, kept_share
 from h2map.plant.problem import HOURS_PER_YEAR
 from h2map.profiles.cells import CellStore
 from h2map.results.assumptions import Assumptions
@@ -100,6 +101,8 @@ def describe_projects(
         .join(output_spreads(store, plots))
         .assign(output=plots["capacity_factor"] * HOURS_PER_YEAR / KW_PER_MW)
     )
+    kept = projects.pop("kept_share")  # the plots' capacity factors already include it
+    projects[["monthly_sd", "yearly_sd"]] = projects[["monthly_sd", "yearly_sd"]].mul(kept, axis=0)
     spread, years = projects.pop("yearly_spread"), len(whole_years(store.time))
     if years >= LEAST_YEARS_FOR_P90:
         sample_sd = projects["yearly_sd"] * (years / (years - 1)) ** 0.5  # Bessel's correction
@@ -233,7 +236,8 @@ def _terms(
         "wacc": assumptions.wacc.rates(country, region)[technology],
         "capex": costs[technology, "capex"],
         "opex": costs[technology, "opex"],
-        "variable_cost": getattr(potential, technology).variable_om_usd_per_mwh,
+        "variable_cost": variable_usd_per_mwh(costs, potential, technology),
+        "kept_share": kept_share(*(costs[technology, row] for row in KEPT_ROWS)),
         "degradation": DEGRADATION[technology],
         **potential.connection.prices(technology),
         **getattr(settings, technology).model_dump(),

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from h2map.analyses.potential.financing import describe_term
@@ -16,7 +15,7 @@ from h2map.analyses.potential.settings import (
 )
 from h2map.analyses.potential.terms import Terms, terms_of, terms_table
 from h2map.economics.annuity import annuity
-from h2map.economics.costs import KW_PER_MW
+from h2map.economics.costs import KW_PER_MW, Costs
 from h2map.plant.problem import HOURS_PER_YEAR
 from h2map.results.assumptions import Assumptions
 
@@ -111,7 +110,7 @@ def price_plots(
         `lcoe_usd_per_mwh`, its parts [USD/MWh] and `charge_rate` [1/year], with the index of
         `plots`. The costs of a plot that generates nothing are NaN.
     """
-    regions = _regional_costs(plots, technology, assumptions, settings.lcoe)
+    regions = _regional_costs(plots, technology, assumptions, settings)
     costs = regions.loc[plots["region"]].set_axis(plots.index)
     prices = settings.connection.prices(technology)
     # A distance that has no price need not have been measured.
@@ -121,12 +120,11 @@ def price_plots(
     }
     road_per_mw, grid_per_mw = connection_usd_per_mw(prices | distances)
     hours = HOURS_PER_YEAR * plots["capacity_factor"].where(plots["capacity_factor"] > 0)
-    variable = getattr(settings, technology).variable_om_usd_per_mwh
     parts = pd.DataFrame(
         {
             "capital": costs["charge_rate"] * costs["capex_per_mw"] / hours,
             "fixed_om": costs["opex_per_mw"] / hours,
-            "variable_om": np.where(hours.notna(), variable, np.nan),
+            "variable_om": costs["variable_per_mwh"].where(hours.notna()),
             "road": costs["charge_rate"] * road_per_mw / hours,
             "grid": costs["charge_rate"] * grid_per_mw / hours,
         }
@@ -165,9 +163,16 @@ def describe_method(settings: LcoeSettings, wacc_label: str) -> str:
     return f"Finance: NREL's method, {', '.join(said)}"
 
 
+def variable_usd_per_mwh(costs: Costs, potential: PotentialSettings, technology: str) -> float:
+    """A plot's cost for each MWh: that of the cost table, plus that of the settings."""
+    own: float = getattr(potential, technology).variable_om_usd_per_mwh
+    return costs[technology, "variable_cost"] + own
+
+
 def _regional_costs(
-    plots: pd.DataFrame, technology: str, assumptions: Assumptions, settings: LcoeSettings
+    plots: pd.DataFrame, technology: str, assumptions: Assumptions, potential: PotentialSettings
 ) -> pd.DataFrame:
+    settings = potential.lcoe
     countries = dict(zip(plots["region"], plots["country"], strict=True))
     method = settings.chosen_method
     table = terms_table(settings) if method == "nrel" else {}
@@ -184,5 +189,7 @@ def _regional_costs(
             # A table has its own rates, so its countries need no WACC.
             wacc = 0.0 if settings.table else assumptions.wacc.rates(country, region)[technology]
             rate = nrel_charge_rate(terms_of(settings, table, country, wacc), life, settings)
-        rows.append((rate, KW_PER_MW * capex, KW_PER_MW * opex))
-    return pd.DataFrame(rows, list(countries), ["charge_rate", "capex_per_mw", "opex_per_mw"])
+        variable = variable_usd_per_mwh(by_country[country], potential, technology)
+        rows.append((rate, KW_PER_MW * capex, KW_PER_MW * opex, variable))
+    columns = ["charge_rate", "capex_per_mw", "opex_per_mw", "variable_per_mwh"]
+    return pd.DataFrame(rows, list(countries), columns)

@@ -6,6 +6,7 @@ import pandas as pd
 from h2map.analyses.potential.lcoe import PARTS, density_mw_per_km2, price_plots
 from h2map.analyses.potential.settings import PotentialSettings
 from h2map.config.land import LAND_TECHNOLOGIES
+from h2map.parts.build import KEPT_ROWS, kept_share
 from h2map.plant.problem import HOURS_PER_YEAR
 from h2map.profiles.cells import CellStore
 from h2map.results.assumptions import Assumptions
@@ -58,7 +59,7 @@ def find_plots(
     factors = mean_factors(store, np.unique(pieces["cell"]))
     tables = [
         _plots(
-            pieces.assign(capacity_factor=pieces["cell"].map(factors[technology])),
+            pieces.assign(capacity_factor=_net(pieces, factors, technology, assumptions)),
             technology,
             assumptions,
             settings,
@@ -75,6 +76,17 @@ def mean_factors(store: CellStore, cells: np.ndarray) -> pd.DataFrame:
         for _, factors in store.batches(cells)
     ]
     return pd.DataFrame(np.vstack(means), cells, list(LAND_TECHNOLOGIES))
+
+
+def _net(
+    pieces: pd.DataFrame, factors: pd.DataFrame, technology: str, assumptions: Assumptions
+) -> pd.Series:
+    """Each piece's capacity factor after the outages and ageing that a hydrogen plant has too."""
+    kept = {}
+    for country in set(pieces["country"]):
+        costs = assumptions.costs.for_country(country)
+        kept[country] = kept_share(*(costs[technology, row] for row in KEPT_ROWS))
+    return pieces["cell"].map(factors[technology]) * pieces["country"].map(kept).astype(float)
 
 
 def _reach(
