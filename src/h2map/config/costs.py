@@ -76,7 +76,7 @@ class Overrides(Section):
 def _section(name: str, parameters: Mapping[str, Parameter]) -> type[Overrides]:
     fields: dict[str, Any] = {}
     for key, row in parameters.items():
-        meaning = f"{row.meaning}, in {row.unit}, from {row.low:g} to {row.high:g}."
+        meaning = f"{row.meaning} ({row.unit}), from {row.low:,.15g} to {row.high:,.15g}."
         if row.default is not None:
             meaning += f" It is {row.default:g} if the table has no such row."
         limits: dict[str, Any] = {"unit": row.unit, "low": row.low, "high": row.high}

@@ -78,14 +78,16 @@ class LandSettings(Section):
         "cover and elevation, and `synthetic` makes up every layer.",
     )
     seed: int = Field(0, ge=0, description="The seed of synthetic layers.")
-    cover: Texts = Field((), description="Your own land cover: a raster, folder, glob or list.")
+    cover: Texts = Field(
+        (), description="Your own land cover: a raster, a folder, a path with `*`, or a list."
+    )
     legend: Annotated[dict[str, Codes] | str | None, BeforeValidator(_legend_name)] = Field(
         None,
         description="The legend of your own land cover: `copernicus`, `esa-cci`, `worldcover`, or "
         "all its codes by class, such as `{forest: [10], ...}`.",
     )
     elevation: Texts = Field(
-        (), description="Your own elevation model in metres: a raster, folder, glob or list."
+        (), description="Your own elevation model in metres, given like `cover`."
     )
     missing: Literal["stop", "exclude", "allow"] = Field(
         "stop", description="What to do with land for which a layer has no data."

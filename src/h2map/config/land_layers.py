@@ -45,7 +45,9 @@ class LayerSettings(Section):
     """Land to exclude: give `file`, `classes` or `max_slope_percent`."""
 
     file: Texts | None = Field(
-        None, min_length=1, description="Shapes: a vector file, folder or glob, or a list of them."
+        None,
+        min_length=1,
+        description="Shapes: a vector file, a folder, a path with `*`, or a list.",
     )
     layer: str | None = Field(None, description="The layer to read, if the file has several.")
     where: dict[str, Texts] | None = Field(

@@ -24,7 +24,7 @@ Title = Annotated[str, Field(min_length=1, max_length=200)]
 
 
 class MapSettings(Section):
-    """How maps and charts look. A change redraws them and leaves the results as they are."""
+    """How maps and charts look. A change redraws them, and leaves the tables as they are."""
 
     title: dict[MeasureName, Title] = Field(
         {}, description="The cost map's title, or titles by measure, as in `{lcoe: Power}`."

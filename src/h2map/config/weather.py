@@ -30,7 +30,7 @@ class WeatherSettings(Section):
     source: str = Field(
         "cds",
         min_length=1,
-        description="cds, open, synthetic, or a file, glob or folder of your own ERA5 data.",
+        description="cds, open, synthetic, or your ERA5 data: a file, a folder or a path with `*`.",
     )
     years: tuple[Year, ...] | None = Field(
         None,

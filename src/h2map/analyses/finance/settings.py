@@ -193,7 +193,7 @@ class FinanceSettings(Section):
     loan: Literal["best", "largest"] = Field(
         "best",
         description="`best` fits the loan to the tenor, and the owner may borrow less. `largest` "
-        "is Langer et al.'s screen: borrow the most over `sizing_years`, and test the tenor.",
+        "is Langer et al.'s test: borrow the most over `sizing_years`, and test the tenor.",
     )
     sizing_years: Years | None = Field(
         None,

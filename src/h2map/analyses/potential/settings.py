@@ -193,7 +193,9 @@ class ConnectionSettings(Section):
         le=1e4,
         description="Gives `project_mw` where that is unset, at 32 MW/km² of PV and 3 of wind.",
     )
-    line_usd_per_mw_km: Number = Field(0, ge=0, le=1e6, description="Investment in a spur line.")
+    line_usd_per_mw_km: Number = Field(
+        0, ge=0, le=1e6, description="Investment in the line to the grid."
+    )
     substations_usd_per_mw: Number = Field(
         0, ge=0, le=1e7, description="Investment in all of a connection's substations."
     )
