@@ -16,38 +16,63 @@ from pathlib import Path
 
 import psutil
 from measure import ROOT
-from support.studies import snakemake, snakemake_command, write_config
+from shapely import LineString
+from support.atlases import write_atlas
+from support.studies import (
+    SMALL_STUDY,
+    small_study,
+    snakemake,
+    snakemake_command,
+    write_config,
+    write_geojson,
+)
 
 TARGETS = (
     *("all", "figures", "exports", "years", "uncertainty", "sensitivity", "cells"),
-    *("potential", "finance", "delivery", "results/test/base/whatif.json"),
+    *("potential", "finance", "delivery", "verify"),
+    "results/test/base/whatif.json",  # for one scenario only, as ammonia takes minutes
+    "results/test/base/finance/cashflows/BRN-1181_114_4_2_pv-a1d4a907.xlsx",
+    "results/test/base/finance/hydrogen_cashflows/BRN-1181.xlsx",
 )
-#: `cuts` sizes the base scenario, and `banded` the other. Downloads have a kill test of their own.
+#: `banded` sizes the ammonia plants, and `cuts` the others.
 STUDY = {
     "countries": ["BRN"],
     "regions": "natural-earth",
     "weather": {"source": "synthetic", "resolution_deg": 0.6},
+    "bias": {"pv": "PVOUT.tif"},
     "land": {"preset": "relaxed", "source": "synthetic", "resolution_m": 2000},
+    "potential": {"distances": {"roads": "roads.geojson", "complete": True}},
     "uncertainty": {"draws": 20},
     "finance": {"draws": 500, "hydrogen": {"draws": 500}},
+    "verify": {"sample": 1},
     "maps": {"dpi": 60},
     "solver": {"job_minutes": 0.1},  # so that some of the work is split into batches
-    "scenarios": {"ammonia": {"product": "ammonia"}},
+    "scenarios": {"ammonia": {"product": "ammonia"}, "later": {"costs": 2040}},
 }
+#: A user's own profiles need a study of their own, as some targets need weather.
+#: Downloads have their kill test among the tests.
+RUNS = ((STUDY, TARGETS), (SMALL_STUDY | {"name": "own"}, ("all",)))
 #: Once a job is held, others get so long to be held too. That saves restarts.
 GRACE_S = 3
+
+
+def write_inputs(folder):
+    small_study(folder)
+    write_atlas(folder / "PVOUT.tif", 1400, (113, 3, 116, 6))
+    road = LineString([(114.2, 4.5), (115.2, 4.9)])
+    write_geojson(folder / "roads.geojson", [("road", "Road", "BRN", road)])
 
 
 def held_rules(folder):
     return {path.name for path in (folder / "held").iterdir()}
 
 
-def run_until_killed(folder):
+def run_until_killed(folder, targets):
     """Start the run, and kill it all once a job is held. Returns the rules that were held."""
     before = held_rules(folder)
     with (folder / "run.log").open("a") as log:
         run = psutil.Popen(
-            snakemake_command(*TARGETS, cores=8),
+            snakemake_command(*targets, cores=8),
             cwd=folder,
             env=os.environ | {"PYTHONPATH": str(ROOT / "benchmarks" / "stall")},
             stdout=log,
@@ -88,22 +113,30 @@ def results(folder):
     }
 
 
+def run_both(unbroken, broken, study, targets):
+    """Finish the study in both folders. Returns the number of kills."""
+    for folder in (unbroken, broken):
+        write_config(folder, **study)
+    reference = subprocess.Popen(
+        snakemake_command(*targets, cores=1), cwd=unbroken, stderr=subprocess.DEVNULL
+    )
+    kills = 0
+    while rules := run_until_killed(broken, targets):
+        kills += 1
+        print(f"Killed in {', '.join(sorted(rules))}", flush=True)
+        snakemake(broken, "--unlock")
+    if reference.wait():
+        raise SystemExit("The unbroken run failed.")
+    return kills
+
+
 def main():
     with tempfile.TemporaryDirectory() as one, tempfile.TemporaryDirectory() as other:
         unbroken, broken = Path(one), Path(other)
-        for folder in (unbroken, broken):
-            write_config(folder, **STUDY)
+        write_inputs(unbroken)
+        write_inputs(broken)
         (broken / "held").mkdir()
-        reference = subprocess.Popen(
-            snakemake_command(*TARGETS, cores=1), cwd=unbroken, stderr=subprocess.DEVNULL
-        )
-        kills = 0
-        while rules := run_until_killed(broken):
-            kills += 1
-            print(f"Killed in {', '.join(sorted(rules))}", flush=True)
-            snakemake(broken, "--unlock")
-        if reference.wait():
-            raise SystemExit("The unbroken run failed.")
+        kills = sum(run_both(unbroken, broken, study, targets) for study, targets in RUNS)
         expected, found = results(unbroken), results(broken)
         working, killed = working_rules(broken), held_rules(broken)
     if differing := [path for path in expected | found if expected.get(path) != found.get(path)]:
