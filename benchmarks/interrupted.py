@@ -6,7 +6,6 @@ The unbroken run has one core. After each kill, the run is started again as the 
 `stall/sitecustomize.py` holds a job of each rule for its kill. Other jobs die wherever they are.
 """
 
-import contextlib
 import os
 import re
 import subprocess
@@ -20,6 +19,7 @@ from shapely import LineString
 from support.atlases import write_atlas
 from support.studies import (
     SMALL_STUDY,
+    kill,
     small_study,
     snakemake,
     snakemake_command,
@@ -30,7 +30,7 @@ from support.studies import (
 TARGETS = (
     *("all", "figures", "exports", "years", "uncertainty", "sensitivity", "cells"),
     *("potential", "finance", "delivery", "verify"),
-    "results/test/base/whatif.json",  # for one scenario only, as ammonia takes minutes
+    "results/test/base/whatif.json",  # for one scenario only, to save time
     "results/test/base/finance/cashflows/BRN-1181_114_4_2_pv-a1d4a907.xlsx",
     "results/test/base/finance/hydrogen_cashflows/BRN-1181.xlsx",
 )
@@ -50,7 +50,6 @@ STUDY = {
     "scenarios": {"ammonia": {"product": "ammonia"}, "later": {"costs": 2040}},
 }
 #: A user's own profiles need a study of their own, as some targets need weather.
-#: Downloads have their kill test among the tests.
 RUNS = ((STUDY, TARGETS), (SMALL_STUDY | {"name": "own"}, ("all",)))
 #: Once a job is held, others get so long to be held too. That saves restarts.
 GRACE_S = 3
@@ -87,15 +86,6 @@ def run_until_killed(folder, targets):
     if run.returncode:
         raise SystemExit((folder / "run.log").read_text())
     return set()
-
-
-def kill(run):
-    run.suspend()  # so that it starts no further job, and cannot tidy up
-    family = [run, *run.children(recursive=True)]
-    for process in family:
-        with contextlib.suppress(psutil.Error):
-            process.kill()
-    psutil.wait_procs(family, timeout=10)
 
 
 def working_rules(folder):

@@ -3,10 +3,12 @@
 import json
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import psutil
 import yaml
 from shapely import box
 from shapely.geometry import mapping
@@ -83,6 +85,16 @@ def run(command, folder, fails=False, env=None):
     assert (done.returncode != 0) == fails, printed
     assert "Traceback" not in printed, printed
     return printed
+
+
+def kill(process):
+    """Kill a `psutil` process and all that it started, as a power cut would."""
+    process.suspend()  # so that it starts no further job, and cannot tidy up
+    family = [process, *process.children(recursive=True)]
+    for member in family:
+        with suppress(psutil.Error):
+            member.kill()
+    psutil.wait_procs(family, timeout=10)
 
 
 def snakemake(folder, *arguments, cores=2, **options):

@@ -7,7 +7,14 @@ from contextlib import suppress
 import psutil
 import pytest
 from support.cds_server import CdsServer
-from support.studies import dates_of, read_regions_csv, snakemake, snakemake_command, write_config
+from support.studies import (
+    dates_of,
+    kill,
+    read_regions_csv,
+    snakemake,
+    snakemake_command,
+    write_config,
+)
 
 from h2map.config.downloads import DownloadSettings
 from h2map.files import digest
@@ -47,9 +54,7 @@ def kill_mid_download(folder, cds):
             assert cds.stalled.is_set(), log.read_text()
         finally:
             with suppress(psutil.NoSuchProcess):
-                processes = [run, *run.children(recursive=True)]
-                for process in processes:
-                    process.kill()
+                kill(run)
             run.wait()
 
 
